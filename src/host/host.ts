@@ -1,0 +1,39 @@
+/** All that the engine asks of the platform. Physics reaches files and threads through this and nothing else. */
+export interface Host {
+  readonly cores: number;
+  startWorker(events: WorkerEvents): WorkerHandle;
+  /** Resolves once pending events, such as signals and messages, have been handled. */
+  nextTurn(): Promise<void>;
+  readFile(path: string): Promise<Uint8Array>;
+  createFile(path: string, options?: { append?: boolean }): OutputFile;
+}
+
+export interface WorkerEvents {
+  message(): void;
+  /** The worker has ended, for whatever reason. */
+  stopped(reason: string): void;
+}
+
+export interface WorkerHandle {
+  post(message: unknown): void;
+  /** Whether the worker keeps the program from exiting. */
+  keepAlive(needed: boolean): void;
+  terminate(): void;
+}
+
+export interface OutputFile {
+  write(text: string): void;
+  close(): void;
+}
+
+let installed: Host | undefined;
+
+/** Called by the package's entry point for its platform. */
+export function useHost(host: Host): void {
+  installed = host;
+}
+
+export function currentHost(): Host {
+  if (!installed) throw new Error('No host is installed: import the package through its entry point.');
+  return installed;
+}

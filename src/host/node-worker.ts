@@ -1,0 +1,7 @@
+import { parentPort } from 'node:worker_threads';
+import { workerHandler } from '../parallel/worker.js';
+
+parentPort?.on(
+  'message',
+  workerHandler(() => parentPort?.postMessage('ready')),
+);

@@ -1,0 +1,59 @@
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { LamellaError } from '../errors.js';
+import type { Host, OutputFile, WorkerEvents, WorkerHandle } from './host.js';
+
+const FILE_FAULTS: Record<string, readonly [cause: string, remedy: string]> = {
+  ENOENT: ['no such file or folder', 'Check the name. Relative paths start from the folder that lamella runs in.'],
+  ENOTDIR: ['part of the path is not a folder', 'Check the name.'],
+  EISDIR: ['it is a folder', 'Name a file.'],
+  EACCES: ['permission is denied', 'Change the permissions, or use another place.'],
+  EROFS: ['the file system is read-only', 'Use another place.'],
+  ENOSPC: ['the disk is full', 'Free some space, or write less often.'],
+  EDQUOT: ['the disk quota is used up', 'Free some space, or write less often.'],
+};
+
+function fileFault(action: string, path: string, error: unknown): LamellaError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  const [cause, remedy] = FILE_FAULTS[code] ?? [message, 'Check the file and try again.'];
+  return new LamellaError(`cannot ${action} "${path}": ${cause}`, remedy);
+}
+
+function createFile(path: string, { append = false } = {}): OutputFile {
+  const guarded = <T>(operation: () => T): T => {
+    try {
+      return operation();
+    } catch (error) {
+      throw fileFault('write', path, error);
+    }
+  };
+  const descriptor = guarded(() => openSync(path, append ? 'a' : 'w'));
+  return {
+    write: (text) => guarded(() => writeFileSync(descriptor, text)),
+    close: () => guarded(() => closeSync(descriptor)),
+  };
+}
+
+function startWorker(events: WorkerEvents): WorkerHandle {
+  const worker = new Worker(createRequire(import.meta.url).resolve('#worker'), { execArgv: [] });
+  worker.on('message', events.message);
+  worker.on('error', (error) => events.stopped(error.message));
+  worker.on('exit', (code) => events.stopped(`it exited with code ${code}`));
+  return {
+    post: (message) => worker.postMessage(message),
+    keepAlive: (needed) => (needed ? worker.ref() : worker.unref()),
+    terminate: () => void worker.terminate(),
+  };
+}
+
+export const nodeHost: Host = {
+  cores: availableParallelism(),
+  startWorker,
+  nextTurn: () => setImmediate(),
+  readFile: (path) => readFile(path).catch((error: unknown) => Promise.reject(fileFault('read', path, error))),
+  createFile,
+};

@@ -1,0 +1,171 @@
+/**
+ * Scalar formulas. A formula is kept as sums of products of powers, so that like terms and like factors merge as it
+ * is built: (sigma / sqrt(r2))^6 becomes sigma^6 r2^-3, and the square root is never taken.
+ */
+
+export type Operand = Expr | number;
+export type FunctionName = 'exp' | 'log' | 'sin' | 'cos' | 'abs';
+
+/** Terms with their coefficients, or factors with their exponents. */
+export type Weighted = readonly (readonly [Expr, number])[];
+
+export type Node =
+  | { readonly kind: 'constant'; readonly value: number }
+  | { readonly kind: 'symbol'; readonly name: string }
+  | { readonly kind: 'sum'; readonly offset: number; readonly terms: Weighted }
+  | { readonly kind: 'product'; readonly factors: Weighted }
+  | { readonly kind: 'call'; readonly name: FunctionName; readonly argument: Expr }
+  | { readonly kind: 'choice'; readonly left: Expr; readonly right: Expr; readonly yes: Expr; readonly no: Expr }
+  | { readonly kind: 'floored'; readonly value: Expr; readonly floor: Expr };
+
+/** A formula. Equal formulas are the same object. */
+export class Expr {
+  /** @internal */
+  readonly node: Node;
+  /** @internal */
+  readonly id: number;
+
+  /** @internal */
+  constructor(node: Node, id: number) {
+    this.node = node;
+    this.id = id;
+  }
+
+  add(other: Operand): Expr {
+    return sum([this, other]);
+  }
+
+  sub(other: Operand): Expr {
+    return this.add(toExpr(other).neg());
+  }
+
+  mul(other: Operand): Expr {
+    return productOf([
+      [this, 1],
+      [toExpr(other), 1],
+    ]);
+  }
+
+  div(other: Operand): Expr {
+    return this.mul(toExpr(other).pow(-1));
+  }
+
+  neg(): Expr {
+    return this.mul(-1);
+  }
+
+  pow(exponent: Operand): Expr {
+    const fixed = constantValue(toExpr(exponent));
+    return fixed === undefined ? exp(log(this).mul(exponent)) : productOf([[this, fixed]]);
+  }
+}
+
+const interned = new Map<string, Expr>();
+
+function intern(node: Node): Expr {
+  const key = JSON.stringify(node, (_, value: unknown) =>
+    value instanceof Expr ? value.id : typeof value === 'number' ? String(value) : value,
+  );
+  let expr = interned.get(key);
+  if (!expr) {
+    expr = new Expr(node, interned.size);
+    interned.set(key, expr);
+  }
+  return expr;
+}
+
+export const constant = (value: number): Expr => intern({ kind: 'constant', value: value === 0 ? 0 : value });
+export const symbol = (name: string): Expr => intern({ kind: 'symbol', name });
+export const toExpr = (operand: Operand): Expr => (typeof operand === 'number' ? constant(operand) : operand);
+export const constantValue = ({ node }: Expr): number | undefined =>
+  node.kind === 'constant' ? node.value : undefined;
+export const isZero = (expr: Expr): boolean => constantValue(expr) === 0;
+
+/** Splits a formula into a number and the factors that it multiplies. */
+export function monomial(expr: Expr): { coefficient: number; factors: Weighted } {
+  const { node } = expr;
+  if (node.kind === 'constant') return { coefficient: node.value, factors: [] };
+  if (node.kind === 'product') return { coefficient: 1, factors: node.factors };
+  if (node.kind === 'sum' && node.offset === 0 && node.terms.length === 1) {
+    const [[term, coefficient]] = node.terms;
+    return { coefficient, factors: monomial(term).factors };
+  }
+  return { coefficient: 1, factors: [[expr, 1]] };
+}
+
+// Entries stay in order of first appearance, so the arithmetic follows from the formula alone.
+function merge(entries: Weighted): Weighted {
+  const merged = new Map<Expr, number>();
+  for (const [expr, weight] of entries) merged.set(expr, (merged.get(expr) ?? 0) + weight);
+  return [...merged].filter(([, weight]) => weight !== 0);
+}
+
+function rawSum(offset: number, terms: Weighted): Expr {
+  if (terms.length === 0) return constant(offset);
+  if (offset === 0 && terms.length === 1 && terms[0][1] === 1) return terms[0][0];
+  return intern({ kind: 'sum', offset, terms });
+}
+
+export function sumOf(weighted: Weighted, start = 0): Expr {
+  let offset = start;
+  const terms: [Expr, number][] = [];
+  for (const [expr, weight] of weighted) {
+    const { node } = expr;
+    if (node.kind === 'constant') offset += weight * node.value;
+    else if (node.kind === 'sum' && (weight === 1 || monomial(expr).coefficient !== 1)) {
+      offset += weight * node.offset;
+      for (const [term, coefficient] of node.terms) terms.push([term, weight * coefficient]);
+    } else terms.push([expr, weight]);
+  }
+  return rawSum(offset, merge(terms));
+}
+
+export const sum = (operands: readonly Operand[]): Expr => sumOf(operands.map((operand) => [toExpr(operand), 1]));
+
+export function productOf(powers: Weighted, scale = 1): Expr {
+  let coefficient = scale;
+  const flattened: [Expr, number][] = [];
+  for (const [base, exponent] of powers) {
+    // (a b)^p = a^p b^p needs a whole p, or signs would be lost.
+    if (Number.isInteger(exponent) || base.node.kind === 'constant') {
+      const parts = monomial(base);
+      coefficient *= parts.coefficient ** exponent;
+      for (const [factor, power] of parts.factors) flattened.push([factor, power * exponent]);
+    } else flattened.push([base, exponent]);
+  }
+  const factors = merge(flattened);
+  if (coefficient === 0 || factors.length === 0) return constant(coefficient);
+  const plain = factors.length === 1 && factors[0][1] === 1;
+  return sumOf([[plain ? factors[0][0] : intern({ kind: 'product', factors }), coefficient]]);
+}
+
+export function call(name: FunctionName, operand: Operand): Expr {
+  const argument = toExpr(operand);
+  const value = constantValue(argument);
+  return value === undefined ? intern({ kind: 'call', name, argument }) : constant(Math[name](value));
+}
+
+export const exp = (x: Operand): Expr => call('exp', x);
+/** The natural logarithm. */
+export const log = (x: Operand): Expr => call('log', x);
+export const sin = (x: Operand): Expr => call('sin', x);
+export const cos = (x: Operand): Expr => call('cos', x);
+export const abs = (x: Operand): Expr => call('abs', x);
+export const sqrt = (x: Operand): Expr => toExpr(x).pow(0.5);
+
+/** `left < right ? yes : no`. The branch not taken may be infinite or undefined. */
+export function ifLess(left: Operand, right: Operand, yes: Operand, no: Operand): Expr {
+  const node = { left: toExpr(left), right: toExpr(right), yes: toExpr(yes), no: toExpr(no) };
+  const [a, b] = [constantValue(node.left), constantValue(node.right)];
+  if (a !== undefined && b !== undefined) return a < b ? node.yes : node.no;
+  return node.yes === node.no ? node.yes : intern({ kind: 'choice', ...node });
+}
+
+export const min = (a: Operand, b: Operand): Expr => ifLess(b, a, b, a);
+export const max = (a: Operand, b: Operand): Expr => ifLess(a, b, b, a);
+
+/** max(value, floor) that differentiates as `value` does: it guards a singularity without switching the force off. */
+export function floored(value: Expr, floor: Operand): Expr {
+  if (value.node.kind === 'constant') return max(value, floor);
+  return intern({ kind: 'floored', value, floor: toExpr(floor) });
+}

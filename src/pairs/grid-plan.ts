@@ -1,0 +1,105 @@
+/**
+ * How space is cut up for the pair search: into rows along x that are a cutoff wide in y and z, and finely binned along
+ * their length. The plan is a function of box, cutoff and particle count alone, so the order of every sum is too.
+ *
+ * The grid is always periodic. An open axis gets a period a cutoff longer than the box. A box with far more cells than
+ * particles is folded onto itself, so that memory and time follow the particles and not the volume. Either may offer
+ * pairs that are really far apart, and the force kernel, which measures the true distance, rejects them.
+ */
+import { AXES, type Triple, triple } from '../kernel/vector.js';
+import type { Box, Matrix, Point } from '../system/box.js';
+
+/** Cells are this much wider than the cutoff, to cover single-precision rounding in the binning. */
+const CELL_MARGIN = 1.001;
+/** ...which it does up to this many cells along an axis. */
+const MAX_CELLS_ALONG_AXIS = 2048;
+const PARTICLES_PER_BIN = 0.75;
+const MAX_BINS_PER_CUTOFF = 8;
+
+const cellBudget = (particles: number): number => Math.max(4 * particles, 216);
+export const binCapacity = (particles: number): number => 2 * cellBudget(particles);
+
+export interface GridPlan {
+  /** Bins along x, and rows along y and z. An axis too short to cut in three has 1. */
+  readonly counts: Point;
+  /** How many bins along x cover the cutoff. */
+  readonly reach: number;
+  /** Grid periods in one box edge. */
+  readonly repeats: Point;
+  /** From fractions of the grid's period to the 16-bit coordinates of the sift. */
+  readonly siftMatrix: Matrix;
+  /** No pair within the cutoff is as far apart as this in sift coordinates. */
+  readonly siftRadius: number;
+  /** The mean number of particles that one particle is compared with in one row. */
+  readonly candidatesPerRow: number;
+}
+
+export function planGrid(box: Box, cutoff: number, particles: number): GridPlan {
+  const cell = CELL_MARGIN * cutoff;
+  const { widths } = box;
+  const spans = triple((axis) => (axis === box.dimension ? 0 : widths[axis] / cell + (box.isPeriodic(axis) ? 0 : 1)));
+  const longest = longestAxisWithin(spans, cellBudget(particles));
+  const folds = triple((axis) => Math.max(1, Math.ceil(Math.floor(spans[axis]) / longest)));
+  const cells = triple((axis) => spans[axis] / folds[axis]);
+  const repeats = triple((axis) => (box.isPeriodic(axis) ? folds[axis] : widths[axis] / (cell * cells[axis])));
+
+  const [ny, nz] = [1, 2].map((axis) => (cells[axis] < 3 ? 1 : Math.floor(cells[axis])));
+  const perCutoff = particles / (ny * nz * Math.max(1, cells[0]));
+  const fineness = Math.min(MAX_BINS_PER_CUTOFF, Math.max(1, Math.round(perCutoff / PARTICLES_PER_BIN)));
+  const bins = Math.floor(cells[0] * fineness);
+  const [nx, reach] = bins > 2 * fineness ? [bins, fineness] : [1, 0];
+  const counts: Point = [nx, ny, nz];
+  return {
+    counts,
+    reach,
+    repeats,
+    candidatesPerRow: (particles * (2 * reach + 1)) / (nx * ny * nz),
+    ...planSift(box, cutoff, counts, reach, repeats),
+  };
+}
+
+/** The most cells along any axis that keeps the total within the budget. */
+function longestAxisWithin(spans: Point, budget: number): number {
+  const ascending = spans.map((span) => Math.max(1, Math.floor(span))).sort((a, b) => a - b);
+  let left = budget;
+  for (const [place, cells] of ascending.entries()) {
+    const share = Math.floor(left ** (1 / (3 - place)) + 1e-9);
+    if (cells > share) return Math.min(share, MAX_CELLS_ALONG_AXIS);
+    left /= cells;
+  }
+  return MAX_CELLS_ALONG_AXIS;
+}
+
+const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+function withoutComponentAlong(vector: Point, direction: Point): Point {
+  const share = dot(vector, direction) / dot(direction, direction);
+  return triple((axis) => vector[axis] - share * direction[axis]);
+}
+
+function planSift(
+  box: Box,
+  cutoff: number,
+  counts: Point,
+  reach: number,
+  repeats: Point,
+): Pick<GridPlan, 'siftMatrix' | 'siftRadius'> {
+  let edges: Triple<Point> = triple((column) => triple((row) => box.matrix[row][column] / repeats[column]));
+  // Along an uncut axis the image is unknown. Projecting that direction out leaves a lower bound on the distance.
+  for (const uncut of AXES.filter((axis) => counts[axis] === 1)) {
+    const before = edges;
+    edges = triple((axis) => (axis === uncut ? [0, 0, 0] : withoutComponentAlong(before[axis], before[uncut])));
+  }
+  const largestOver = (share: (axis: number) => number): number =>
+    Math.max(...AXES.map((row) => edges.reduce((total, edge, axis) => total + Math.abs(edge[row]) * share(axis), 0)));
+  const farthestCandidate = largestOver((axis) => (axis === 0 ? reach + 1 : 2) / counts[axis]);
+  // The cutoff's square must stay under 2^15 and a coordinate exact in f32. A candidate's square should fit in 16 bits:
+  // if it overflows, the worst outcome is a wasted evaluation.
+  const scale = Math.min(120 / cutoff, 2 ** 19 / largestOver(() => 1), Math.max(32 / cutoff, 250 / farthestCandidate));
+  // Two coordinates and a periodic shift are each rounded; with tilt, up to three shifts.
+  const rounding = Math.sqrt(3) * (box.tilt.some((tilt) => tilt !== 0) ? 3 : 1.75);
+  return {
+    siftMatrix: triple((row) => triple((column) => edges[column][row] * scale)),
+    siftRadius: cutoff * scale + rounding,
+  };
+}

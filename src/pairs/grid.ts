@@ -1,0 +1,146 @@
+import type { Arena } from '../kernel/arena.js';
+import { Uniforms } from '../kernel/uniforms.js';
+import { AXES, type Axis, type Triple, triple } from '../kernel/vector.js';
+import { type Int, loadInt } from '../kernel/wasm/int.js';
+import { double, type Real, single } from '../kernel/wasm/lanes.js';
+import { i32x4, type Vec, v128 } from '../kernel/wasm/simd.js';
+import type { Box } from '../system/box.js';
+import type { GeometryVariant } from './geometry.js';
+import { type GridPlan, planGrid } from './grid-plan.js';
+import { MatrixUniform } from './matrix-uniform.js';
+import { COLOURS, planTiles, tileCapacity } from './tiles.js';
+
+/**
+ * One entry of the half stencil compares the particles in some bins of a row with those of a neighbouring row. Each
+ * neighbour has three: straight across, and around either end.
+ */
+export const STENCIL = { dy: 0, dz: 4, wrapX: 8, firstBin: 12, endBin: 16, ownRow: 20, bytes: 24 } as const;
+
+const MAX_STENCIL_ENTRIES = 15;
+const [COUNTS, REACH, STENCIL_END, SIFT_BIAS, PERIOD_SHIFTS] = [0, 3, 4, 5, 6];
+
+/** Fractions of the grid's period are held in this many bits, which f32 represents exactly. */
+const FRACTION_BITS = 24;
+
+/** The grid's plan in shared memory, where kernels read it. It follows the box without new kernels. */
+export class Grid {
+  plan: GridPlan;
+  /** Where each colour's tiles start in `tiles`, and where the last ends. */
+  readonly colourStarts = new Int32Array(COLOURS + 1);
+  readonly tiles: Int32Array;
+  readonly tileCapacity: number;
+  readonly stencil: Int32Array;
+  private readonly words: Int32Array;
+  private readonly repeats: Uniforms;
+  private readonly binScale: Uniforms;
+  private readonly siftMatrix: MatrixUniform;
+
+  constructor(
+    arena: Arena,
+    box: Box,
+    private readonly cutoff: number,
+    private readonly particles: number,
+  ) {
+    this.tileCapacity = tileCapacity(particles);
+    this.tiles = arena.int32(4 * this.tileCapacity);
+    this.stencil = arena.int32((MAX_STENCIL_ENTRIES * STENCIL.bytes) / 4);
+    this.words = arena.int32(PERIOD_SHIFTS + 9);
+    this.repeats = new Uniforms(arena, 3);
+    this.binScale = new Uniforms(arena, 3);
+    this.siftMatrix = new MatrixUniform(arena);
+    this.plan = planGrid(box, cutoff, particles);
+  }
+
+  setBox(box: Box): void {
+    this.plan = planGrid(box, this.cutoff, this.particles);
+    const { counts, reach, repeats, siftMatrix, siftRadius } = this.plan;
+    const { words } = this;
+    words.set(counts, COUNTS);
+    words[REACH] = reach;
+    words[SIFT_BIAS] = 2 ** 15 - Math.ceil(siftRadius ** 2);
+    for (const axis of AXES) {
+      this.repeats.set(axis, repeats[axis]);
+      this.binScale.set(axis, counts[axis] / 2 ** FRACTION_BITS);
+      for (const row of AXES) words[PERIOD_SHIFTS + 3 * axis + row] = Math.round(siftMatrix[row][axis]);
+    }
+    this.siftMatrix.set(triple((row) => triple((column) => siftMatrix[row][column] / 2 ** FRACTION_BITS)));
+    this.writeStencil();
+    const colours = planTiles(counts[1], counts[2], this.particles);
+    for (const [colour, tiles] of colours.entries())
+      this.colourStarts[colour + 1] = this.colourStarts[colour] + tiles.length;
+    this.tiles.set(colours.flat(2));
+  }
+
+  private writeStencil(): void {
+    const { counts, reach } = this.plan;
+    const [nx, ny, nz] = counts;
+    const entries: number[] = [];
+    for (const dz of nz > 1 ? [0, 1] : [0]) {
+      for (const dy of (ny > 1 ? [-1, 0, 1] : [0]).filter((step) => dz > 0 || step >= 0)) {
+        const ownRow = dy === 0 && dz === 0;
+        entries.push(dy, dz, 0, 0, nx, Number(ownRow));
+        if (reach > 0) entries.push(dy, dz, 1, nx - reach, nx, 0);
+        if (reach > 0 && !ownRow) entries.push(dy, dz, -1, 0, reach, 0);
+      }
+    }
+    this.stencil.set(entries);
+    this.words[STENCIL_END] = 4 * entries.length;
+  }
+
+  get bins(): number {
+    const { counts } = this.plan;
+    return counts[0] * counts[1] * counts[2];
+  }
+
+  // The rest writes kernel code.
+
+  private word(index: number): Int {
+    return loadInt(this.words.byteOffset + 4 * index);
+  }
+
+  count(axis: Axis): Int {
+    return this.word(COUNTS + axis);
+  }
+  reach(): Int {
+    return this.word(REACH);
+  }
+  stencilEnd(): Int {
+    return this.word(STENCIL_END);
+  }
+  /** Added to a squared distance in sift coordinates, this sets bit 15 for pairs that are too far apart. */
+  siftBias(): Vec {
+    return v128.load16Splat(this.words.byteOffset + 4 * SIFT_BIAS);
+  }
+  /** One component of the grid's period along an axis, in sift coordinates. */
+  periodShift(axis: Axis, component: Axis): Int {
+    return this.word(PERIOD_SHIFTS + 3 * axis + component);
+  }
+
+  /** From fractions of the box to whole numbers below 2^24 that span the grid's period. */
+  coordinates(fractions: Triple<Real>, variant: GeometryVariant): Triple<Real> {
+    return triple((axis) => {
+      const periods = double.mul(fractions[axis], this.repeats.read(double, axis));
+      // Rounding wraps by itself, but a huge box may have too many periods for it.
+      const reduced = variant.fixedPoint ? periods : double.sub(periods, double.floor(periods));
+      const whole = double.toInts(double.mul(reduced, double.constant(2 ** FRACTION_BITS)));
+      return single.fromInts(v128.and(whole, i32x4.constant(2 ** FRACTION_BITS - 1)));
+    });
+  }
+
+  cell(coordinates: Triple<Real>, axis: Axis): Vec {
+    return single.toInts(single.floor(single.mul(coordinates[axis], this.binScale.read(single, axis))));
+  }
+
+  /** The number of each particle's bin, with x running fastest. */
+  keys(coordinates: Triple<Real>): Vec {
+    const count = (axis: Axis): Vec => v128.load32Splat(this.words.byteOffset + 4 * (COUNTS + axis));
+    const row = i32x4.add(i32x4.mul(this.cell(coordinates, 2), count(1)), this.cell(coordinates, 1));
+    return i32x4.add(i32x4.mul(row, count(0)), this.cell(coordinates, 0));
+  }
+
+  /** Only the low 16 bits are kept: differences between near particles survive the overflow. */
+  siftCoordinates(coordinates: Triple<Real>, variant: GeometryVariant): Triple<Vec> {
+    const scaled = this.siftMatrix.times(single, variant.tilted ? 'full' : 'diagonal', coordinates);
+    return triple((axis) => single.toInts(scaled[axis]));
+  }
+}

@@ -1,0 +1,135 @@
+import { LamellaError } from '../errors.js';
+import type { Arena } from '../kernel/arena.js';
+import { type Triple, triple } from '../kernel/vector.js';
+import { forRange } from '../kernel/wasm/control.js';
+import { type Int, loadInt } from '../kernel/wasm/int.js';
+import type { Real } from '../kernel/wasm/lanes.js';
+import { i32x4, quad, type Vec, v128 } from '../kernel/wasm/simd.js';
+import type { Alarms } from '../parallel/alarms.js';
+import type { Phase, Program } from '../parallel/program.js';
+import type { System } from '../system/system.js';
+import { type Geometry, IMAGE_BYTES, IMAGE_CODE_OFFSET } from './geometry.js';
+import type { Grid } from './grid.js';
+import { MAX_ROW_NEIGHBOURS, PairBuffer } from './pair-buffer.js';
+import { Sift } from './sift.js';
+import type { CellSort } from './sort.js';
+import { SpecialFilter } from './special-filter.js';
+import type { Handles, ParticleStore } from './store.js';
+import { COLOURS } from './tiles.js';
+
+/** Four candidate pairs. Some may be beyond the cutoff. */
+export interface PairBatch {
+  readonly first: Handles;
+  readonly second: Handles;
+  /** first - second. */
+  readonly separation: Triple<Real>;
+  /** Each pair's share of the full interaction, if that can be other than 1. */
+  readonly weight?: Real;
+  /** Bits that are the same for a pair taken either way round, and new on every step. */
+  identity(): Vec;
+  /** A mask of the lanes that hold real pairs. The forces of the others go to the dummy particle. */
+  occupied(): Real;
+}
+
+/** Writes what is done with pairs. It is opened for each bufferful, so that it can sum in registers. */
+export type PairKernel = (tile: Int) => { batch(pairs: PairBatch): void; close(): void };
+
+export interface Space {
+  readonly store: ParticleStore;
+  readonly geometry: Geometry;
+  readonly grid: Grid;
+  readonly sort: CellSort;
+}
+
+/** Runs a kernel on every pair within the cutoff, through every periodic image. It knows no potential. */
+export class PairLoop {
+  private readonly buffer: PairBuffer;
+  private readonly sift: Sift;
+  private readonly filter: SpecialFilter | undefined;
+
+  constructor(
+    arena: Arena,
+    private readonly space: Space,
+    system: System,
+    alarms: Alarms,
+    threads: number,
+  ) {
+    const overflow = alarms.add(() => {
+      throw new LamellaError(
+        `a particle has more than ${MAX_ROW_NEIGHBOURS} neighbours`,
+        'Check the cutoff and the units, and that the particles are not all in one place.',
+      );
+    });
+    this.buffer = new PairBuffer(arena, threads);
+    this.sift = new Sift(arena, space.grid, space.sort, this.buffer, overflow);
+    this.filter = SpecialFilter.create(arena, space.store, this.buffer, system);
+  }
+
+  get tileCapacity(): number {
+    return this.space.grid.tileCapacity;
+  }
+
+  compile(program: Program, name: string, kernel: PairKernel): Phase[] {
+    const { grid, geometry } = this.space;
+    const evaluate = program.routine(name, (start, end, tile) => this.writeEvaluation(start, end, kernel(tile)));
+    const search = program.job('sift', (tile, thread) =>
+      this.sift.writeTile(tile, thread, geometry.variant.images, (start, end) => evaluate(start, end, tile)),
+    );
+    const starts = grid.colourStarts;
+    return Array.from({ length: COLOURS }, (_, colour) => ({
+      section: 'Pair',
+      run: () => search(starts[colour + 1] - starts[colour], starts[colour]),
+    }));
+  }
+
+  private writeEvaluation(start: Int, candidatesEnd: Int, kernel: ReturnType<PairKernel>): void {
+    const { buffer, filter } = this;
+    const { store, geometry } = this.space;
+    const { images } = geometry.variant;
+    // An excluded pair still interacts through its farther images.
+    const end = filter?.writePass(start, candidatesEnd, !images) ?? candidatesEnd;
+    const dummies = i32x4.constant(store.dummyHandle);
+    v128.store(buffer.first, end, dummies);
+    v128.store(buffer.second, end, dummies);
+    v128.store(buffer.bondsApart, end, i32x4.constant(0));
+    forRange(start, end, 16, (at) => {
+      const [first, second] = [buffer.first, buffer.second].map((array) =>
+        quad((lane) => loadInt(array + 4 * lane, at)),
+      );
+      const { vector, tokens } = geometry.separation(first, second);
+      const nearest: PairBatch = {
+        first,
+        second,
+        separation: vector,
+        weight: images || filter?.hasFractionalWeights ? filter?.weightsAt(at) : undefined,
+        identity: () => i32x4.abs(tokens()),
+        occupied: () => store.lanes.maskFrom(i32x4.ne(v128.load(buffer.first, at), i32x4.constant(store.dummyHandle))),
+      };
+      if (images) this.forImages(nearest, tokens(), at, kernel.batch);
+      else kernel.batch(nearest);
+    });
+    kernel.close();
+  }
+
+  private forImages(nearest: PairBatch, tokens: Vec, at: Int, body: (pairs: PairBatch) => void): void {
+    const { lanes } = this.space.store;
+    const table = this.space.geometry.imageTable.byteOffset;
+    const entries = table + IMAGE_BYTES;
+    const distinct = i32x4.ne(v128.load(this.buffer.first, at), v128.load(this.buffer.second, at));
+    forRange(0, loadInt(table).mul(IMAGE_BYTES), IMAGE_BYTES, (entry) => {
+      const [code, hashedCode] = [0, 4].map((offset) => v128.load32Splat(entries + IMAGE_CODE_OFFSET + offset, entry));
+      const [zero, one] = [i32x4.constant(0), lanes.constant(1)];
+      const weight = lanes.select(lanes.maskFrom(i32x4.eq(code, zero)), nearest.weight ?? one, one);
+      // A particle meets each of its own images twice, in opposite directions; one of the two counts.
+      const counted = lanes.maskFrom(v128.or(distinct, i32x4.lt(zero, code)));
+      body({
+        ...nearest,
+        separation: triple((axis) =>
+          lanes.add(nearest.separation[axis], lanes.broadcast(entries + lanes.bytes * axis, entry)),
+        ),
+        weight: lanes.select(counted, weight),
+        identity: () => i32x4.abs(i32x4.add(tokens, hashedCode)),
+      });
+    });
+  }
+}

@@ -1,0 +1,214 @@
+import type { Arena } from '../kernel/arena.js';
+import { AXES, type Triple, triple } from '../kernel/vector.js';
+import { forRange, when } from '../kernel/wasm/control.js';
+import { type Int, IntVariable, loadInt, storeInt } from '../kernel/wasm/int.js';
+import { double, type Real } from '../kernel/wasm/lanes.js';
+import {
+  gather32,
+  i16x8,
+  i32x4,
+  type Quad,
+  quad,
+  transpose,
+  type Vec,
+  VecVariable,
+  v128,
+} from '../kernel/wasm/simd.js';
+import type { Phase, Program } from '../parallel/program.js';
+import { mixLanes, noiseKey } from '../system/noise.js';
+import type { Geometry } from './geometry.js';
+import type { Grid } from './grid.js';
+import { binCapacity } from './grid-plan.js';
+import { type DoubleBuffer, HANDLE_SHIFT, type ParticleStore } from './store.js';
+
+/** Records the bins of one chunk's particles, from inside the sweep that moves them. */
+export interface ChunkBinner {
+  add(slot: Int, fractions: Triple<Real>): void;
+  close(): void;
+}
+
+/**
+ * A stable counting sort of the particles by bin. Each thread ranks one band of bins, and reads only the chunks that
+ * reach into it. A stable sort has one result, however the bands are drawn.
+ */
+export class CellSort {
+  /** The first slot of each bin, and after the last bin the number of particles. */
+  readonly binStarts: Int32Array;
+  /** Addresses of 16-bit arrays by slot: the sift coordinates, and the bin along the row. */
+  readonly siftCoordinates: Triple<number>;
+  readonly binAlongRow: number;
+  private readonly keys: Int32Array;
+  private readonly sources: Int32Array;
+  private readonly chunkKeyRanges: Int32Array;
+  private readonly bandStarts: Int32Array;
+  private readonly tokenKey: Int32Array;
+
+  constructor(
+    arena: Arena,
+    private readonly store: ParticleStore,
+    private readonly geometry: Geometry,
+    private readonly grid: Grid,
+    private readonly bands: number,
+  ) {
+    const { slots, count } = store;
+    this.binStarts = arena.int32(binCapacity(count) + 1);
+    this.siftCoordinates = triple(() => arena.allocate(2 * slots));
+    this.binAlongRow = arena.allocate(2 * slots);
+    this.keys = arena.int32(slots);
+    this.sources = arena.int32(slots);
+    for (let spare = count; spare < slots; spare++) this.sources[spare] = spare;
+    this.chunkKeyRanges = arena.int32(2 * store.chunks);
+    this.bandStarts = arena.int32(bands + 1);
+    this.tokenKey = arena.int32(1);
+  }
+
+  setNoiseCounter(counter: number): void {
+    this.tokenKey[0] = noiseKey(0, -1, counter);
+  }
+
+  binChunk(chunk: Int): ChunkBinner {
+    const { grid, geometry } = this;
+    const [least, most] = [new VecVariable(), new VecVariable()];
+    least.set(i32x4.constant(2 ** 31 - 1));
+    const across = (values: Vec, pick: 'min' | 'max'): Int =>
+      quad((lane) => i32x4.lane(values, lane)).reduce((a, b) => a[pick](b));
+    return {
+      add: (slot, fractions) => {
+        const keys = grid.keys(grid.coordinates(fractions, geometry.variant));
+        v128.store(this.keys.byteOffset, slot.shl(2), keys);
+        least.set(i32x4.min(least, keys));
+        most.set(i32x4.max(most, keys));
+      },
+      close: () => {
+        storeInt(this.chunkKeyRanges.byteOffset, chunk.shl(3), across(least, 'min'));
+        storeInt(this.chunkKeyRanges.byteOffset + 4, chunk.shl(3), across(most, 'max'));
+      },
+    };
+  }
+
+  /** The phases that bring the staged particles back in sorted order, with zero force. */
+  compile(program: Program): Phase[] {
+    const rank = program.job('rank', (band) => this.writeRank(band));
+    const reorder = program.job('reorder', (chunk) => this.store.forChunk(chunk, (slot) => this.writeReorder(slot)));
+    const rankAll = (): ReturnType<Phase['run']> => {
+      this.drawBands();
+      return rank(this.bands);
+    };
+    return [
+      { section: 'Sort', run: rankAll },
+      { section: 'Sort', run: () => reorder(this.store.chunks) },
+    ];
+  }
+
+  // The keys are nearly sorted, so evenly spaced ones give bands with equal numbers of particles.
+  private drawBands(): void {
+    const { bandStarts, bands } = this;
+    for (let band = 1; band < bands; band++) {
+      bandStarts[band] = Math.max(bandStarts[band - 1], this.keys[Math.floor((band * this.store.count) / bands)]);
+    }
+    bandStarts[bands] = this.grid.bins;
+  }
+
+  private writeRank(band: Int): void {
+    const { store } = this;
+    const [first, end] = [0, 4].map((offset) => loadInt(this.bandStarts.byteOffset + offset, band.shl(2)));
+    // Each bin's cursor is the start of the next bin, which is where it ends up once the bin is full.
+    const cursors = this.binStarts.byteOffset + 4;
+    const forBins = (body: (offset: Int) => void): void => forRange(first.shl(2), end.shl(2), 4, body);
+    const forParticles = (inBand: (slot: Int, cursor: Int) => void, inEarlierBand?: (count: Int) => void): void =>
+      forRange(0, store.chunks, 1, (chunk) => {
+        const [least, most] = [0, 4].map((offset) => loadInt(this.chunkKeyRanges.byteOffset + offset, chunk.shl(3)));
+        const from = chunk.mul(store.chunkSize);
+        const to = from.add(store.chunkSize).min(store.count);
+        when(most.lt(first), () => inEarlierBand?.(to.sub(from)));
+        when(most.ge(first).and(least.lt(end)), () =>
+          forRange(from, to, 1, (slot) => {
+            const key = loadInt(this.keys.byteOffset, slot.shl(2));
+            inEarlierBand?.(key.lt(first));
+            when(key.sub(first).below(end.sub(first)), () => inBand(slot, key.shl(2)));
+          }),
+        );
+      });
+
+    const placed = new IntVariable(0);
+    forBins((bin) => storeInt(cursors, bin, 0));
+    forParticles(
+      (_, cursor) => storeInt(cursors, cursor, loadInt(cursors, cursor).add(1)),
+      (count) => placed.set(placed.add(count)),
+    );
+    forBins((bin) => {
+      const count = loadInt(cursors, bin);
+      storeInt(cursors, bin, placed);
+      placed.set(placed.add(count));
+    });
+    forParticles((slot, cursor) => {
+      const target = loadInt(cursors, cursor);
+      storeInt(cursors, cursor, target.add(1));
+      storeInt(this.sources.byteOffset, target.shl(2), slot);
+    });
+  }
+
+  private writeReorder(slot: Int): void {
+    const { store, geometry, grid } = this;
+    const words = slot.shl(2);
+    const sources = quad((lane) => loadInt(this.sources.byteOffset + 4 * lane, words));
+    const records = moveRecords(store.position, sources, slot);
+    moveRecords(store.velocity, sources, slot);
+    if (store.predictedVelocity) moveRecords(store.predictedVelocity, sources, slot);
+    const forceBytes = 4 * store.lanes.bytes;
+    for (let offset = 0; offset < 4 * forceBytes; offset += 16) {
+      v128.store(store.force.byteOffset + offset, slot.mul(forceBytes), i32x4.constant(0));
+    }
+
+    const [, , indices, types] = transpose(quad((lane) => records[lane][1]));
+    const tokens = mixLanes(v128.xor(this.idsOf(indices), v128.load32Splat(this.tokenKey.byteOffset)));
+    v128.store(store.indexAt.byteOffset, words, indices);
+    v128.store(store.typeAt.byteOffset, words, types);
+    v128.store(store.tokenAt.byteOffset, words, tokens);
+    this.recordHandles(slot, indices);
+
+    const fractions = geometry.fractions(double.columns(records));
+    if (geometry.variant.fixedPoint) {
+      for (const [lane, record] of transpose([...geometry.view(fractions), tokens]).entries()) {
+        v128.store(store.view.byteOffset + 16 * lane, slot.shl(HANDLE_SHIFT), record);
+      }
+    }
+    const coordinates = grid.coordinates(fractions, geometry.variant);
+    const storeLow16 = (address: number, values: Vec): void =>
+      v128.store64Lane(address, slot.shl(1), i16x8.shuffle(values, values, [0, 2, 4, 6, 8, 10, 12, 14]), 0);
+    const sift = grid.siftCoordinates(coordinates, geometry.variant);
+    for (const axis of AXES) storeLow16(this.siftCoordinates[axis], sift[axis]);
+    storeLow16(this.binAlongRow, grid.cell(coordinates, 0));
+  }
+
+  private idsOf(indices: Vec): Vec {
+    const { ids } = this.store;
+    if (!ids) return i32x4.add(indices, i32x4.constant(1));
+    return gather32(
+      ids.byteOffset,
+      quad((lane) => i32x4.lane(indices, lane).shl(2)),
+    );
+  }
+
+  private recordHandles(slot: Int, indices: Vec): void {
+    const { handleLookup, count, dummyHandle } = this.store;
+    if (!handleLookup) return;
+    for (let lane = 0; lane < 4; lane++) {
+      const own = slot.add(lane);
+      const handle = own.lt(count).select(own.shl(HANDLE_SHIFT), dummyHandle);
+      storeInt(handleLookup.byteOffset, i32x4.lane(indices, lane).shl(2), handle);
+    }
+  }
+}
+
+/** Copies four staged records to consecutive sorted slots, and returns them. */
+function moveRecords({ sorted, staged }: DoubleBuffer, sources: Quad<Int>, slot: Int): Quad<Vec[]> {
+  const bytes = 4 * sorted.BYTES_PER_ELEMENT;
+  return quad((lane) =>
+    Array.from({ length: bytes / 16 }, (_, part) => {
+      const value = v128.load(staged.byteOffset + 16 * part, sources[lane].mul(bytes));
+      v128.store(sorted.byteOffset + lane * bytes + 16 * part, slot.mul(bytes), value);
+      return value;
+    }),
+  );
+}

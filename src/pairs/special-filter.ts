@@ -1,0 +1,99 @@
+import { checkNumber } from '../errors.js';
+import type { Arena } from '../kernel/arena.js';
+import { forRange, when } from '../kernel/wasm/control.js';
+import { type Int, IntVariable, int, loadInt, storeInt } from '../kernel/wasm/int.js';
+import type { Real } from '../kernel/wasm/lanes.js';
+import { quad } from '../kernel/wasm/simd.js';
+import type { System } from '../system/system.js';
+import { type ListsByParticle, specialPairs } from '../system/topology.js';
+import type { PairBuffer } from './pair-buffer.js';
+import type { ParticleStore } from './store.js';
+
+/** Partners less than this far ahead in index are found in one word of 2-bit entries; the rest need a search. */
+const NEAR = 15;
+const HAS_FAR_PARTNERS = 1 << 31;
+
+/** Picks out the candidate pairs that are close along a chain of bonds: it drops them, or marks their weight. */
+export class SpecialFilter {
+  private readonly nearPartners: Int32Array;
+  private readonly lists: ListsByParticle | undefined;
+  /** Indexed by the number of bonds between a pair, with 0 for an ordinary pair. */
+  private readonly weights: Float32Array | Float64Array;
+
+  /** Returns nothing if every pair interacts in full. */
+  static create(arena: Arena, store: ParticleStore, buffer: PairBuffer, system: System): SpecialFilter | undefined {
+    const weights = system.specialWeights.map((weight) => checkNumber('a special weight', weight, 'nonNegative'));
+    if (system.bonds.count === 0) return undefined;
+    const pairs = specialPairs(store.count, system.bonds, weights);
+    return pairs.entries.length > 0 ? new SpecialFilter(arena, store, buffer, pairs, weights) : undefined;
+  }
+
+  private constructor(
+    arena: Arena,
+    private readonly store: ParticleStore,
+    private readonly buffer: PairBuffer,
+    { starts, entries }: ListsByParticle,
+    weights: readonly number[],
+  ) {
+    this.weights = arena.reals(store.lanes.bytes, 4);
+    this.weights.set([1, ...weights]);
+    this.nearPartners = arena.int32(store.count);
+    for (let index = 0; index < store.count; index++) {
+      for (let at = starts[index]; at < starts[index + 1]; at++) {
+        const ahead = (entries[at] >> 2) - index;
+        this.nearPartners[index] |= ahead < NEAR ? (entries[at] & 3) << (2 * ahead) : HAS_FAR_PARTNERS;
+      }
+    }
+    if (this.nearPartners.some((word) => word & HAS_FAR_PARTNERS)) {
+      this.lists = { starts: arena.int32(starts.length), entries: arena.int32(entries.length) };
+      this.lists.starts.set(starts);
+      this.lists.entries.set(entries);
+    }
+  }
+
+  get hasFractionalWeights(): boolean {
+    return this.weights.some((weight) => weight !== 0 && weight !== 1);
+  }
+
+  /** Writes a pass over the buffer, and returns its new end. */
+  writePass(start: Int, end: Int, dropExcluded: boolean): Int {
+    const { buffer } = this;
+    const keptBits = [...this.weights].reduce((bits, weight, apart) => bits | (Number(weight > 0) << apart), 0);
+    const kept = new IntVariable(start);
+    forRange(start, end, 4, (at) => {
+      const [first, second] = [loadInt(buffer.first, at), loadInt(buffer.second, at)];
+      const apart = this.bondsApart(this.store.indexOf(first), this.store.indexOf(second));
+      storeInt(buffer.first, kept, first);
+      storeInt(buffer.second, kept, second);
+      if (!dropExcluded || this.hasFractionalWeights) storeInt(buffer.bondsApart, kept, apart);
+      kept.set(kept.add(dropExcluded ? int(keptBits).shr(apart).and(1).shl(2) : 4));
+    });
+    return kept;
+  }
+
+  private bondsApart(a: Int, b: Int): Int {
+    const [lower, higher] = [a.min(b), a.max(b)];
+    const ahead = higher.sub(lower);
+    const word = loadInt(this.nearPartners.byteOffset, lower.shl(2));
+    const apart = new IntVariable(ahead.lt(NEAR).select(word.shr(ahead.shl(1)).and(3), 0));
+    const { lists } = this;
+    if (!lists) return apart;
+    when(word.lt(0).and(ahead.ge(NEAR)), () => {
+      const [from, to] = [0, 4].map((offset) => loadInt(lists.starts.byteOffset + offset, lower.shl(2)));
+      forRange(from.shl(2), to.shl(2), 4, (at) => {
+        const entry = loadInt(lists.entries.byteOffset, at);
+        apart.set(entry.shr(2).eq(higher).select(entry.and(3), apart));
+      });
+    });
+    return apart;
+  }
+
+  /** The weights of the four pairs at this place in the buffer. */
+  weightsAt(at: Int): Real {
+    const { lanes } = this.store;
+    return lanes.gather(
+      this.weights.byteOffset,
+      quad((lane) => loadInt(this.buffer.bondsApart + 4 * lane, at).mul(lanes.bytes)),
+    );
+  }
+}

@@ -1,0 +1,43 @@
+import { LamellaError } from '../errors.js';
+import type { Particles } from './particles.js';
+
+const MAX_GROUPS = 32;
+
+/** Named sets of particles. The group `all` always exists. */
+export class Groups {
+  private readonly names = ['all'];
+
+  /** @internal */
+  constructor(private readonly particles: Particles) {}
+
+  /** Adds the particles, by index, that pass the test. The group is made if it is new. */
+  add(name: string, test: (index: number) => boolean): void {
+    if (!this.names.includes(name)) {
+      if (this.names.length === MAX_GROUPS) {
+        throw new LamellaError(`there are ${MAX_GROUPS} groups already`, 'Use fewer groups.');
+      }
+      this.names.push(name);
+    }
+    const bit = this.bit(name);
+    const { groupMasks } = this.particles;
+    for (let index = 0; index < groupMasks.length; index++) if (test(index)) groupMasks[index] |= bit;
+  }
+
+  /** A test of whether the particle at an index is in the group. */
+  test(name: string): (index: number) => boolean {
+    const bit = this.bit(name);
+    return (index) => (this.particles.groupMasks[index] & bit) !== 0;
+  }
+
+  /** The places of the members in the particle arrays. */
+  indices(name: string): Int32Array {
+    return this.particles.ids.map((_, index) => index).filter(this.test(name));
+  }
+
+  /** @internal */
+  bit(name: string): number {
+    const place = this.names.indexOf(name);
+    if (place >= 0) return 1 << place;
+    throw new LamellaError(`there is no group "${name}"`, `Define it first, or use one of: ${this.names.join(', ')}.`);
+  }
+}

@@ -1,0 +1,89 @@
+import { checkInteger, checkNumber, LamellaError } from '../errors.js';
+import { AXIS_NAMES } from '../kernel/vector.js';
+import type { Box, Point } from './box.js';
+import { Groups } from './groups.js';
+import { type NewParticle, Particles } from './particles.js';
+import { type BondedKind, BondedTerms } from './topology.js';
+import { UNITS, type Units } from './units.js';
+
+/** Pair tables grow as the square of this. */
+const MAX_TYPES = 1000;
+const MAX_BONDED_TYPES = 1_000_000;
+
+export interface SystemOptions {
+  readonly box: Box;
+  /** Types are numbered from 1. */
+  readonly particleTypes: number;
+  readonly bondTypes?: number;
+  readonly angleTypes?: number;
+  readonly units?: Units;
+}
+
+/** What is simulated: a box, particles and their topology. A simulation brings it up to date when a run ends. */
+export class System {
+  box: Box;
+  readonly units: Units;
+  readonly typeCount: number;
+  readonly particles = new Particles();
+  readonly groups = new Groups(this.particles);
+  readonly bonds: BondedTerms;
+  readonly angles: BondedTerms;
+  /** How much of the pair forces acts between particles one, two and three bonds apart. None, by default. */
+  specialWeights: Point = [0, 0, 0];
+  /** @internal Indexed by type - 1. */
+  readonly masses: (number | undefined)[];
+
+  constructor({ box, particleTypes, bondTypes = 0, angleTypes = 0, units = UNITS.lj }: SystemOptions) {
+    this.box = box;
+    this.units = units;
+    this.typeCount = checkInteger('the number of particle types', particleTypes, 1, MAX_TYPES);
+    this.masses = Array.from({ length: particleTypes }, () => undefined);
+    const terms = (kind: BondedKind, types: number): BondedTerms =>
+      new BondedTerms(kind, checkInteger(`the number of ${kind} types`, types, 0, MAX_BONDED_TYPES), this.particles);
+    this.bonds = terms('bond', bondTypes);
+    this.angles = terms('angle', angleTypes);
+  }
+
+  setMass(type: number, mass: number): void {
+    this.masses[this.checkType(type) - 1] = checkNumber(`the mass of type ${type}`, mass, 'positive');
+  }
+
+  massOf(type: number): number {
+    const mass = this.masses[this.checkType(type) - 1];
+    if (mass !== undefined) return mass;
+    throw new LamellaError(`type ${type} has no mass`, `Set one, for example with "mass ${type} 1.0".`);
+  }
+
+  /** Adds a particle, wrapped into the box along periodic axes, and returns its id. */
+  addParticle(particle: NewParticle): number {
+    this.checkType(particle.type);
+    const [x, y, z] = particle.position;
+    for (let axis = 0; axis < 3; axis++) checkNumber(AXIS_NAMES[axis], particle.position[axis]);
+    const { position, image } = this.box.wrap([x, y, this.box.dimension === 2 ? 0 : z], particle.image);
+    const face = this.box.faceCrossedBy(position);
+    if (face) {
+      throw new LamellaError(
+        `the position ${x} ${y} ${z} is beyond the fixed ${face} face of the box`,
+        'Move the particle, enlarge the box, or make that face shrink-wrapped.',
+      );
+    }
+    const { type, velocity, molecule, charge, id } = particle;
+    return this.particles.push({ type, position, image, velocity, molecule, charge, id });
+  }
+
+  /** @internal */
+  terms(kind: BondedKind): BondedTerms {
+    return kind === 'bond' ? this.bonds : this.angles;
+  }
+
+  /** @internal */
+  checkType(type: number): number {
+    return checkInteger('the particle type', type, 1, this.typeCount);
+  }
+
+  /** @internal Temperature from twice the kinetic energy. Momentum takes one degree of freedom on each axis. */
+  temperatureOf(twiceKineticEnergy: number, particles: number): number {
+    const freedoms = this.box.dimension * (particles - 1);
+    return freedoms > 0 ? twiceKineticEnergy / (freedoms * this.units.boltzmann) : 0;
+  }
+}

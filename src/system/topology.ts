@@ -1,0 +1,102 @@
+import { checkInteger, LamellaError } from '../errors.js';
+import { Column } from './columns.js';
+import type { Particles } from './particles.js';
+
+export type BondedKind = 'bond' | 'angle';
+
+export const BONDED_KINDS: readonly BondedKind[] = ['bond', 'angle'];
+export const ARITY: Record<BondedKind, number> = { bond: 2, angle: 3 };
+
+/** All the bonds of a system, or all its angles. An angle's vertex is its second member. */
+export class BondedTerms {
+  private readonly typeColumn = new Column(Int32Array);
+  private readonly memberColumn = new Column(Int32Array);
+
+  /** @internal */
+  constructor(
+    readonly kind: BondedKind,
+    readonly typeCount: number,
+    private readonly particles: Particles,
+  ) {}
+
+  get count(): number {
+    return this.types.length;
+  }
+
+  get types(): Int32Array {
+    return this.typeColumn.values;
+  }
+
+  /** Particle ids: two for each bond, three for each angle. */
+  get members(): Int32Array {
+    return this.memberColumn.values;
+  }
+
+  add(type: number, ids: readonly number[]): void {
+    const { kind } = this;
+    if (this.typeCount === 0) {
+      throw new LamellaError(`the system has no ${kind} types`, `Say how many ${kind} types there are when making it.`);
+    }
+    checkInteger(`the ${kind} type`, type, 1, this.typeCount);
+    if (ids.length !== ARITY[kind] || ids.some((id, place) => ids.indexOf(id) !== place)) {
+      throw new LamellaError(`the ${kind} joins ${ids.join(', ')}`, `Give ${ARITY[kind]} different particle ids.`);
+    }
+    const absent = ids.find((id) => this.particles.indexOf(id) < 0);
+    if (absent !== undefined) {
+      throw new LamellaError(`the ${kind} names particle ${absent}, which does not exist`, 'Check the ids.');
+    }
+    this.typeColumn.push(type);
+    for (const id of ids) this.memberColumn.push(id);
+  }
+
+  /** @internal The members as places in the particle arrays. */
+  memberIndices(): Int32Array {
+    return this.members.map((id) => this.particles.indexOf(id));
+  }
+}
+
+/** Lists of numbers, one for each particle: list i is `entries` from `starts[i]` up to `starts[i + 1]`. */
+export interface ListsByParticle {
+  readonly starts: Int32Array;
+  readonly entries: Int32Array;
+}
+
+function bondedNeighbours(count: number, ends: Int32Array): ListsByParticle {
+  const starts = new Int32Array(count + 2);
+  for (const index of ends) starts[index + 2]++;
+  for (let index = 2; index < starts.length; index++) starts[index] += starts[index - 1];
+  const entries = new Int32Array(ends.length);
+  for (let end = 0; end < ends.length; end++) entries[starts[ends[end] + 1]++] = ends[end ^ 1];
+  return { starts, entries };
+}
+
+/**
+ * The pairs that are one, two or three bonds apart by their shortest path and have a weight other than 1. Each is
+ * listed under its lower index, as 4 x the higher index + the number of bonds.
+ */
+export function specialPairs(count: number, bonds: BondedTerms, weights: readonly number[]): ListsByParticle {
+  const neighbours = bondedNeighbours(count, bonds.memberIndices());
+  const deepest = weights.findLastIndex((weight) => weight !== 1) + 1;
+  const starts = new Int32Array(count + 1);
+  const entries = new Column(Int32Array);
+  const reachedFrom = new Int32Array(count).fill(-1);
+  const queue = new Int32Array(count);
+  for (let origin = 0; origin < count; origin++) {
+    reachedFrom[origin] = queue[0] = origin;
+    starts[origin + 1] = starts[origin];
+    for (let depth = 1, head = 0, tail = 1; depth <= deepest; depth++) {
+      for (const shellEnd = tail; head < shellEnd; head++) {
+        for (let at = neighbours.starts[queue[head]]; at < neighbours.starts[queue[head] + 1]; at++) {
+          const other = neighbours.entries[at];
+          if (reachedFrom[other] === origin) continue;
+          reachedFrom[other] = origin;
+          queue[tail++] = other;
+          if (other < origin || weights[depth - 1] === 1) continue;
+          entries.push(4 * other + depth);
+          starts[origin + 1]++;
+        }
+      }
+    }
+  }
+  return { starts, entries: entries.values };
+}
