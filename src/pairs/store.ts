@@ -113,7 +113,6 @@ export class ParticleStore {
       identities[8 * slot] = this.indexAt[slot] = Math.min(slot, this.count);
       identities[8 * slot + 1] = this.typeAt[slot] = types[source] - 1;
     }
-    this.predictedVelocity?.staged.set(this.velocity.sorted);
     this.images.set(particles.images);
     this.groupMasks.set(particles.groupMasks);
     this.ids?.set(particles.ids);
@@ -145,12 +144,22 @@ export class ParticleStore {
     forRange(start, start.add(this.chunkSize).min(this.slots), 4, body);
   }
 
-  loadRow(records: Records, handle: Int): Row {
+  private loadRow(records: Records, handle: Int): Row {
     return this.lanes.loadRow(records.byteOffset, this.recordOffset(handle));
   }
 
   private recordOffset(handle: Int): Int {
     return this.lanes.bytes === 4 ? handle : handle.shl(1);
+  }
+
+  loadVectors(records: Records, handles: Handles): Triple<Real> {
+    return this.lanes.columns(quad((lane) => this.loadRow(records, handles[lane])));
+  }
+
+  storeVectors(records: Records, handles: Handles, vectors: Triple<Real>): void {
+    for (const [lane, row] of this.lanes.rows(vectors).entries()) {
+      this.lanes.storeRow(records.byteOffset, this.recordOffset(handles[lane]), row);
+    }
   }
 
   /** first - second, subtracted record by record so that only one transposition is needed. */

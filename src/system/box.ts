@@ -20,6 +20,8 @@ export interface BoxOptions {
   readonly dimension?: 2 | 3;
 }
 
+export type BoxShape = Partial<Pick<BoxOptions, 'lo' | 'hi' | 'tilt'>>;
+
 /** The gap that shrink-wrapped faces leave, as a share of the box's first length. */
 const SHRINK_GAP = 1e-4;
 
@@ -145,8 +147,18 @@ export class Box {
     };
   }
 
+  /** @internal first - second, to the image that is nearest along each edge. */
+  separation(first: Point, second: Point): Point {
+    const direct = triple((axis) => first[axis] - second[axis]);
+    const fractions = transform(this.inverse, direct);
+    return this.unwrap(
+      direct,
+      triple((axis) => (this.isPeriodic(axis) ? -Math.round(fractions[axis]) : 0)),
+    );
+  }
+
   /** A box with the same kinds of faces and another shape. */
-  resized(shape: Partial<Pick<BoxOptions, 'lo' | 'hi' | 'tilt'>>): Box {
+  resized(shape: BoxShape): Box {
     const { lo, hi, boundaries, dimension } = this;
     const box = new Box({ lo, hi, tilt: this.triclinic ? this.tilt : undefined, boundaries, dimension, ...shape });
     box.original = this.original;

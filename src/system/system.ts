@@ -71,6 +71,22 @@ export class System {
     return this.particles.push({ type, position, image, velocity, molecule, charge, id });
   }
 
+  /** @internal The arrays are open to the user, and kernels trust what is in them. */
+  check(): void {
+    const { count, ids, types, positions, velocities } = this.particles;
+    for (let index = 0; index < count; index++) {
+      if (types[index] < 1 || types[index] > this.typeCount) {
+        checkInteger(`the type of particle ${ids[index]}`, types[index], 1, this.typeCount);
+      }
+    }
+    for (const [name, values] of Object.entries({ position: positions, velocity: velocities })) {
+      const at = values.findIndex((value) => !Number.isFinite(value));
+      if (at >= 0) checkNumber(`the ${name} of particle ${ids[Math.floor(at / 3)]}`, values[at]);
+    }
+    this.bonds.check();
+    this.angles.check();
+  }
+
   /** @internal */
   terms(kind: BondedKind): BondedTerms {
     return kind === 'bond' ? this.bonds : this.angles;

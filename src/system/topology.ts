@@ -33,6 +33,21 @@ export class BondedTerms {
   }
 
   add(type: number, ids: readonly number[]): void {
+    this.checkTerm(type, ids);
+    this.typeColumn.push(type);
+    for (const id of ids) this.memberColumn.push(id);
+  }
+
+  /** @internal */
+  check(): void {
+    const { types, members } = this;
+    const arity = ARITY[this.kind];
+    for (let term = 0; term < types.length; term++) {
+      this.checkTerm(types[term], members.subarray(arity * term, arity * (term + 1)));
+    }
+  }
+
+  private checkTerm(type: number, ids: readonly number[] | Int32Array): void {
     const { kind } = this;
     if (this.typeCount === 0) {
       throw new LamellaError(`the system has no ${kind} types`, `Say how many ${kind} types there are when making it.`);
@@ -45,8 +60,6 @@ export class BondedTerms {
     if (absent !== undefined) {
       throw new LamellaError(`the ${kind} names particle ${absent}, which does not exist`, 'Check the ids.');
     }
-    this.typeColumn.push(type);
-    for (const id of ids) this.memberColumn.push(id);
   }
 
   /** @internal The members as places in the particle arrays. */

@@ -15,6 +15,7 @@ import {
   quad,
   transpose,
   type Vec,
+  VecVariable,
   v128,
 } from './simd.js';
 import { FUNCTIONS } from './transcendental.js';
@@ -24,6 +25,20 @@ export type Real = readonly Vec[];
 
 /** One particle's x, y and z side by side, as memory holds them: one f32x4, or (x, y) and (z, -). */
 export type Row = readonly Vec[];
+
+/** Four lanes that can be assigned to. They are zero when the function is entered. */
+export class RealVariable {
+  readonly value: readonly VecVariable[];
+
+  constructor(lanes: Lanes, initial?: Real) {
+    this.value = Array.from({ length: lanes.bytes / 4 }, () => new VecVariable());
+    if (initial) this.set(initial);
+  }
+
+  set(value: Real): void {
+    for (const [index, part] of this.value.entries()) part.set(value[index]);
+  }
+}
 
 const zip = (op: (a: Vec, b: Vec) => Vec, a: Real, b: Real): Real => a.map((part, index) => op(part, b[index]));
 

@@ -1,0 +1,89 @@
+import seedrandom from 'seedrandom';
+import { checkInteger, checkNumber, LamellaError } from '../errors.js';
+import { Box } from '../system/box.js';
+import { System } from '../system/system.js';
+import { HEAD, LIPID_ANGLES, LIPID_BEADS, LIPID_BONDS, TAIL, WATER } from './lipid.js';
+
+export interface BilayerOptions {
+  /** In both leaflets together. */
+  readonly lipids?: number;
+  readonly areaPerLipid?: number;
+  /** The box's length along z, the normal of the membrane. */
+  readonly height?: number;
+  /** Beads of all kinds in a unit of volume. */
+  readonly density?: number;
+  readonly seed?: number;
+}
+
+/** The area is that at which the model's membrane has no tension. */
+export const BILAYER_DEFAULTS = { lipids: 512, areaPerLipid: 1.26, height: 16, density: 3, seed: 1 } as const;
+
+/** How far beads are shaken from their ideal places, so that no angle starts exactly straight. */
+const JITTER = 0.1;
+
+/**
+ * A flat bilayer of DPD lipids in water, across the middle of a box with a square base. The types are 1 head, 2 tail
+ * and 3 water, all of mass 1, and bonded beads keep their pair forces.
+ */
+export function buildBilayer(options: BilayerOptions = {}): System {
+  const setting = (name: keyof BilayerOptions): number => options[name] ?? BILAYER_DEFAULTS[name];
+  const lipids = checkInteger('the number of lipids', setting('lipids'), 2);
+  if (lipids % 2) throw new LamellaError(`${lipids} lipids cannot fill two leaflets alike`, 'Give an even number.');
+  const area = (checkNumber('the area for each lipid', setting('areaPerLipid'), 'positive') * lipids) / 2;
+  const height = checkNumber('the height', setting('height'), 'positive');
+  const density = checkNumber('the density', setting('density'), 'positive');
+  const random = seedrandom(String(checkInteger('the seed', setting('seed'), 0)));
+  const thickness = (lipids * LIPID_BEADS.length) / (density * area);
+  const leastHeight = Math.max(thickness, 2 * (LIPID_BEADS[0].height + JITTER));
+  if (height < leastHeight) {
+    throw new LamellaError(
+      `a height of ${height} leaves no room for the membrane`,
+      `Give more than ${leastHeight.toFixed(2)}, and leave space for water.`,
+    );
+  }
+
+  const edge = Math.sqrt(area);
+  const system = new System({
+    box: new Box({ hi: [edge, edge, height] }),
+    particleTypes: 3,
+    bondTypes: 1,
+    angleTypes: 1,
+  });
+  for (const type of [HEAD, TAIL, WATER]) system.setMass(type, 1);
+  system.specialWeights = [1, 1, 1];
+  const beads = Math.round(density * area * height);
+  system.particles.reserve(beads);
+  for (const outwards of [1, -1]) addLeaflet(system, lipids / 2, outwards, random);
+  while (system.particles.count < beads) {
+    const z = ((height + thickness) / 2 + (height - thickness) * random()) % height;
+    system.addParticle({ type: WATER, position: [edge * random(), edge * random(), z] });
+  }
+  return system;
+}
+
+function addLeaflet(system: System, lipids: number, outwards: number, random: () => number): void {
+  const [edge, , height] = system.box.lengths;
+  const rows = Math.round(Math.sqrt(lipids));
+  const jitter = (): number => JITTER * (random() - 0.5);
+  for (let lipid = 0; lipid < lipids; lipid++) {
+    // Evenly spaced along all the rows laid end to end, so that any number covers the plane evenly.
+    const along = ((lipid + 0.5) * rows) / lipids;
+    const [x, y] = [edge * (along % 1), (edge * (Math.floor(along) + 0.5)) / rows];
+    const turn = 2 * Math.PI * random();
+    const molecule = system.particles.count / LIPID_BEADS.length + 1;
+    const ids = LIPID_BEADS.map((bead) =>
+      system.addParticle({
+        type: bead.type,
+        molecule,
+        position: [
+          x + bead.across * Math.cos(turn) + jitter(),
+          y + bead.across * Math.sin(turn) + jitter(),
+          height / 2 + outwards * bead.height + jitter(),
+        ],
+      }),
+    );
+    const idsOf = (beads: readonly number[]): number[] => beads.map((bead) => ids[bead]);
+    for (const bond of LIPID_BONDS) system.bonds.add(1, idsOf(bond));
+    for (const angle of LIPID_ANGLES) system.angles.add(1, idsOf(angle));
+  }
+}

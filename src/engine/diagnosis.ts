@@ -1,0 +1,90 @@
+import { LamellaError } from '../errors.js';
+import type { Point } from '../system/box.js';
+import type { ForceContext } from './contracts.js';
+
+/** For a message, three digits are enough. */
+export const rounded = (value: number): number => Number(value.toPrecision(3));
+
+export const recordAt = (records: ArrayLike<number>, slot: number): Point => [
+  records[4 * slot],
+  records[4 * slot + 1],
+  records[4 * slot + 2],
+];
+
+/** A blow-up within this many steps of the set-up is blamed on the starting state. */
+const EARLY_STEPS = 3;
+
+/** Finds the particle behind an alarm, and the likely cause. */
+export class Diagnosis {
+  private readonly counterAtSetUp: number;
+
+  constructor(private readonly context: ForceContext) {
+    this.counterAtSetUp = context.clock.noiseCounter;
+  }
+
+  runaway(): never {
+    const { staged } = this.context.space.store.velocity;
+    const slot = this.slotWithLargest(staged);
+    const distance = Math.hypot(...recordAt(staged, slot)) * this.context.timestep;
+    throw this.blowUp(
+      slot,
+      Number.isFinite(distance) ? `moved ${rounded(distance)} in one step` : 'has no finite speed',
+    );
+  }
+
+  infiniteForce(): never {
+    throw this.blowUp(this.slotWithLargest(this.context.space.store.force), 'has no finite force');
+  }
+
+  escaped(): void {
+    const { store, geometry } = this.context.space;
+    for (let slot = 0; slot < store.count; slot++) {
+      const face = geometry.box.faceCrossedBy(recordAt(store.position.staged, slot));
+      if (!face) continue;
+      throw new LamellaError(
+        `particle ${this.idAt(slot)} left the box through its fixed ${face} face on step ${this.context.clock.step}`,
+        'Hold the particles in, enlarge the box, or make that face periodic or shrink-wrapped.',
+      );
+    }
+  }
+
+  private blowUp(slot: number, symptom: string): LamellaError {
+    const { clock, timestep } = this.context;
+    const nearest = this.nearestTo(slot);
+    const early = clock.noiseCounter - this.counterAtSetUp <= EARLY_STEPS;
+    const overlap = nearest && `particle ${this.idAt(nearest.slot)} is ${rounded(nearest.distance)} from it`;
+    return new LamellaError(
+      `the simulation blew up on step ${clock.step}: particle ${this.idAt(slot)} ${symptom}`,
+      early && overlap
+        ? `The likely cause is an overlap in the starting state: ${overlap}. Push overlaps apart with a soft ` +
+            `potential first. If there are none, check the coefficients, and shorten the time step of ${timestep}.`
+        : `The likely cause is that the time step of ${timestep} is too long for these forces. Shorten it, and ` +
+            'check the coefficients and their units.',
+    );
+  }
+
+  private idAt(slot: number): number {
+    return this.context.system.particles.ids[this.context.space.store.indexAt[slot]];
+  }
+
+  private slotWithLargest(records: ArrayLike<number>): number {
+    let [worst, largest] = [0, -1];
+    for (let slot = 0; slot < this.context.space.store.count; slot++) {
+      const size = Math.hypot(...recordAt(records, slot));
+      if (!Number.isFinite(size)) return slot;
+      if (size > largest) [worst, largest] = [slot, size];
+    }
+    return worst;
+  }
+
+  private nearestTo(origin: number): { slot: number; distance: number } | undefined {
+    const { store, geometry } = this.context.space;
+    const centre = recordAt(store.position.sorted, origin);
+    let nearest: { slot: number; distance: number } | undefined;
+    for (let slot = 0; slot < store.count; slot++) {
+      const distance = Math.hypot(...geometry.box.separation(centre, recordAt(store.position.sorted, slot)));
+      if (slot !== origin && distance < (nearest?.distance ?? Infinity)) nearest = { slot, distance };
+    }
+    return nearest;
+  }
+}

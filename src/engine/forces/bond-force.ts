@@ -1,0 +1,110 @@
+import { LamellaError } from '../../errors.js';
+import { evaluate } from '../../kernel/calculus.js';
+import { constant, type Expr } from '../../kernel/expr.js';
+import { triple } from '../../kernel/vector.js';
+import { HANDLE_SHIFT } from '../../pairs/store.js';
+import type { Alarm } from '../../parallel/alarms.js';
+import type { Point } from '../../system/box.js';
+import type { Force, ForceContext } from '../contracts.js';
+import { recordAt, rounded } from '../diagnosis.js';
+import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
+import { DISTANCE, forceOverDistance, SEPARATION, SQUARED_DISTANCE, squaredLength } from './distance.js';
+import { type Potential, recordOf, type Symbols, type Values } from './parameters.js';
+
+export interface BondPotential<K extends string = string> extends Potential<K> {
+  energy(r: Expr, parameters: Symbols<K>): Expr;
+  /** The lengths past which a run gives a warning, and stops. */
+  limits?(parameters: Symbols<K>): { readonly strained: Expr; readonly broken: Expr };
+  /** The special-bond weights that the potential is meant for. Others get a warning. */
+  readonly specialWeights?: Point;
+}
+
+export const defineBondPotential = <K extends string>(potential: BondPotential<K>): BondPotential<K> => potential;
+
+/** A force on all the bonds of a system. Later coefficients replace earlier ones. */
+export function bondForce<K extends string>(
+  potential: BondPotential<K>,
+  coefficients: readonly BondedCoefficients<NoInfer<K>>[],
+): Force {
+  return bondedForce('bond', potential, coefficients, (context, parameters, rows) => {
+    const { system, space } = context;
+    const { store, geometry } = space;
+    const { lanes } = store;
+    if (potential.specialWeights?.some((weight, place) => weight !== system.specialWeights[place])) {
+      const [meant, actual] = [potential.specialWeights.join(' '), system.specialWeights.join(' ')];
+      context.warn(`${potential.name} bonds are meant for the special bond weights ${meant}, and they are ${actual}`);
+    }
+    const energy = potential.energy(DISTANCE, parameters);
+    const guards = lengthGuards(context, potential, parameters, rows);
+
+    return ({ members: [first, second], scope, occupiedOnly, term, sink }) => {
+      const separation = geometry.separation(first, second).vector;
+      scope
+        .bindVector(SEPARATION, system.box.dimension, () => separation)
+        .define(SQUARED_DISTANCE, squaredLength(SEPARATION));
+      const force = scope.value(forceOverDistance(energy));
+      store.addForces(
+        triple((axis) => lanes.mul(force, separation[axis])),
+        first,
+        second,
+      );
+      for (const { length, alarm } of guards) {
+        alarm.raiseIf(lanes.any(lanes.less(scope.value(length.pow(2)), scope.value(SQUARED_DISTANCE))));
+      }
+      sink?.energy(term, [first, second], occupiedOnly(scope.value(energy)));
+      sink?.centralForce(term, first, second, separation, occupiedOnly(force));
+    };
+  });
+}
+
+function lengthGuards<K extends string>(
+  context: ForceContext,
+  { name, limits }: BondPotential<K>,
+  parameters: Symbols<K>,
+  rows: readonly Values<K>[],
+): { length: Expr; alarm: Alarm }[] {
+  if (!limits) return [];
+  const describeWorst = (limit: 'strained' | 'broken'): string => {
+    const byType = rows.map((row) => {
+      const values = recordOf(Object.keys(row) as K[], (key) => constant(row[key]));
+      return evaluate(limits(values)[limit], new Map());
+    });
+    const { ids, length } = mostStretchedBond(context, byType);
+    return `the ${name} bond between particles ${ids.join(' and ')} is ${rounded(length)} long on step ${context.clock.step}`;
+  };
+  let warned = false;
+  const broken = context.alarms.add(() => {
+    throw new LamellaError(
+      `${describeWorst('broken')}, and has broken`,
+      `The likely cause is an overlap or a stretched bond in the starting state, or that the time step of ` +
+        `${context.timestep} is too long. Relax the state with softer potentials, or shorten the step.`,
+    );
+  });
+  const strained = context.alarms.add(() => {
+    if (!warned) context.warn(`${describeWorst('strained')}; its force is capped there. Later ones are not reported`);
+    warned = true;
+  });
+  const lengths = limits(parameters);
+  return [
+    { length: lengths.broken, alarm: broken },
+    { length: lengths.strained, alarm: strained },
+  ];
+}
+
+function mostStretchedBond(
+  { system, space }: ForceContext,
+  limits: readonly number[],
+): { ids: number[]; length: number } {
+  const { store, geometry } = space;
+  const { types, members } = system.bonds;
+  const handles = store.enableHandleLookup();
+  const positionOf = (id: number): Point =>
+    recordAt(store.position.sorted, handles[system.particles.indexOf(id)] >> HANDLE_SHIFT);
+  let worst = { ids: [0, 0], length: 0, stretch: -1 };
+  for (const [bond, type] of types.entries()) {
+    const ids = [members[2 * bond], members[2 * bond + 1]];
+    const length = Math.hypot(...geometry.box.separation(positionOf(ids[0]), positionOf(ids[1])));
+    if (length / limits[type - 1] > worst.stretch) worst = { ids, length, stretch: length / limits[type - 1] };
+  }
+  return worst;
+}

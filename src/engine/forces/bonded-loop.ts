@@ -1,0 +1,148 @@
+import { checkInteger, LamellaError } from '../../errors.js';
+import { ParameterTable, Scope } from '../../kernel/scope.js';
+import { forRange } from '../../kernel/wasm/control.js';
+import { loadInt } from '../../kernel/wasm/int.js';
+import type { Real } from '../../kernel/wasm/lanes.js';
+import { i32x4, quad, v128 } from '../../kernel/wasm/simd.js';
+import type { Handles } from '../../pairs/store.js';
+import type { Phase, Program } from '../../parallel/program.js';
+import { ARITY, type BondedKind } from '../../system/topology.js';
+import type { Force, ForceContext, ForceProvider, Tally, TallySink, Term } from '../contracts.js';
+import { planBondedTiles } from './bonded-tiles.js';
+import { checkParameters, type Potential, type Symbols, tabulate, type Values } from './parameters.js';
+
+export type BondedCoefficients<K extends string> = Values<K> & {
+  /** Every type, if left out. */
+  readonly type?: number;
+};
+
+/** @internal Four bonded terms. */
+export interface BondedBatch {
+  readonly members: readonly Handles[];
+  /** Knows the parameters. */
+  readonly scope: Scope;
+  /** Zeroes the lanes that only fill up a tile. Their forces go to the dummy particle. */
+  occupiedOnly(value: Real): Real;
+  readonly term: Term;
+  readonly sink: TallySink | undefined;
+}
+
+/** @internal Given the parameters, as symbols and by type, it returns what writes the kernel for a batch. */
+export type BondedKernel<K extends string> = (
+  context: ForceContext,
+  parameters: Symbols<K>,
+  rows: readonly Values<K>[],
+) => (batch: BondedBatch) => void;
+
+/** @internal A force on all the terms of one kind. */
+export function bondedForce<K extends string>(
+  kind: BondedKind,
+  potential: Potential<K>,
+  coefficients: readonly BondedCoefficients<K>[],
+  kernel: BondedKernel<K>,
+): Force {
+  const { name } = potential;
+  const entries = coefficients.map((entry) => ({
+    type: entry.type,
+    values: checkParameters(potential, entry, ['type']),
+  }));
+  const rowsFor = (typeCount: number): Values<K>[] => {
+    const given = new Array<Values<K> | undefined>(typeCount).fill(undefined);
+    for (const { type, values } of entries) {
+      if (type === undefined) given.fill(values);
+      else given[checkInteger(`the ${kind} type`, type, 1, typeCount) - 1] = values;
+    }
+    return given.map((values, row) => {
+      if (values) return values;
+      throw new LamellaError(
+        `${kind} type ${row + 1} has no coefficients for ${name}`,
+        `Set them, in a script with "${kind}_coeff ${row + 1} ...".`,
+      );
+    });
+  };
+  return {
+    name,
+    cutoffIn: () => 0,
+    prepare: (context) => {
+      const { typeCount, count } = context.system.terms(kind);
+      const rows = rowsFor(typeCount);
+      if (count === 0) return { terms: [], tiles: 0, compile: () => [] };
+      const table = new ParameterTable(context.arena, context.space.store.lanes, typeCount);
+      return new BondedLoop(context, kind, name, table, kernel(context, tabulate(table, rows), rows));
+    },
+  };
+}
+
+class BondedLoop implements ForceProvider {
+  readonly terms: readonly Term[];
+  readonly tiles: number;
+  private readonly colourSizes: readonly number[];
+  private readonly handles: Int32Array;
+  /** Byte offsets into the arrays below. Each tile is filled up to a multiple of four terms. */
+  private readonly tileStarts: Int32Array;
+  /** For each member, its offset in `handles`. */
+  private readonly members: Int32Array[];
+  private readonly rowOffsets: Int32Array;
+
+  constructor(
+    private readonly context: ForceContext,
+    private readonly kind: BondedKind,
+    name: string,
+    private readonly table: ParameterTable,
+    private readonly writeBatch: (batch: BondedBatch) => void,
+  ) {
+    const { arena, system, space } = context;
+    const { store } = space;
+    const [terms, arity] = [system.terms(kind), ARITY[kind]];
+    const [indices, types] = [terms.memberIndices(), terms.types];
+    const { tiles, colourSizes } = planBondedTiles(indices, arity, store.count);
+    this.terms = [{ kind, name }];
+    this.tiles = tiles.length;
+    this.colourSizes = colourSizes;
+    this.handles = store.enableHandleLookup();
+    this.tileStarts = arena.int32(tiles.length + 1);
+    const length = 4 * Math.ceil(terms.count / 4);
+    this.members = Array.from({ length: arity }, () => arena.int32(length).fill(4 * store.count));
+    this.rowOffsets = arena.int32(length);
+    for (const [place, tile] of tiles.entries()) {
+      const start = this.tileStarts[place] / 4;
+      for (const [offset, term] of tile.entries()) {
+        for (let member = 0; member < arity; member++) {
+          this.members[member][start + offset] = 4 * indices[arity * term + member];
+        }
+        this.rowOffsets[start + offset] = (types[term] - 1) * store.lanes.bytes;
+      }
+      this.tileStarts[place + 1] = this.tileStarts[place] + 16 * Math.ceil(tile.length / 4);
+    }
+  }
+
+  compile(program: Program, tally?: Tally): Phase[] {
+    const { lanes, count } = this.context.space.store;
+    const job = program.job(tally ? `${this.kind}s+tally` : `${this.kind}s`, (tile) => {
+      const sink = tally?.(tile);
+      const [start, end] = [0, 4].map((offset) => loadInt(this.tileStarts.byteOffset + offset, tile.shl(2)));
+      forRange(start, end, 16, (at) => {
+        const load = (array: Int32Array): Handles => quad((lane) => loadInt(array.byteOffset + 4 * lane, at));
+        const members = this.members
+          .map(load)
+          .map((offsets) => quad((lane) => loadInt(this.handles.byteOffset, offsets[lane])));
+        const occupied = lanes.maskFrom(i32x4.ne(v128.load(this.members[0].byteOffset, at), i32x4.constant(4 * count)));
+        const scope = new Scope(lanes, { table: this.table, rowOffsets: () => load(this.rowOffsets) });
+        this.writeBatch({
+          members,
+          scope,
+          sink,
+          term: this.terms[0],
+          occupiedOnly: (value) => lanes.select(occupied, value),
+        });
+      });
+      sink?.close();
+    });
+    let next = 0;
+    return this.colourSizes.map((size) => {
+      const first = next;
+      next += size;
+      return { section: 'Bond', run: () => job(size, first) };
+    });
+  }
+}

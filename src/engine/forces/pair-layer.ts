@@ -1,0 +1,98 @@
+import { checkNumber, LamellaError } from '../../errors.js';
+import type { System } from '../../system/system.js';
+import { checkSeed, checkTemperature, type Temperature } from '../step-values.js';
+import { MIXERS, type MixingRule, type PairPotential } from './pair-potential.js';
+import { checkParameters, type Values } from './parameters.js';
+
+export type TypePair = readonly [number, number];
+
+export type PairCoefficients<K extends string> = Values<K> & {
+  /** Every pair of types, if left out. */
+  readonly types?: TypePair;
+  readonly cutoff?: number;
+};
+
+export interface PairOptions<K extends string> {
+  /** For the pairs whose coefficients give none. */
+  readonly cutoff: number;
+  /** Later entries replace earlier ones. */
+  readonly coefficients: readonly PairCoefficients<K>[];
+  /** The pairs of types that the force acts between. All, by default. */
+  readonly between?: readonly TypePair[];
+  /** Whether to shift the energy to zero at the cutoff. */
+  readonly shift?: boolean;
+  readonly mixing?: MixingRule;
+  /** For a potential with friction. */
+  readonly temperature?: Temperature;
+  readonly seed?: number;
+}
+
+type Row = Values<string>;
+
+/** @internal One potential with its settings, checked and copied. */
+export class PairLayer {
+  readonly shift: boolean;
+  readonly thermostat: { readonly ramp: readonly [number, number]; readonly seed: number } | undefined;
+  private readonly entries: readonly { types?: TypePair; values: Row }[];
+  private readonly between: readonly TypePair[] | undefined;
+  private readonly mixing: MixingRule;
+
+  constructor(
+    readonly potential: PairPotential,
+    { cutoff, coefficients, between, shift = false, mixing = 'geometric', temperature, seed }: PairOptions<string>,
+  ) {
+    if (!Object.hasOwn(MIXERS, mixing)) {
+      throw new LamellaError(`there is no mixing rule "${mixing}"`, `Use one of: ${Object.keys(MIXERS).join(', ')}.`);
+    }
+    this.shift = shift;
+    this.mixing = mixing;
+    this.between = between?.map((types) => [...types]);
+    this.entries = coefficients.map((entry) => ({
+      types: entry.types && [...entry.types],
+      values: {
+        ...checkParameters(potential, entry, ['types', 'cutoff']),
+        cutoff: checkNumber(`the cutoff of ${potential.name}`, entry.cutoff ?? cutoff, 'nonNegative'),
+      },
+    }));
+    if (!potential.friction) return;
+    if (temperature === undefined || seed === undefined) {
+      throw new LamellaError(`${potential.name} has friction and noise`, 'Give it a temperature and a seed.');
+    }
+    this.thermostat = { ramp: checkTemperature(temperature), seed: checkSeed(seed) };
+  }
+
+  /** Parameters and cutoff for each ordered pair of types, or nothing where the force does not act. */
+  rowsFor(system: System): (Row | undefined)[] {
+    const { typeCount } = system;
+    const rowsOf = (types: TypePair): number[] => {
+      const [i, j] = types.map((type) => system.checkType(type) - 1);
+      return [i * typeCount + j, j * typeCount + i];
+    };
+    const given = new Array<Row | undefined>(typeCount ** 2).fill(undefined);
+    for (const { types, values } of this.entries) {
+      if (types) for (const row of rowsOf(types)) given[row] = values;
+      else given.fill(values);
+    }
+    const acting = this.between && new Set(this.between.flatMap(rowsOf));
+    return given.map((values, row) => {
+      if (acting && !acting.has(row)) return undefined;
+      const [i, j] = [Math.floor(row / typeCount), row % typeCount].sort((a, b) => a - b);
+      return values ?? this.mixed([i, j], (type) => given[type * (typeCount + 1)]);
+    });
+  }
+
+  private mixed([i, j]: TypePair, likePair: (type: number) => Row | undefined): Row {
+    const { potential } = this;
+    const [a, b, mixer] = [likePair(i), likePair(j), MIXERS[this.mixing]];
+    if (a && b && potential.mix) {
+      const values = potential.mix(a, b, mixer);
+      if (!Object.values(values).some(Number.isNaN)) return { ...values, cutoff: mixer.length(a.cutoff, b.cutoff) };
+    }
+    const [first, second] = !potential.mix || (a && b) ? [i + 1, j + 1] : a ? [j + 1, j + 1] : [i + 1, i + 1];
+    throw new LamellaError(
+      `${potential.name} has no coefficients for types ${first} and ${second}`,
+      `Set them, in a script with "pair_coeff ${first} ${second} ...".` +
+        (first === second ? '' : ' They cannot be mixed from those of the like pairs.'),
+    );
+  }
+}

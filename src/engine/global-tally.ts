@@ -1,0 +1,56 @@
+import type { Arena } from '../kernel/arena.js';
+import { triple } from '../kernel/vector.js';
+import type { Int } from '../kernel/wasm/int.js';
+import { type Lanes, type Real, RealVariable } from '../kernel/wasm/lanes.js';
+import { Reduction } from '../parallel/reduction.js';
+import type { ForceProvider, TallySink, Term } from './contracts.js';
+import { COMPONENTS, type TermTotals } from './thermo.js';
+
+/** The energy, then the virial. */
+const COLUMNS_PER_TERM = 1 + COMPONENTS.length;
+
+/** Sums one provider's energies and virials over the whole system. */
+export class GlobalTally {
+  private readonly sums: Reduction;
+
+  constructor(
+    arena: Arena,
+    private readonly lanes: Lanes,
+    readonly provider: ForceProvider,
+  ) {
+    this.sums = new Reduction(arena, provider.tiles, COLUMNS_PER_TERM * provider.terms.length);
+  }
+
+  clear(): void {
+    this.sums.clear();
+  }
+
+  open(tile: Int): TallySink {
+    const { lanes } = this;
+    const running = new Map<number, RealVariable>();
+    const add = (term: Term, part: number, value: Real): void => {
+      const column = COLUMNS_PER_TERM * this.provider.terms.indexOf(term) + part;
+      const total = running.get(column) ?? new RealVariable(lanes);
+      running.set(column, total);
+      total.set(lanes.add(total.value, value));
+    };
+    return {
+      energy: (term, _, energy) => add(term, 0, energy),
+      centralForce: (term, _first, _second, separation, forceOverDistance) => {
+        const force = triple((axis) => lanes.mul(separation[axis], forceOverDistance));
+        for (const [part, [a, b]] of COMPONENTS.entries()) add(term, 1 + part, lanes.mul(separation[a], force[b]));
+      },
+      close: () => {
+        for (const [column, total] of running) this.sums.add(tile, column, total.value);
+      },
+    };
+  }
+
+  totals(): TermTotals[] {
+    return this.provider.terms.map((term, place) => ({
+      ...term,
+      energy: this.sums.total(COLUMNS_PER_TERM * place),
+      virial: COMPONENTS.map((_, part) => this.sums.total(COLUMNS_PER_TERM * place + 1 + part)),
+    }));
+  }
+}

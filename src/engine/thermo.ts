@@ -1,0 +1,109 @@
+import type { ParticleStore } from '../pairs/store.js';
+import type { Box } from '../system/box.js';
+import type { System } from '../system/system.js';
+
+export interface SymmetricTensor {
+  readonly xx: number;
+  readonly yy: number;
+  readonly zz: number;
+  readonly xy: number;
+  readonly xz: number;
+  readonly yz: number;
+}
+
+/** `drag` and `noise` are the two parts of a pair thermostat. They add to the pressure and hold no energy. */
+export type TermKind = 'kinetic' | 'pair' | 'drag' | 'noise' | 'bond' | 'angle';
+
+export interface ThermoTerm {
+  readonly kind: TermKind;
+  /** The name of the potential. */
+  readonly name: string;
+  readonly energy: number;
+  readonly pressure: number;
+  readonly pressureTensor: SymmetricTensor;
+}
+
+/** The state of the whole system. Energies are totals, not values for one particle. */
+export interface Thermo {
+  readonly step: number;
+  readonly time: number;
+  readonly box: Box;
+  readonly temperature: number;
+  readonly kineticEnergy: number;
+  readonly potentialEnergy: number;
+  readonly totalEnergy: number;
+  /** The sum over all terms, drag and noise included. */
+  readonly pressure: number;
+  readonly pressureTensor: SymmetricTensor;
+  readonly terms: readonly ThermoTerm[];
+}
+
+/** @internal The axes of xx, yy, zz, xy, xz and yz. */
+export const COMPONENTS = [
+  [0, 0],
+  [1, 1],
+  [2, 2],
+  [0, 1],
+  [0, 2],
+  [1, 2],
+] as const;
+
+/** @internal */
+export interface TermTotals {
+  readonly kind: TermKind;
+  readonly name: string;
+  readonly energy: number;
+  /** Pressure times volume, in energy units. */
+  readonly virial: readonly number[];
+}
+
+/** @internal */
+export function kineticTotals(system: System, store: ParticleStore): TermTotals {
+  const masses = system.masses.map((_, row) => system.massOf(row + 1) * system.units.energyPerMassSpeedSquared);
+  const { typeAt, count } = store;
+  const velocities = store.velocity.sorted;
+  let [xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0];
+  for (let slot = 0; slot < count; slot++) {
+    const mass = masses[typeAt[slot]];
+    const x = velocities[4 * slot];
+    const y = velocities[4 * slot + 1];
+    const z = velocities[4 * slot + 2];
+    xx += mass * x * x;
+    yy += mass * y * y;
+    zz += mass * z * z;
+    xy += mass * x * y;
+    xz += mass * x * z;
+    yz += mass * y * z;
+  }
+  return { kind: 'kinetic', name: 'kinetic', energy: (xx + yy + zz) / 2, virial: [xx, yy, zz, xy, xz, yz] };
+}
+
+/** @internal */
+export function assembleThermo(
+  system: System,
+  { step, time, box }: Pick<Thermo, 'step' | 'time' | 'box'>,
+  kinetic: TermTotals,
+  potential: readonly TermTotals[],
+): Thermo {
+  const all = [kinetic, ...potential];
+  const pressureOf = (parts: readonly TermTotals[]): Pick<Thermo, 'pressure' | 'pressureTensor'> => {
+    const [xx, yy, zz, xy, xz, yz] = COMPONENTS.map(
+      (_, component) =>
+        (parts.reduce((total, part) => total + part.virial[component], 0) * system.units.pressurePerEnergyDensity) /
+        box.volume,
+    );
+    return { pressure: (xx + yy + zz) / box.dimension, pressureTensor: { xx, yy, zz, xy, xz, yz } };
+  };
+  const potentialEnergy = potential.reduce((total, term) => total + term.energy, 0);
+  return {
+    step,
+    time,
+    box,
+    temperature: system.temperatureOf(2 * kinetic.energy, system.particles.count),
+    kineticEnergy: kinetic.energy,
+    potentialEnergy,
+    totalEnergy: kinetic.energy + potentialEnergy,
+    ...pressureOf(all),
+    terms: all.map((term) => ({ kind: term.kind, name: term.name, energy: term.energy, ...pressureOf([term]) })),
+  };
+}

@@ -1,0 +1,6 @@
+import { useHost } from './host/host.js';
+import { nodeHost } from './host/node.js';
+
+useHost(nodeHost);
+
+export * from './library.js';
