@@ -15,8 +15,8 @@ export class LamellaError extends Error {
     readonly location?: SourceLocation,
   ) {
     const place = location ? `${location.file}:${location.line}: ` : '';
-    const quoted = location?.text ? `\n    ${shorten(location.text.trim())}` : '';
-    super(`${place}${problem}${quoted}\n${remedy}`);
+    const quoted = location?.text ? `\n    ${shorten(location.text.trim(), 160)}` : '';
+    super(`${place}${shorten(problem, 400)}${quoted}\n${remedy}`);
   }
 
   /** The same error with a place, unless it has one already. */
@@ -25,8 +25,17 @@ export class LamellaError extends Error {
   }
 }
 
-function shorten(text: string): string {
-  return text.length > 160 ? `${text.slice(0, 160)}...` : text;
+/** Runs `action`, and places any LamellaError that has no place yet. */
+export function located<T>(location: SourceLocation, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof LamellaError ? error.at(location) : error;
+  }
+}
+
+function shorten(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most)}...` : text;
 }
 
 /** Which numbers a parameter may take. */

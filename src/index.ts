@@ -4,3 +4,6 @@ import { nodeHost } from './host/node.js';
 useHost(nodeHost);
 
 export * from './library.js';
+export { runScript, runScriptFile, type ScriptResult } from './script/interpreter.js';
+export type { Echo } from './script/log.js';
+export type { ScriptOptions } from './script/session.js';

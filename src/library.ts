@@ -37,6 +37,11 @@ export {
 export type { Temperature } from './engine/step-values.js';
 export type { SymmetricTensor, TermKind, Thermo, ThermoTerm } from './engine/thermo.js';
 export { type Domain, LamellaError, type SourceLocation } from './errors.js';
+export type { AtomStyle } from './formats/atom-styles.js';
+export { type ReadDataOptions, readDataFile } from './formats/data-reader.js';
+export { type WriteDataOptions, writeDataFile } from './formats/data-writer.js';
+export type { ColumnFormats } from './formats/printf.js';
+export { Trajectory, type TrajectoryOptions } from './formats/trajectory.js';
 export { abs, constant, cos, type Expr, exp, ifLess, log, max, min, sin, sqrt } from './kernel/expr.js';
 export { Box, type BoxOptions, type BoxShape, type Face, type Point } from './system/box.js';
 export type { NewParticle, ParticleArrays } from './system/particles.js';

@@ -13,16 +13,19 @@ export interface VelocityOptions {
   readonly distribution?: 'uniform' | 'gaussian';
   /** Whether the group as a whole may move. It does not by default. */
   readonly keepDrift?: boolean;
+  /** Whether a particle's numbers follow from its id, which is the default, or from its exact position. */
+  readonly keyedBy?: 'id' | 'position';
 }
 
 /** Draws velocities and scales them to a temperature. A seed gives the velocities that it gives in LAMMPS. */
 export function drawVelocities(system: System, options: VelocityOptions): void {
   const { temperature, seed, group = 'all', distribution = 'uniform', keepDrift = false } = options;
-  const { count, types, velocities } = system.particles;
+  const { count, types, positions, velocities } = system.particles;
   checkNumber('the temperature', temperature, 'nonNegative');
   const random = new ParkMiller(seed);
   const isMember = system.groups.test(group);
   for (let index = 0; index < count; index++) {
+    if (options.keyedBy === 'position') random.restart(seed, vectorAt(positions, index));
     // Every particle uses up three numbers, so that its velocity does not depend on the group.
     for (const axis of AXES) {
       const drawn = distribution === 'gaussian' ? random.gaussian() : random.uniform() - 0.5;

@@ -92,6 +92,11 @@ export class Simulation {
     return this.clock.time;
   }
 
+  /** The size of the memory that the kernels work in. */
+  get memoryBytes(): number {
+    return this.arena?.memory.buffer.byteLength ?? 0;
+  }
+
   /** Renumbers the current step. Noise does not follow the step number, so none is repeated. */
   resetStep(step: number, time = this.clock.time): void {
     this.checkIdle();

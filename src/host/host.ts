@@ -4,9 +4,12 @@ export interface Host {
   startWorker(events: WorkerEvents): WorkerHandle;
   /** Resolves once pending events, such as signals and messages, have been handled. */
   nextTurn(): Promise<void>;
-  readFile(path: string): Promise<Uint8Array>;
-  createFile(path: string, options?: { append?: boolean }): OutputFile;
+  readFile(path: string, mostBytes: number): Promise<Uint8Array>;
+  createFile(path: string, mode: FileMode): OutputFile;
 }
+
+/** With `replace`, an older file of the same name stays whole until the new one is closed. */
+export type FileMode = 'truncate' | 'append' | 'replace';
 
 export interface WorkerEvents {
   message(): void;

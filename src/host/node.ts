@@ -1,11 +1,11 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { closeSync, lstatSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { LamellaError } from '../errors.js';
-import type { Host, OutputFile, WorkerEvents, WorkerHandle } from './host.js';
+import type { FileMode, Host, OutputFile, WorkerEvents, WorkerHandle } from './host.js';
 
 const FILE_FAULTS: Record<string, readonly [cause: string, remedy: string]> = {
   ENOENT: ['no such file or folder', 'Check the name. Relative paths start from the folder that lamella runs in.'],
@@ -23,18 +23,39 @@ function fileFault(action: string, path: string, error: unknown): LamellaError {
   return new LamellaError(`cannot ${action} "${path}": ${cause}`, remedy);
 }
 
-function createFile(path: string, { append = false } = {}): OutputFile {
+async function readWithin(path: string, mostBytes: number): Promise<Uint8Array> {
+  const fault = (error: unknown): Promise<never> => Promise.reject(fileFault('read', path, error));
+  const { size } = await stat(path).catch(fault);
+  if (size <= mostBytes) return readFile(path).catch(fault);
+  throw new LamellaError(
+    `"${path}" is larger than the limit of ${mostBytes / 2 ** 20} MiB`,
+    'Check the name, or use a smaller system.',
+  );
+}
+
+function createFile(path: string, mode: FileMode): OutputFile {
+  let draft: string | undefined;
   const guarded = <T>(operation: () => T): T => {
     try {
       return operation();
     } catch (error) {
+      if (draft) rmSync(draft, { force: true });
       throw fileFault('write', path, error);
     }
   };
-  const descriptor = guarded(() => openSync(path, append ? 'a' : 'w'));
+  const descriptor = guarded(() => {
+    // Devices, pipes and links are written through, not replaced.
+    if (mode === 'replace' && lstatSync(path, { throwIfNoEntry: false })?.isFile())
+      draft = `${path}.${process.pid}.part`;
+    return openSync(draft ?? path, mode === 'append' ? 'a' : 'w');
+  });
   return {
     write: (text) => guarded(() => writeFileSync(descriptor, text)),
-    close: () => guarded(() => closeSync(descriptor)),
+    close: () =>
+      guarded(() => {
+        closeSync(descriptor);
+        if (draft) renameSync(draft, path);
+      }),
   };
 }
 
@@ -54,6 +75,6 @@ export const nodeHost: Host = {
   cores: availableParallelism(),
   startWorker,
   nextTurn: () => setImmediate(),
-  readFile: (path) => readFile(path).catch((error: unknown) => Promise.reject(fileFault('read', path, error))),
+  readFile: readWithin,
   createFile,
 };

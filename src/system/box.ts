@@ -165,6 +165,16 @@ export class Box {
     return box;
   }
 
+  /** @internal Opens the gap at shrink-wrapped faces, so that sites on them lie inside. */
+  padded(): Box {
+    const gap = (axis: Axis, side: 0 | 1): number =>
+      this.boundaries[axis][side] === 'shrink' ? SHRINK_GAP * this.original.lengths[axis] : 0;
+    return this.resized({
+      lo: triple((axis) => this.lo[axis] - gap(axis, 0)),
+      hi: triple((axis) => this.hi[axis] + gap(axis, 1)),
+    });
+  }
+
   /** @internal Moves the shrink-wrapped faces to the particles, whose x, y, z start every `stride` numbers. */
   wrappedAround(positions: Float64Array, stride: number, count: number): Box {
     if (!this.shrinkWrapped || count === 0) return this;

@@ -1,6 +1,7 @@
 import { checkInteger } from '../errors.js';
 
 const MODULUS = 2 ** 31 - 1;
+const WARM_UP_DRAWS = 5;
 
 /** The minimal standard generator (Park and Miller 1988). It gives the numbers that LAMMPS draws for a seed. */
 export class ParkMiller {
@@ -9,6 +10,22 @@ export class ParkMiller {
 
   constructor(seed: number) {
     this.state = checkInteger('the seed', seed, 1, MODULUS - 1);
+  }
+
+  /** Starts again from a hash of a seed and a position: Jenkins's one-at-a-time, over their bytes. */
+  restart(seed: number, position: readonly number[]): void {
+    let hash = 0;
+    for (const { buffer } of [Int32Array.of(seed), Float64Array.from(position)]) {
+      for (const byte of new Int8Array(buffer)) {
+        hash = Math.imul(hash + byte, 1 + 2 ** 10);
+        hash ^= hash >>> 6;
+      }
+    }
+    hash = Math.imul(hash, 1 + 2 ** 3);
+    hash = Math.imul(hash ^ (hash >>> 11), 1 + 2 ** 15);
+    this.state = hash & (2 ** 27 - 1) || 1;
+    this.spare = undefined;
+    for (let draw = 0; draw < WARM_UP_DRAWS; draw++) this.uniform();
   }
 
   uniform(): number {

@@ -60,6 +60,12 @@ export class System {
     const [x, y, z] = particle.position;
     for (let axis = 0; axis < 3; axis++) checkNumber(AXIS_NAMES[axis], particle.position[axis]);
     const { position, image } = this.box.wrap([x, y, this.box.dimension === 2 ? 0 : z], particle.image);
+    if (image.some((flag) => flag !== (flag | 0))) {
+      throw new LamellaError(
+        `the position ${x} ${y} ${z} has the image flags ${image.join(' ')}`,
+        'Check both, and the box.',
+      );
+    }
     const face = this.box.faceCrossedBy(position);
     if (face) {
       throw new LamellaError(

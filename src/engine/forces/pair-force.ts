@@ -18,7 +18,7 @@ export class PairForce implements Force {
 
   /** @internal */
   cutoffIn(system: System): number {
-    const rows = this.layers.flatMap((layer) => layer.rowsFor(system));
+    const rows = this.layers.flatMap((layer) => layer.rowsFor(system.typeCount));
     return rows.reduce((longest, row) => Math.max(longest, row?.cutoff ?? 0), 0);
   }
 

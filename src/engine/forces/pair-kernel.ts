@@ -45,7 +45,7 @@ export class PairKernel implements ForceProvider {
   ) {
     const { arena, space, system } = context;
     this.table = new ParameterTable(arena, space.store.lanes, system.typeCount ** 2);
-    this.layers = layers.flatMap((layer) => this.formulasOf(layer, layer.rowsFor(system)));
+    this.layers = layers.flatMap((layer) => this.formulasOf(layer, layer.rowsFor(system.typeCount)));
     this.terms = this.layers.flatMap(({ contributions }) => contributions.map(({ term }) => term));
     this.tiles = space.grid.tileCapacity;
   }

@@ -1,5 +1,4 @@
-import { checkNumber, LamellaError } from '../../errors.js';
-import type { System } from '../../system/system.js';
+import { checkInteger, checkNumber, LamellaError } from '../../errors.js';
 import { checkSeed, checkTemperature, type Temperature } from '../step-values.js';
 import { MIXERS, type MixingRule, type PairPotential } from './pair-potential.js';
 import { checkParameters, type Values } from './parameters.js';
@@ -62,10 +61,9 @@ export class PairLayer {
   }
 
   /** Parameters and cutoff for each ordered pair of types, or nothing where the force does not act. */
-  rowsFor(system: System): (Row | undefined)[] {
-    const { typeCount } = system;
+  rowsFor(typeCount: number): (Row | undefined)[] {
     const rowsOf = (types: TypePair): number[] => {
-      const [i, j] = types.map((type) => system.checkType(type) - 1);
+      const [i, j] = types.map((type) => checkInteger('the particle type', type, 1, typeCount) - 1);
       return [i * typeCount + j, j * typeCount + i];
     };
     const given = new Array<Row | undefined>(typeCount ** 2).fill(undefined);

@@ -1,0 +1,56 @@
+import { InvalidArgumentError } from 'commander';
+import { LamellaError } from '../errors.js';
+import { parseInteger, parseReal } from '../formats/numbers.js';
+
+/** LAMMPS's flags, long and short, and ours for the same thing. */
+const RENAMED: Readonly<Record<string, string>> = {
+  '-in': '--in',
+  '-i': '--in',
+  '-log': '--log',
+  '-l': '--log',
+  '-screen': '--screen',
+  '-sc': '--screen',
+  '-echo': '--echo',
+  '-e': '--echo',
+  '-help': '--help',
+};
+const VARIABLE_FLAGS = ['-var', '-v', '--var'];
+/** These choose accelerators in LAMMPS, and take any number of values. */
+const DROPPED = ['-sf', '-suffix', '-pk', '-package', '-k', '-kokkos'];
+const DROPPED_SWITCHES = ['-nocite', '-nc', '-nonbuf', '-nb'];
+
+const isFlag = (word: string): boolean => /^--?[a-z]/i.test(word);
+
+/** Rewrites LAMMPS's single-dash flags, which commander cannot parse, and takes out the variables. */
+export function translateArguments(given: readonly string[]): { words: string[]; variables: Record<string, string> } {
+  const words: string[] = [];
+  const variables = new Map<string, string>();
+  for (let at = 0; at < given.length; ) {
+    const word = given[at++];
+    if (VARIABLE_FLAGS.includes(word)) {
+      const [name, value] = given.slice(at, at + 2);
+      if (value === undefined || isFlag(name))
+        throw new LamellaError(`${word} lacks a value`, `Write: ${word} NAME VALUE`);
+      if (!variables.has(name)) variables.set(name, value);
+      at += 2;
+    } else if (!DROPPED.includes(word)) {
+      if (!DROPPED_SWITCHES.includes(word)) words.push(Object.hasOwn(RENAMED, word) ? RENAMED[word] : word);
+      continue;
+    }
+    while (at < given.length && !isFlag(given[at])) at++;
+  }
+  return { words, variables: Object.fromEntries(variables) };
+}
+
+const asArgument =
+  (parse: (what: string, word: string) => number) =>
+  (word: string): number => {
+    try {
+      return parse('it', word);
+    } catch (error) {
+      throw error instanceof LamellaError ? new InvalidArgumentError(error.remedy) : error;
+    }
+  };
+
+export const integerArgument = asArgument(parseInteger);
+export const realArgument = asArgument(parseReal);

@@ -1,0 +1,108 @@
+import { constants } from 'node:os';
+import { resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { type Command, Option } from 'commander';
+import { decodeText, readText } from '../formats/text.js';
+import { currentHost } from '../host/host.js';
+import { type Echo, LamellaError, type Precision, runScript } from '../index.js';
+import { ECHOES } from '../script/log.js';
+import { integerArgument } from './arguments.js';
+import { clockTime, ProgressBar } from './progress.js';
+import { runShellCommand } from './shell.js';
+
+interface RunFlags {
+  readonly in?: string;
+  readonly log: string;
+  readonly screen?: string;
+  readonly echo: Echo;
+  readonly threads?: number;
+  readonly precision: Precision;
+  readonly device: 'cpu' | 'gpu';
+  readonly allowShell?: boolean;
+}
+
+export function addRunCommand(program: Command, variables: Readonly<Record<string, string>>): void {
+  program
+    .command('run', { isDefault: true })
+    .description('run a LAMMPS script (the default command)')
+    .argument('[script]', 'the script; without one, standard input is read')
+    .option('--in <script>', 'the script, as LAMMPS names it')
+    .option('--var <name value>', 'set an index variable')
+    .option('--log <file>', 'the log file, or none', 'log.lammps')
+    .option('--screen <file>', 'send screen output to a file, or none')
+    .addOption(new Option('--echo <where>', 'where commands are repeated').choices(ECHOES).default('log'))
+    .option('--threads <n>', 'the most threads to use (default: one for each core)', integerArgument)
+    .addOption(
+      new Option('--precision <kind>', 'of velocities and forces').choices(['mixed', 'double']).default('mixed'),
+    )
+    .addOption(new Option('--device <kind>', 'what to run on').choices(['cpu', 'gpu']).default('cpu'))
+    .option('--allow-shell', 'let the script run shell commands')
+    .addHelpText(
+      'after',
+      "\nLAMMPS's spellings work too: -in, -var, -log, -screen, -echo. -sf, -pk and -nocite are ignored.",
+    )
+    .action((script: string | undefined, flags: RunFlags) => run(script, flags, variables));
+}
+
+async function readScript(path: string | undefined): Promise<string> {
+  if (path !== undefined) return readText(path);
+  if (!process.stdin.isTTY) return decodeText(await buffer(process.stdin), 'standard input');
+  throw new LamellaError('no script was named', 'Write "lamella run SCRIPT", or see "lamella --help".');
+}
+
+/** The first signal ends the run on a whole step. A second one has its usual effect. */
+function stopOnSignals(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM'] as const) {
+    process.once(name, () => {
+      process.exitCode = 128 + constants.signals[name];
+      controller.abort(name);
+    });
+  }
+  return controller.signal;
+}
+
+function checkFlags(path: string | undefined, { in: second, device, log, screen }: RunFlags): void {
+  if (device === 'gpu') throw new LamellaError('this version of Lamella has no GPU back end', 'Use --device cpu.');
+  if (second !== undefined && second !== path) throw new LamellaError('two scripts were named', 'Name one.');
+  if (path !== undefined && [log, screen].some((output) => output && resolve(output) === resolve(path))) {
+    throw new LamellaError(`the output would overwrite the script "${path}"`, 'Give -log and -screen other names.');
+  }
+}
+
+async function run(
+  named: string | undefined,
+  flags: RunFlags,
+  variables: Readonly<Record<string, string>>,
+): Promise<void> {
+  const path = named ?? flags.in;
+  checkFlags(path, flags);
+  const script = await readScript(path);
+  const progress = new ProgressBar(process.stderr);
+  const screenFile =
+    flags.screen && flags.screen !== 'none' ? currentHost().createFile(flags.screen, 'truncate') : undefined;
+  const screen = (text: string): void => {
+    progress.clear();
+    (flags.screen === undefined ? process.stdout : screenFile)?.write(text);
+  };
+  const signal = stopOnSignals();
+  try {
+    await runScript(script, {
+      name: path ?? 'stdin',
+      variables,
+      screen,
+      signal,
+      threads: flags.threads,
+      precision: flags.precision,
+      echo: flags.echo,
+      logFile: flags.log === 'none' ? undefined : flags.log,
+      shell: flags.allowShell ? runShellCommand : undefined,
+      onProgress: (done, steps, seconds) => progress.show(done, steps, seconds),
+    });
+    screen(`Total wall time: ${clockTime(process.uptime())}\n`);
+    if (signal.aborted) console.error(`Stopped by ${signal.reason}. The rest of the script was not run.`);
+  } finally {
+    progress.clear();
+    screenFile?.close();
+  }
+}

@@ -1,0 +1,106 @@
+import { LamellaError } from '../../errors.js';
+import type { Force, Point } from '../../library.js';
+import { BONDED_STYLES, type BondedKind, BondedStyle } from '../bonded-style.js';
+import { PAIR_STYLE_NAMES, PairStyle } from '../pair-style.js';
+import type { Session } from '../session.js';
+import { keysOf, type Words } from '../words.js';
+import type { Command, Commands } from './command.js';
+import { perAxis } from './geometry.js';
+
+const NAMED_WEIGHTS: Readonly<Record<string, Point>> = {
+  amber: [0, 0, 0.5],
+  charmm: [0, 0, 0],
+  dreiding: [0, 0, 1],
+  fene: [0, 1, 1],
+};
+
+function required<T>(style: T | null | undefined, kind: string): T {
+  if (style) return style;
+  throw new LamellaError(`there is no ${kind} style`, `Put ${kind}_style before this line.`);
+}
+
+export function setCoefficients(kind: 'pair' | BondedKind, words: Words, session: Session): void {
+  const { system } = session;
+  if (kind === 'pair') {
+    required(session.pairStyle, kind).setCoefficients(words, system.typeCount);
+    return;
+  }
+  const { typeCount } = system.terms(kind);
+  if (typeCount === 0) throw new LamellaError(`the system has no ${kind} types`, 'Check the data file or create_box.');
+  required(session.bondedStyles[kind], kind).setCoefficients(words, typeCount);
+}
+
+export function forcesOf({ system, pairStyle, bondedStyles, log }: Session): Force[] {
+  const bonded = keysOf(BONDED_STYLES).flatMap((kind) => {
+    const { count } = system.terms(kind);
+    if (count > 0 && bondedStyles[kind] === undefined) {
+      log.warn(`the ${count} ${kind}s exert no force, because there is no ${kind}_style`);
+    }
+    return (count > 0 && bondedStyles[kind]?.force()) || [];
+  });
+  return [...(pairStyle ? [pairStyle.force(system.typeCount)] : []), ...bonded];
+}
+
+function bondedStyleCommand(kind: BondedKind): Command {
+  const names = [...BONDED_STYLES[kind].map(({ name }) => name), 'none'];
+  return {
+    usage: names.join('|'),
+    run(words, { bondedStyles }) {
+      const chosen = words.style(`the ${kind} style`, names);
+      const entry = BONDED_STYLES[kind].find(({ name }) => name === chosen);
+      bondedStyles[kind] = entry ? new BondedStyle(kind, entry) : null;
+    },
+  };
+}
+
+const coefficientCommand = (kind: 'pair' | BondedKind, usage: string): Command => ({
+  usage,
+  run: (words, session) => setCoefficients(kind, words, session),
+});
+
+const onlyNone = (kind: string): Command => ({
+  usage: 'none',
+  run: (words) => void words.style(`the ${kind} style`, ['none']),
+});
+
+export const FORCE_COMMANDS: Commands = {
+  pair_style: {
+    usage: 'STYLE SETTINGS...',
+    run(words, session) {
+      const name = words.style('the pair style', [...PAIR_STYLE_NAMES, 'none']);
+      if (session.pairStyle?.name === name && !session.pairStyle.hybrid) session.pairStyle.resettle(words);
+      else session.pairStyle = name === 'none' ? undefined : new PairStyle(name, words);
+    },
+  },
+  pair_coeff: coefficientCommand('pair', 'I J VALUES...'),
+  pair_modify: {
+    usage: '[pair SUBSTYLE] [shift yes|no] [mix RULE]',
+    run: (words, { pairStyle }) => required(pairStyle, 'pair').modify(words),
+  },
+  bond_style: bondedStyleCommand('bond'),
+  bond_coeff: coefficientCommand('bond', 'TYPE VALUES...'),
+  angle_style: bondedStyleCommand('angle'),
+  angle_coeff: coefficientCommand('angle', 'TYPE VALUES...'),
+  dihedral_style: onlyNone('dihedral'),
+  improper_style: onlyNone('improper'),
+  kspace_style: onlyNone('kspace'),
+  special_bonds: {
+    usage: 'lj|coul|lj/coul W12 W13 W14 | fene | amber | charmm | dreiding',
+    run(words, session) {
+      const readWeights = (): Point => perAxis((place) => words.number(`the 1-${place + 2} weight`, 'nonNegative'));
+      const use = (weights: Point): void => {
+        session.specialWeights = weights;
+      };
+      if (words.done) words.next('the keyword');
+      use([0, 0, 0]);
+      words.keywords({
+        lj: () => use(readWeights()),
+        'lj/coul': () => use(readWeights()),
+        coul: readWeights,
+        ...Object.fromEntries(Object.entries(NAMED_WEIGHTS).map(([name, weights]) => [name, () => use(weights)])),
+        angle: () => words.choice('angle', ['no']),
+        dihedral: () => words.choice('dihedral', ['no']),
+      });
+    },
+  },
+};

@@ -1,0 +1,116 @@
+import { LamellaError } from '../../errors.js';
+import {
+  drawVelocities,
+  fillLattice,
+  fillRandomly,
+  type Region,
+  removeDrift,
+  scaleVelocities,
+  type VelocityOptions,
+} from '../../library.js';
+import { byId, type Session } from '../session.js';
+import { keysOf, type Words } from '../words.js';
+import type { Commands } from './command.js';
+import { perAxis, readScale } from './geometry.js';
+
+const readRegion = (words: Words, session: Session): Region =>
+  byId('region', session.regions, words.next('the region')).region;
+
+/** Reads the keywords that may end a command with lengths in it, and scales those. */
+function scaled<T extends number | undefined>(values: readonly T[], words: Words, session: Session): [T, T, T] {
+  let scale = session.spacings;
+  words.keywords({ units: () => (scale = readScale(words, session)) });
+  return perAxis((axis) => (values[axis] && values[axis] * scale[axis]) as T);
+}
+
+function createOnLattice(type: number, region: Region | undefined, words: Words, session: Session): void {
+  const { lattice, system } = session;
+  if (!lattice) throw new LamellaError('there is no lattice to put particles on', 'Put a lattice command first.');
+  words.keywords({ units: () => readScale(words, session) });
+  fillLattice(system, { type, lattice, region });
+}
+
+const CREATORS: Readonly<Record<string, (type: number, words: Words, session: Session) => void>> = {
+  box: (type, words, session) => createOnLattice(type, undefined, words, session),
+  region: (type, words, session) => createOnLattice(type, readRegion(words, session), words, session),
+  single(type, words, session) {
+    const { system } = session;
+    const position = scaled(
+      perAxis((_, name) => words.number(name)),
+      words,
+      session,
+    );
+    if (system.box.toFractions(position).some((share) => share < 0 || share > 1)) {
+      throw new LamellaError(`the position ${position.join(' ')} is outside the box`, 'Check it, and its units.');
+    }
+    system.addParticle({ type, position });
+  },
+  random(type, words, session) {
+    const [count, seed] = [words.integer('the number of particles'), words.integer('the seed', 1)];
+    const region = words.take('NULL') ? undefined : readRegion(words, session);
+    words.keywords({ units: () => readScale(words, session) });
+    fillRandomly(session.system, { type, count, seed, region });
+  },
+};
+
+const VELOCITY_STYLES: Readonly<Record<string, (group: string, words: Words, session: Session) => void>> = {
+  create(group, words, session) {
+    let options: VelocityOptions = {
+      group,
+      temperature: words.number('the temperature', 'nonNegative'),
+      seed: words.integer('the seed', 1),
+    };
+    const change = (changes: Partial<VelocityOptions>): void => {
+      options = { ...options, ...changes };
+    };
+    words.keywords({
+      dist: () => change({ distribution: words.choice('the distribution', ['uniform', 'gaussian']) }),
+      mom: () => change({ keepDrift: !words.yesNo('mom') }),
+      loop: () => change({ keyedBy: words.choice('loop', ['all', 'geom']) === 'geom' ? 'position' : 'id' }),
+      rot: () => words.choice('rot', ['no']),
+      sum: () => words.choice('sum', ['no']),
+      units: () => readScale(words, session),
+    });
+    drawVelocities(session.system, options);
+  },
+  set(group, words, session) {
+    const { particles, groups, box } = session.system;
+    const given = perAxis((_, name) => (words.take('NULL') ? undefined : words.number(`v${name}`)));
+    const members = groups.indices(group);
+    for (const [axis, value] of scaled(given, words, session).slice(0, box.dimension).entries()) {
+      if (value !== undefined) for (const index of members) particles.velocities[3 * index + axis] = value;
+    }
+  },
+  scale: (group, words, { system }) => scaleVelocities(system, words.number('the temperature'), group),
+  zero(group, words, { system }) {
+    words.choice('the momentum to zero', ['linear']);
+    removeDrift(system, group);
+  },
+};
+
+export const PARTICLE_COMMANDS: Commands = {
+  create_atoms: {
+    usage: 'TYPE box | region ID | single X Y Z | random N SEED REGION|NULL',
+    run(words, session) {
+      const { particles, typeCount } = session.system;
+      const before = particles.count;
+      const type = words.integer('the type', 1, typeCount);
+      CREATORS[words.choice('the style', keysOf(CREATORS))](type, words, session);
+      session.log.print(`Created ${particles.count - before} atoms`);
+    },
+  },
+  mass: {
+    usage: 'TYPE MASS',
+    run(words, { system }) {
+      const [types, mass] = [words.types('the type', system.typeCount), words.number('the mass')];
+      for (const type of types) system.setMass(type, mass);
+    },
+  },
+  velocity: {
+    usage: 'GROUP create T SEED | set VX VY VZ | scale T | zero linear',
+    run(words, session) {
+      const group = words.next('the group');
+      VELOCITY_STYLES[words.choice('the velocity style', keysOf(VELOCITY_STYLES))](group, words, session);
+    },
+  },
+};
