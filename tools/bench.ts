@@ -1,0 +1,117 @@
+/** Times Lamella beside LAMMPS. The two take turns, and only ratios from one sitting mean anything. */
+import { writeFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Argument, Command } from 'commander';
+import { integerArgument } from '../src/cli/arguments.js';
+import { checkInteger } from '../src/errors.js';
+import { asTool, inScratchFolder, LAMELLA, printTable, runProgram, runsIn } from './programs.js';
+import { WORKLOADS, type Workload } from './workloads.js';
+
+interface Flags {
+  readonly lammps?: string;
+  readonly mpirun: string;
+  readonly threads: number;
+  readonly particles: number;
+  readonly steps: number;
+  readonly rounds: number;
+  readonly scaling?: boolean;
+}
+
+const WARM_UP_STEPS = 100;
+
+const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+const millions = (speeds: readonly number[]): string => (median(speeds) / 1e6).toFixed(2);
+
+function writeScript(workload: Workload, folder: string, particles: number, steps: number): void {
+  writeFileSync(
+    join(folder, 'in.bench'),
+    `${workload.prepare(folder, particles)}\nrun ${WARM_UP_STEPS}\nrun ${steps}\n`,
+  );
+}
+
+const logOf = (command: readonly string[], folder: string): string =>
+  runProgram([...command, '-in', 'in.bench', '-log', 'none'], folder);
+
+const speedIn = (log: string): number => runsIn(log)[1].particleStepsPerSecond;
+
+async function compare(
+  workload: Workload,
+  { lammps, mpirun, threads, particles, steps, rounds }: Flags,
+): Promise<string[]> {
+  const launcher = threads > 1 ? [...mpirun.split(' '), '-np', String(threads)] : [];
+  const peer = lammps && [
+    ...launcher,
+    lammps.includes('/') ? resolve(process.env.INIT_CWD ?? '.', lammps) : lammps,
+    '-sf',
+    'opt',
+  ];
+  return inScratchFolder((folder) => {
+    writeScript(workload, folder, particles, steps);
+    const [ours, theirs]: number[][] = [[], []];
+    for (let round = 0; round < rounds; round++) {
+      ours.push(speedIn(logOf([...LAMELLA, '--threads', String(threads)], folder)));
+      if (peer) theirs.push(speedIn(logOf(peer, folder)));
+    }
+    if (!peer) return [workload.name, millions(ours), '-', '-'];
+    const ratios = ours.map((speed, round) => speed / theirs[round]);
+    const range = `${Math.min(...ratios).toFixed(1)} to ${Math.max(...ratios).toFixed(1)}`;
+    return [workload.name, millions(ours), millions(theirs), `${median(ratios).toFixed(1)} (${range})`];
+  });
+}
+
+/** One size, then ten times that, in turns; and the start-up of a small script. */
+async function scale(workload: Workload, { threads, particles, steps, rounds }: Flags): Promise<string[]> {
+  return inScratchFolder((folder) => {
+    const probe = join(folder, 'peak.mjs');
+    writeFileSync(probe, "process.on('exit', () => console.log('peak', process.resourceUsage().maxRSS));");
+    const [node, ...main] = LAMELLA;
+    const logAt = (count: number): string => {
+      writeScript(workload, folder, count, steps);
+      return logOf([node, '--import', pathToFileURL(probe).href, ...main, '--threads', String(threads)], folder);
+    };
+    const pairs = Array.from({ length: rounds }, () => [logAt(particles), logAt(10 * particles)]);
+    const slowdown = median(pairs.map(([small, large]) => speedIn(small) / speedIn(large)));
+    const bytes = pairs.map(
+      ([, large]) => (1024 * Number(/^peak (\d+)/m.exec(large)?.[1])) / runsIn(large)[1].particles,
+    );
+    const script = `${workload.prepare(folder, 3000)}\nrun 1\n`;
+    const startUps = Array.from({ length: rounds }, () => {
+      const began = performance.now();
+      runProgram([...LAMELLA, '-log', 'none', '--threads', String(threads)], folder, script);
+      return (performance.now() - began) / 1000;
+    });
+    return [workload.name, slowdown.toFixed(2), Math.max(...bytes).toFixed(0), median(startUps).toFixed(2)];
+  });
+}
+
+const program = new Command('npm run bench --')
+  .addArgument(new Argument('[workloads...]').choices(WORKLOADS.map(({ name }) => name)))
+  .option('--lammps <binary>', 'the LAMMPS to compare with (default: $LAMMPS)', process.env.LAMMPS)
+  .option('--mpirun <command>', 'starts LAMMPS on as many ranks as there are threads', 'mpirun')
+  .option('--threads <n>', 'threads, and ranks', integerArgument, 1)
+  .option('--particles <n>', 'roughly', integerArgument, 100_000)
+  .option('--steps <n>', `timed, after ${WARM_UP_STEPS} that are not`, integerArgument, 100)
+  .option('--rounds <n>', 'the median is reported', integerArgument, 3)
+  .option('--scaling', 'measure size, memory and start-up instead')
+  .parse();
+
+await asTool(async () => {
+  const flags = program.opts<Flags>();
+  for (const name of ['threads', 'particles', 'steps', 'rounds'] as const) checkInteger(`--${name}`, flags[name], 1);
+  console.log(
+    `${cpus()[0]?.model.trim()}, Node ${process.version}, ${flags.threads} thread(s), about ${flags.particles} particles`,
+  );
+  if (!flags.lammps && !flags.scaling)
+    console.log('No LAMMPS was named with --lammps or $LAMMPS, so Lamella is timed alone.');
+  const rows = [
+    flags.scaling
+      ? ['workload', 'cost of a particle-step at 10x', 'peak bytes/particle at 10x', 'start-up (s)']
+      : ['workload', 'Lamella (M particle-steps/s)', 'LAMMPS', 'ratio'],
+  ];
+  for (const workload of WORKLOADS.filter(({ name }) => program.args.length === 0 || program.args.includes(name))) {
+    rows.push(await (flags.scaling ? scale : compare)(workload, flags));
+  }
+  printTable(rows);
+});

@@ -1,0 +1,26 @@
+export interface Check {
+  readonly quantity: string;
+  readonly expected: number;
+  readonly measured: number;
+  readonly tolerance: number;
+}
+
+export interface ValidationCase {
+  /** GROUP/CASE. */
+  readonly name: string;
+  /** Further groups that it belongs to. */
+  readonly alsoIn?: readonly string[];
+  /** An environment variable that it cannot run without. Its value is passed to `run`. */
+  readonly needs?: string;
+  run(needed: string): Promise<Check[]>;
+}
+
+export const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
+
+/** The standard error of the mean of a correlated series, from the scatter of its blocks. */
+export function blockError(values: readonly number[], blocks = 10): number {
+  const size = Math.floor(values.length / blocks);
+  const means = Array.from({ length: blocks }, (_, block) => mean(values.slice(size * block, size * (block + 1))));
+  const centre = mean(means);
+  return Math.sqrt(mean(means.map((value) => (value - centre) ** 2)) / (blocks - 1));
+}

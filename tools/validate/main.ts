@@ -1,0 +1,43 @@
+/** The long acceptance cases: npm run validate [GROUP | GROUP/CASE | CASE]... */
+import { LamellaError } from '../../src/index.js';
+import { asTool, printTable } from '../programs.js';
+import type { ValidationCase } from './case.js';
+import { DPD_CASES } from './dpd.js';
+import { LAMMPS_CASES } from './lammps.js';
+
+const CASES = [...DPD_CASES, ...LAMMPS_CASES];
+
+const namesOf = ({ name, alsoIn = [] }: ValidationCase): string[] => [name, ...name.split('/'), ...alsoIn];
+
+function select(wanted: readonly string[]): ValidationCase[] {
+  const unknown = wanted.find((name) => !CASES.some((each) => namesOf(each).includes(name)));
+  if (unknown) {
+    throw new LamellaError(
+      `there is no case or group "${unknown}"`,
+      `The cases are: ${CASES.map(({ name }) => name).join(' ')}.`,
+    );
+  }
+  return CASES.filter((each) => wanted.length === 0 || namesOf(each).some((name) => wanted.includes(name)));
+}
+
+await asTool(async () => {
+  const counts = { passed: 0, missed: 0, skipped: 0 };
+  for (const { name, needs, run } of select(process.argv.slice(2))) {
+    const needed = needs ? process.env[needs] : '';
+    if (needs && !needed) {
+      console.log(`${name}: skipped, because the environment variable ${needs} is not set\n`);
+      counts.skipped++;
+      continue;
+    }
+    const rows = (await run(needed ?? '')).map(({ quantity, expected, measured, tolerance }) => {
+      const passed = Math.abs(measured - expected) <= tolerance;
+      counts[passed ? 'passed' : 'missed']++;
+      const short = (value: number, digits: number): string => String(Number(value.toPrecision(digits)));
+      return [quantity, short(expected, 5), short(measured, 5), short(tolerance, 2), passed ? 'ok' : 'MISSED'];
+    });
+    printTable([[name, 'expected', 'measured', 'tolerance', ''], ...rows]);
+    console.log();
+  }
+  console.log(`${counts.passed} checks passed, ${counts.missed} missed; ${counts.skipped} cases skipped.`);
+  if (counts.missed > 0) process.exitCode = 1;
+});

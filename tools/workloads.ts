@@ -1,0 +1,116 @@
+/** Model systems that both engines run from the same script, for timing and for comparing averages. */
+import { join } from 'node:path';
+import { Box, buildBilayer, System, writeDataFile } from '../src/index.js';
+
+export interface Workload {
+  readonly name: string;
+  /** Writes any data file into the folder, and returns the script up to its first run. */
+  prepare(folder: string, particles: number): string;
+}
+
+const start = (temperature: number, timestep: number): string => `
+  velocity all create ${temperature} 1992
+  fix move all nve
+  timestep ${timestep}
+`;
+
+const water: Workload = {
+  name: 'water',
+  prepare(_, particles) {
+    const edge = Math.cbrt(particles / 3);
+    // LAMMPS is fastest here with no skin and a new list on every step.
+    return `
+      comm_modify vel yes
+      region cube block 0 ${edge} 0 ${edge} 0 ${edge}
+      create_box 1 cube
+      create_atoms 1 random ${particles} 1997 NULL
+      mass 1 1
+      pair_style dpd 1 1 1995
+      pair_coeff 1 1 25 4.5
+      neighbor 0 bin
+      neigh_modify every 1 delay 0 check no
+      ${start(1, 0.04)}`;
+  },
+};
+
+const bilayer: Workload = {
+  name: 'bilayer',
+  prepare(folder, particles) {
+    const [height, areaPerLipid, density] = [20, 1.26, 3];
+    const lipids = 2 * Math.round(particles / (height * areaPerLipid * density));
+    writeDataFile(join(folder, 'bilayer.data'), buildBilayer({ lipids, height, areaPerLipid, density }));
+    return `
+      atom_style angle
+      comm_modify vel yes cutoff 2
+      special_bonds lj/coul 1 1 1
+      read_data bilayer.data
+      pair_style dpd 1 1 2002
+      pair_coeff * * 25 4.5
+      pair_coeff 1 2 50 4.5
+      pair_coeff 1 3 35 4.5
+      pair_coeff 2 3 75 4.5
+      bond_style harmonic
+      bond_coeff 1 64 0.5
+      angle_style cosine
+      angle_coeff 1 20
+      neighbor 0.5 bin
+      neigh_modify every 1 delay 0 check yes
+      ${start(1, 0.02)}`;
+  },
+};
+
+/** Straight chains side by side on a cubic lattice, each as long as the box. */
+function parallelChains(particles: number, density: number): System {
+  const [side, spacing] = [Math.round(Math.cbrt(particles)), Math.cbrt(1 / density)];
+  const edge = side * spacing;
+  const system = new System({ box: new Box({ hi: [edge, edge, edge] }), particleTypes: 1, bondTypes: 1 });
+  system.setMass(1, 1);
+  for (let chain = 0; chain < side ** 2; chain++) {
+    const [y, z] = [(chain % side) * spacing, Math.floor(chain / side) * spacing];
+    for (let bead = 0; bead < side; bead++) {
+      const id = system.addParticle({ type: 1, molecule: chain + 1, position: [bead * spacing, y, z] });
+      if (bead > 0) system.bonds.add(1, [id - 1, id]);
+    }
+  }
+  return system;
+}
+
+const melt: Workload = {
+  name: 'melt',
+  prepare(folder, particles) {
+    writeDataFile(join(folder, 'melt.data'), parallelChains(particles, 0.85));
+    return `
+      atom_style bond
+      special_bonds fene
+      read_data melt.data
+      pair_style lj/cut ${2 ** (1 / 6)}
+      pair_modify shift yes
+      pair_coeff 1 1 1 1
+      bond_style fene
+      bond_coeff 1 30 1.5 1 1
+      neighbor 0.4 bin
+      neigh_modify every 1 delay 0 check yes
+      ${start(1, 0.01)}
+      fix bath all langevin 1 1 2 1990`;
+  },
+};
+
+const liquid: Workload = {
+  name: 'lj',
+  prepare(_, particles) {
+    const cells = Math.round(Math.cbrt(particles / 4));
+    return `
+      lattice fcc 0.8442
+      region cube block 0 ${cells} 0 ${cells} 0 ${cells}
+      create_box 1 cube
+      create_atoms 1 box
+      mass 1 1
+      pair_style lj/cut 2.5
+      pair_coeff 1 1 1 1
+      neighbor 0.3 bin
+      neigh_modify every 20 delay 0 check no
+      ${start(1.44, 0.005)}`;
+  },
+};
+
+export const WORKLOADS: readonly Workload[] = [water, bilayer, melt, liquid];
