@@ -2,6 +2,7 @@ import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
+import { checkInteger } from '../errors.js';
 import { decodeText, readText } from '../formats/text.js';
 import { currentHost } from '../host/host.js';
 import { type Echo, LamellaError, type Precision, runScript } from '../index.js';
@@ -62,8 +63,9 @@ function stopOnSignals(): AbortSignal {
   return controller.signal;
 }
 
-function checkFlags(path: string | undefined, { in: second, device, log, screen }: RunFlags): void {
+function checkFlags(path: string | undefined, { in: second, device, threads, log, screen }: RunFlags): void {
   if (device === 'gpu') throw new LamellaError('this version of Lamella has no GPU back end', 'Use --device cpu.');
+  if (threads !== undefined) checkInteger('the number of threads', threads, 1);
   if (second !== undefined && second !== path) throw new LamellaError('two scripts were named', 'Name one.');
   if (path !== undefined && [log, screen].some((output) => output && resolve(output) === resolve(path))) {
     throw new LamellaError(`the output would overwrite the script "${path}"`, 'Give -log and -screen other names.');

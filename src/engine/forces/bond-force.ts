@@ -1,6 +1,6 @@
 import { LamellaError } from '../../errors.js';
 import { evaluate } from '../../kernel/calculus.js';
-import { constant, type Expr } from '../../kernel/expr.js';
+import type { Expr } from '../../kernel/expr.js';
 import { triple } from '../../kernel/vector.js';
 import { HANDLE_SHIFT } from '../../pairs/store.js';
 import type { Alarm } from '../../parallel/alarms.js';
@@ -8,8 +8,8 @@ import type { Point } from '../../system/box.js';
 import type { Force, ForceContext } from '../contracts.js';
 import { recordAt, rounded } from '../diagnosis.js';
 import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
-import { DISTANCE, forceOverDistance, SEPARATION, SQUARED_DISTANCE, squaredLength } from './distance.js';
-import { type Potential, recordOf, type Symbols, type Values } from './parameters.js';
+import { DISTANCE, forceOverDistance, SEPARATION, SQUARED_DISTANCE, singularity, squaredLength } from './distance.js';
+import { asConstants, type Potential, type Symbols, type Values } from './parameters.js';
 
 export interface BondPotential<K extends string = string> extends Potential<K> {
   energy(r: Expr, parameters: Symbols<K>): Expr;
@@ -42,7 +42,8 @@ export function bondForce<K extends string>(
       scope
         .bindVector(SEPARATION, system.box.dimension, () => separation)
         .define(SQUARED_DISTANCE, squaredLength(SEPARATION));
-      const force = scope.value(forceOverDistance(energy));
+      const plain = scope.value(forceOverDistance(energy));
+      const force = sink ? lanes.add(plain, scope.value(singularity(energy))) : plain;
       store.addForces(
         triple((axis) => lanes.mul(force, separation[axis])),
         first,
@@ -65,10 +66,7 @@ function lengthGuards<K extends string>(
 ): { length: Expr; alarm: Alarm }[] {
   if (!limits) return [];
   const describeWorst = (limit: 'strained' | 'broken'): string => {
-    const byType = rows.map((row) => {
-      const values = recordOf(Object.keys(row) as K[], (key) => constant(row[key]));
-      return evaluate(limits(values)[limit], new Map());
-    });
+    const byType = rows.map((row) => evaluate(limits(asConstants(row))[limit], new Map()));
     const { ids, length } = mostStretchedBond(context, byType);
     return `the ${name} bond between particles ${ids.join(' and ')} is ${rounded(length)} long on step ${context.clock.step}`;
   };

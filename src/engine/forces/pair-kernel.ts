@@ -9,14 +9,21 @@ import type { Phase, Program } from '../../parallel/program.js';
 import { GAUSSIAN, mixLanes } from '../../system/noise.js';
 import type { ForceContext, ForceProvider, Tally, TallySink, Term } from '../contracts.js';
 import { bindUniforms, thermalAmplitude } from '../step-values.js';
-import { DISTANCE, forceOverDistance, SEPARATION, SQUARED_DISTANCE, squaredLength } from './distance.js';
+import {
+  DISTANCE,
+  forceOverDistance,
+  ifCoincident,
+  SEPARATION,
+  SQUARED_DISTANCE,
+  singularity,
+  squaredLength,
+} from './distance.js';
 import type { PairLayer } from './pair-layer.js';
-import { type Symbols, tabulate, type Values } from './parameters.js';
+import { asConstants, type Symbols, tabulate, type Values } from './parameters.js';
 
 const RELATIVE_VELOCITY = vectorSymbol('relativeVelocity');
 /** The special-bond weight of the pair. */
 const SHARE = symbol('share');
-const COINCIDENT_SQUARED = 1e-20;
 
 /** One term's part in a pair's interaction, before the cutoff is applied. */
 interface Contribution {
@@ -45,18 +52,21 @@ export class PairKernel implements ForceProvider {
   ) {
     const { arena, space, system } = context;
     this.table = new ParameterTable(arena, space.store.lanes, system.typeCount ** 2);
-    this.layers = layers.flatMap((layer) => this.formulasOf(layer, layer.rowsFor(system.typeCount)));
+    this.layers = layers.flatMap((layer) => this.formulasOf(layer));
     this.terms = this.layers.flatMap(({ contributions }) => contributions.map(({ term }) => term));
     this.tiles = space.grid.tileCapacity;
   }
 
-  private formulasOf(layer: PairLayer, rows: readonly (Values<string> | undefined)[]): LayerFormulas[] {
-    const example = rows.find((row) => row && row.cutoff > 0);
+  private formulasOf(layer: PairLayer): LayerFormulas[] {
+    const all = layer.rowsFor(this.context.system.typeCount);
+    const acting = new Set([...new Set(all)].filter((row) => row && acts(layer, row)));
+    const rows = all.map((row) => (acting.has(row) ? row : undefined));
+    const [example] = acting;
     if (!example) return [];
     // Pairs that a layer leaves out borrow another's parameters, so that those which are all alike still fold.
     const parameters = tabulate(
       this.table,
-      rows.map((row) => (row?.cutoff ? row : example)),
+      rows.map((row) => row ?? example),
     );
     const squaredCutoff = this.table.parameter(rows.map((row) => (row?.cutoff ?? 0) ** 2));
     const contributions = [...conservativePart(layer, parameters), ...this.thermostatParts(layer, parameters)];
@@ -99,9 +109,15 @@ export class PairKernel implements ForceProvider {
       const shared = pairs.weight ? ifLess(0, SHARE, formula, 0) : substitute(formula, new Map([[SHARE, 1]]));
       return ifLess(SQUARED_DISTANCE, squaredCutoff, shared, 0);
     };
-    const total = scope.value(
-      sum(this.layers.map((layer) => inRange(layer, sum(layer.contributions.map(({ force }) => force))))),
-    );
+    const totalOf = (part: (contribution: Contribution) => Expr): Real =>
+      scope.value(sum(this.layers.map((layer) => inRange(layer, sum(layer.contributions.map(part))))));
+    const plain = totalOf(({ force }) => force);
+    const total = sink
+      ? lanes.add(
+          plain,
+          totalOf(({ energy }) => singularity(energy ?? constant(0))),
+        )
+      : plain;
     store.addForces(
       triple((axis) => lanes.mul(total, separation[axis])),
       first,
@@ -142,11 +158,19 @@ export class PairKernel implements ForceProvider {
   }
 }
 
+/** Pairs with no energy at all, as where epsilon is zero, pass through each other, and 0 x r^-12 is not safe there. */
+function acts({ potential }: PairLayer, row: Values<string>): boolean {
+  if (row.cutoff === 0) return false;
+  if (potential.friction || !Object.values(row).includes(0)) return true;
+  const energy = potential.energy?.(DISTANCE, asConstants(row));
+  return energy !== undefined && !isZero(energy);
+}
+
 function conservativePart({ potential, shift }: PairLayer, parameters: Symbols<string>): Contribution[] {
   if (!potential.energy) return [];
   const bare = potential.energy(DISTANCE, parameters);
   const shifted = bare.sub(shift ? potential.energy(parameters.cutoff, parameters) : constant(0));
-  const energy = potential.skipsCoincident ? ifLess(SQUARED_DISTANCE, COINCIDENT_SQUARED, 0, shifted) : shifted;
+  const energy = potential.skipsCoincident ? ifCoincident(0, shifted) : shifted;
   return [
     {
       term: { kind: 'pair', name: potential.name },

@@ -1,5 +1,5 @@
 import { checkNumber, type Domain, LamellaError } from '../../errors.js';
-import type { Expr } from '../../kernel/expr.js';
+import { constant, type Expr } from '../../kernel/expr.js';
 import type { ParameterTable } from '../../kernel/scope.js';
 
 export type Values<K extends string> = Readonly<Record<K, number>>;
@@ -11,15 +11,10 @@ export interface Potential<K extends string> {
   readonly parameters: Readonly<Record<K, Domain>>;
 }
 
-/** @internal */
-export const parameterNames = <K extends string>(potential: Potential<K>): K[] =>
-  Object.keys(potential.parameters) as K[];
+const parameterNames = <K extends string>(potential: Potential<K>): K[] => Object.keys(potential.parameters) as K[];
 
-/** @internal */
-export const recordOf = <K extends string, T>(
-  names: readonly K[],
-  value: (name: K, place: number) => T,
-): Record<K, T> => Object.fromEntries(names.map((name, place) => [name, value(name, place)])) as Record<K, T>;
+const recordOf = <K extends string, T>(names: readonly K[], value: (name: K, place: number) => T): Record<K, T> =>
+  Object.fromEntries(names.map((name, place) => [name, value(name, place)])) as Record<K, T>;
 
 /** @internal Returns the parameters alone. `given` may also hold the keys in `others`. */
 export function checkParameters<K extends string>(
@@ -39,3 +34,7 @@ export function checkParameters<K extends string>(
 /** @internal */
 export const tabulate = <K extends string>(table: ParameterTable, rows: readonly Values<K>[]): Symbols<K> =>
   recordOf(Object.keys(rows[0]) as K[], (name) => table.parameter(rows.map((row) => row[name])));
+
+/** @internal */
+export const asConstants = <K extends string>(row: Values<K>): Symbols<K> =>
+  recordOf(Object.keys(row) as K[], (name) => constant(row[name]));

@@ -18,6 +18,10 @@ const FORMATS: Record<4 | 8, FloatFormat> = {
   8: { fractionBits: 52, bias: 1023, shifts: i64x2, terms: { exp: 14, log: 11, sin: 11, atan: 20 } },
 };
 
+// Each with the part that a double cannot hold.
+const LN2 = [Math.LN2, 2.3190468138462996e-17] as const;
+const PI = [Math.PI, 1.2246467991473532e-16] as const;
+
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
 function series(lanes: Lanes, x: Real, length: number, coefficient: (power: number) => number): Real {
@@ -29,9 +33,10 @@ function series(lanes: Lanes, x: Real, length: number, coefficient: (power: numb
 }
 
 /** x - n period, with the period in two parts so that the first product is exact. */
-function reduce(lanes: Lanes, x: Real, n: Real, period: number): Real {
+function reduce(lanes: Lanes, x: Real, n: Real, [period, beyondDouble]: readonly [number, number]): Real {
   const head = Math.round(period * 1024) / 1024;
-  return lanes.sub(lanes.sub(x, lanes.mul(n, lanes.constant(head))), lanes.mul(n, lanes.constant(period - head)));
+  const tail = period - head + beyondDouble;
+  return lanes.sub(lanes.sub(x, lanes.mul(n, lanes.constant(head))), lanes.mul(n, lanes.constant(tail)));
 }
 
 /** exp(x) = 2^n exp(x - n ln 2). Results too small for a normal number are zero. */
@@ -41,7 +46,7 @@ function exp(lanes: Lanes, argument: Real): Real {
   const n = lanes.nearest(lanes.mul(x, lanes.constant(Math.LOG2E)));
   const biased = lanes.add(n, lanes.constant(2 ** fractionBits + bias));
   const scale = biased.map((part) => shifts.shl(part, fractionBits));
-  const remainder = reduce(lanes, x, n, Math.LN2);
+  const remainder = reduce(lanes, x, n, LN2);
   return lanes.mul(
     series(lanes, remainder, terms.exp, (power) => 1 / factorial(power)),
     scale,
@@ -71,7 +76,7 @@ function log(lanes: Lanes, x: Real): Real {
 function sine(lanes: Lanes, x: Real, phase: number): Real {
   const { terms } = FORMATS[lanes.bytes];
   const n = lanes.nearest(lanes.add(lanes.mul(x, lanes.constant(1 / Math.PI)), lanes.constant(phase)));
-  const t = reduce(lanes, x, lanes.sub(n, lanes.constant(phase)), Math.PI);
+  const t = reduce(lanes, x, lanes.sub(n, lanes.constant(phase)), PI);
   const even = series(lanes, lanes.mul(t, t), terms.sin, (power) => (-1) ** power / factorial(2 * power + 1));
   const value = lanes.mul(t, even);
   const half = lanes.mul(n, lanes.constant(0.5));

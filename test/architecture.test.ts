@@ -1,0 +1,73 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import * as lamella from '../src/index.js';
+import { COMMANDS } from '../src/script/commands/table.js';
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const read = (path) => readFileSync(ROOT + path, 'utf8');
+
+/** A file may import from its own entry and from those in earlier rows. */
+const LAYERS = [
+  ['src/errors.ts'],
+  ['src/host/host.ts'],
+  ['src/kernel/'],
+  ['src/parallel/'],
+  ['src/system/'],
+  ['src/pairs/'],
+  ['src/engine/'],
+  ['forcefields/', 'integrators/', 'src/builders/'],
+  ['src/formats/'],
+  ['src/library.ts'],
+  ['src/script/'],
+  ['src/host/node'],
+  ['src/index.ts'],
+  ['src/cli/'],
+];
+
+const entryOf = (path) => LAYERS.flat().find((entry) => path.startsWith(entry));
+const rankOf = (path) => LAYERS.findIndex((row) => row.includes(entryOf(path)));
+
+const imports = ['src', 'forcefields', 'integrators']
+  .flatMap((folder) =>
+    readdirSync(ROOT + folder, { recursive: true }).map((name) => `${folder}/${name.replaceAll('\\', '/')}`),
+  )
+  .filter((path) => path.endsWith('.ts'))
+  .flatMap((from) =>
+    [...read(from).matchAll(/(?:from|import) ?\(?'([^']+)'/g)].map(([, name]) => ({
+      from,
+      to: name.startsWith('.') ? posix.join(posix.dirname(from), name).replace(/\.js$/, '.ts') : name,
+      local: name.startsWith('.'),
+    })),
+  );
+
+test('imports point one way', () => {
+  expect(imports.length).toBeGreaterThan(100);
+  expect(imports.filter(({ from }) => rankOf(from) < 0)).toEqual([]);
+  expect(
+    imports.filter(({ from, to, local }) => local && entryOf(from) !== entryOf(to) && rankOf(to) >= rankOf(from)),
+  ).toEqual([]);
+});
+
+test('only the host and the command line import from Node', () => {
+  const outside = imports.filter(({ from, local }) => !local && !['src/host/node', 'src/cli/'].includes(entryOf(from)));
+  expect([...new Set(outside.map(({ to }) => to))]).toEqual(['seedrandom']);
+});
+
+test('scripts reach the physics through the public library alone', () => {
+  const allowed = ['src/script/', 'src/library.ts', 'src/formats/', 'src/host/host.ts', 'src/errors.ts'];
+  expect(imports.filter(({ from, to }) => entryOf(from) === 'src/script/' && !allowed.includes(entryOf(to)))).toEqual(
+    [],
+  );
+});
+
+test('every command and every export is in the manual', () => {
+  const missing = (names, page) => names.filter((name) => !new RegExp(`\`(new )?${name}\\b`).test(read(page)));
+  expect(missing([...COMMANDS.keys()], 'docs/scripts.md')).toEqual([]);
+  expect(missing(Object.keys(lamella), 'docs/library.md')).toEqual([]);
+});
+
+test('the lock file names no registry', () => {
+  expect(read('package-lock.json')).not.toContain('"resolved"');
+});

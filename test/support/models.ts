@@ -1,0 +1,119 @@
+import seedrandom from 'seedrandom';
+import * as lamella from '../../src/index.js';
+
+const PAIR_POTENTIALS = {
+  dpd: [lamella.dpd, (random) => ({ a: 10 + 40 * random(), gamma: 5 * random() })],
+  'dpd/tstat': [lamella.dpdThermostat, (random) => ({ gamma: 1 + 5 * random() })],
+  'lj/cut': [lamella.lennardJones, (random) => ({ epsilon: 0.5 + random(), sigma: 0.3 + 0.2 * random() })],
+  soft: [lamella.soft, (random) => ({ a: 5 + 20 * random() })],
+  gauss: [lamella.gauss, (random) => ({ a: 10 * random() - 7, b: 0.5 + 2 * random() })],
+};
+const BOND_POTENTIALS = {
+  harmonic: [lamella.harmonicBond, (random) => ({ k: 20 + 40 * random(), r0: 0.2 + 0.1 * random() })],
+  fene: [
+    lamella.feneBond,
+    (random) => ({ k: 30 * random(), r0: 1 + random(), epsilon: random(), sigma: 0.4 + 0.2 * random() }),
+  ],
+};
+const ANGLE_POTENTIALS = {
+  harmonic: [lamella.harmonicAngle, (random) => ({ k: 1 + 10 * random(), theta0: 90 + 90 * random() })],
+  cosine: [lamella.cosineAngle, (random) => ({ k: 1 + 20 * random() })],
+};
+
+export const PAIR_NAMES = Object.keys(PAIR_POTENTIALS);
+export const BOND_NAMES = Object.keys(BOND_POTENTIALS);
+export const ANGLE_NAMES = Object.keys(ANGLE_POTENTIALS);
+
+/** Random coefficients for two types of everything, as the engine's forces and as the oracle's model. */
+export function randomModel({ pairs = [], bond, angle, cutoff = 1, seed = 1, frictionless = false }) {
+  const random = seedrandom(`model ${seed}`);
+  const layers = pairs.map((name) => {
+    const [potential, draw] = PAIR_POTENTIALS[name];
+    const coefficients = [
+      [1, 1],
+      [1, 2],
+      [2, 2],
+    ].map((types, place) => ({
+      types,
+      ...draw(random),
+      ...(frictionless && potential.friction && { gamma: 0 }),
+      cutoff: cutoff * (place === 0 ? 1 : 0.6 + 0.4 * random()),
+    }));
+    const force = lamella.pairForce(potential, { cutoff, coefficients, temperature: 0, seed: 1 });
+    return { name, force, parametersOf: (i, j) => coefficients[i + j - 2] };
+  });
+  const bonded = (name, potentials, makeForce) => {
+    if (!name) return undefined;
+    const [potential, draw] = potentials[name];
+    const byType = [1, 2].map((type) => ({ type, ...draw(random) }));
+    return { name, byType, force: makeForce(potential, byType) };
+  };
+  const model = {
+    pairs: layers,
+    bond: bonded(bond, BOND_POTENTIALS, lamella.bondForce),
+    angle: bonded(angle, ANGLE_POTENTIALS, lamella.angleForce),
+  };
+  const forces = [lamella.overlay(...layers.map(({ force }) => force)), model.bond?.force, model.angle?.force];
+  return { model, forces: forces.filter(Boolean) };
+}
+
+const BOND_LENGTH = 0.5;
+
+/**
+ * Up to `count` particles, at least `gap` apart, in bent chains of `chain` beads. With `spread` below 1 they gather
+ * around the corner of the box.
+ */
+export function randomSystem({ box, count, chain = 1, seed = 1, gap = 0.3, spread = 1, idStep = 1 }) {
+  const random = seedrandom(`system ${seed}`);
+  const system = new lamella.System({ box, particleTypes: 2, bondTypes: 2, angleTypes: 2 });
+  system.setMass(1, 1);
+  system.setMass(2, 2.5);
+  const vector = (component) => [0, 1, 2].map((axis) => (axis < box.dimension ? component(axis) : 0));
+  const placed = [];
+  let beads = [];
+  for (let tries = 0; placed.length < count && tries < 20 * count; tries++) {
+    if (beads.length === chain || tries % 16 === 15) beads = [];
+    const step = vector(() => random() - 0.5);
+    const fractions = vector((axis) => spread * (box.isPeriodic(axis) ? random() - 0.5 : random()));
+    const position = beads.length
+      ? vector((axis) => placed.at(-1)[axis] + (BOND_LENGTH * step[axis]) / Math.hypot(...step))
+      : vector((axis) => box.unwrap(box.lo, fractions)[axis]);
+    const crowded = gap > 0 && placed.some((other) => Math.hypot(...box.separation(position, other)) < gap);
+    if (crowded || box.faceCrossedBy(position) || (beads.length > 1 && isNearlyStraight(placed.at(-2), position)))
+      continue;
+    const [type, velocity] = [1 + Math.round(random()), vector(() => 2 * random() - 1)];
+    beads.push(system.addParticle({ type, position, velocity, id: idStep * placed.push(position) }));
+    if (beads.length > 1) system.bonds.add(type, beads.slice(-2));
+    if (beads.length > 2) system.angles.add(type, beads.slice(-3));
+  }
+  return system;
+}
+
+const isNearlyStraight = (first, last) => Math.hypot(...first.map((x, axis) => x - last[axis])) > 1.99 * BOND_LENGTH;
+
+export function dpdFluid({ edge = 6, seed = 1, ...options } = {}) {
+  const system = new lamella.System({ box: new lamella.Box({ hi: [edge, edge, edge] }), particleTypes: 1 });
+  system.setMass(1, 1);
+  lamella.fillRandomly(system, { type: 1, count: Math.round(3 * edge ** 3), seed });
+  lamella.drawVelocities(system, { temperature: 1, seed });
+  return new lamella.Simulation(system, {
+    timestep: 0.02,
+    forces: [
+      lamella.pairForce(lamella.dpd, { cutoff: 1, temperature: 1, seed, coefficients: [{ a: 25, gamma: 4.5 }] }),
+    ],
+    stages: [lamella.velocityVerlet()],
+    ...options,
+  });
+}
+
+export const quietly = { onWarning: () => undefined };
+
+export const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
+
+export const largestDifference = (a, b) => a.reduce((worst, value, at) => Math.max(worst, Math.abs(value - b[at])), 0);
+
+/** The virial of the forces: pressure times volume, without the kinetic part. */
+export const virialOf = ({ terms, box }) =>
+  ['xx', 'yy', 'zz', 'xy', 'xz', 'yz'].map((part) =>
+    terms.reduce((total, term) => total + (term.kind === 'kinetic' ? 0 : term.pressureTensor[part] * box.volume), 0),
+  );
