@@ -3,10 +3,10 @@ import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { checkInteger } from '../errors.js';
-import { decodeText, readText } from '../formats/text.js';
 import { currentHost } from '../host/host.js';
 import { type Echo, LamellaError, type Precision, runScript } from '../index.js';
 import { ECHOES } from '../script/log.js';
+import { scriptText } from '../script/source.js';
 import { integerArgument } from './arguments.js';
 import { clockTime, ProgressBar } from './progress.js';
 import { runShellCommand } from './shell.js';
@@ -46,8 +46,8 @@ export function addRunCommand(program: Command, variables: Readonly<Record<strin
 }
 
 async function readScript(path: string | undefined): Promise<string> {
-  if (path !== undefined) return readText(path);
-  if (!process.stdin.isTTY) return decodeText(await buffer(process.stdin), 'standard input');
+  if (path !== undefined) return scriptText(currentHost().readBlocks(path), path);
+  if (!process.stdin.isTTY) return scriptText([await buffer(process.stdin)], 'standard input');
   throw new LamellaError('no script was named', 'Write "lamella run SCRIPT", or see "lamella --help".');
 }
 

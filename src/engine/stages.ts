@@ -3,7 +3,7 @@ import type { Expr } from '../kernel/expr.js';
 import { ParameterTable, Scope } from '../kernel/scope.js';
 import { type Triple, triple, type Vector, vectorSymbol } from '../kernel/vector.js';
 import type { Real } from '../kernel/wasm/lanes.js';
-import { gather32, i32x4, quad, v128 } from '../kernel/wasm/simd.js';
+import { quad, v128 } from '../kernel/wasm/simd.js';
 import type { Handles } from '../pairs/store.js';
 import type { Box } from '../system/box.js';
 import { type Distribution, mixLanes } from '../system/noise.js';
@@ -95,12 +95,13 @@ export class Stages {
 
   /** Each update is lowered by itself, so its arithmetic is the same whichever others share its sweep. */
   apply(moment: Moment, handles: Handles, before: Lanewise): Lanewise {
-    const { lanes } = this.context.space.store;
+    const { store } = this.context.space;
+    const { lanes } = store;
     return this.prepared.reduce((state, { plan, groupBit }): Lanewise => {
       const update: ParticleUpdate | undefined = plan[moment]?.(PARTICLE);
       if (!update) return state;
       const scope = this.scopeFor(handles, state);
-      const inGroup = groupBit === 1 ? undefined : this.groupMask(handles, groupBit);
+      const inGroup = groupBit === 1 ? undefined : store.inGroup(handles, groupBit);
       const updated = (part: keyof ParticleUpdate): Triple<Real> | undefined => {
         const [formulas, old] = [update[part], state[part]];
         if (!formulas) return old;
@@ -134,14 +135,5 @@ export class Stages {
     return bindUniforms(scope, stepValues)
       .bindVector(PARTICLE.velocity, dimension, () => state.velocity)
       .bindVector(PARTICLE.force, dimension, () => state.force);
-  }
-
-  private groupMask(handles: Handles, groupBit: number): Real {
-    const { store } = this.context.space;
-    const masks = gather32(
-      store.groupMasks.byteOffset,
-      quad((lane) => store.indexOf(handles[lane]).shl(2)),
-    );
-    return store.lanes.maskFrom(i32x4.ne(v128.and(masks, i32x4.constant(groupBit)), i32x4.constant(0)));
   }
 }

@@ -1,7 +1,9 @@
-/** Splits a LAMMPS data file into its header and its sections, and checks that they agree. */
+/** The first of two passes over a LAMMPS data file: its header and sections, and whether they agree. */
 import { checkInteger, LamellaError, located, type SourceLocation } from '../errors.js';
+import { Column } from '../system/columns.js';
+import { MAX_ID, MAX_PARTICLES } from '../system/particles.js';
 import { parseInteger, parseReal } from './numbers.js';
-import { linesOf, PUNCTUATION_WARNING, withPlainPunctuation } from './text.js';
+import { fileLines, PUNCTUATION_WARNING, withPlainPunctuation } from './text.js';
 
 export interface DataLine {
   readonly words: readonly string[];
@@ -9,15 +11,17 @@ export interface DataLine {
 }
 
 export interface DataSection {
-  readonly title: DataLine;
+  readonly name: string;
+  readonly location: SourceLocation;
   /** The comment after the title, which names the style that the section was written for. */
   readonly style: string | undefined;
-  rows(): Generator<DataLine>;
 }
 
 export interface DataOutline {
   readonly header: ReadonlyMap<string, { readonly values: readonly number[]; readonly location: SourceLocation }>;
   readonly sections: ReadonlyMap<string, DataSection>;
+  /** Those of the Atoms section, sorted. */
+  readonly ids: Int32Array;
 }
 
 const EXTRAS = ['bond', 'angle', 'dihedral', 'improper', 'special'].map((kind) => `extra ${kind} per atom`);
@@ -37,57 +41,59 @@ const SECTIONS: Readonly<Record<string, string>> = {
   'Angle Coeffs': 'angle types',
 };
 
-const wordsOf = (line: string): string[] => withPlainPunctuation(line.split('#', 1)[0]).match(/\S+/g) ?? [];
-
-export function outlineData(text: string, file: string, warn: (message: string) => void): DataOutline {
-  const header = new Map<string, { values: number[]; location: SourceLocation }>();
-  const found: { title: DataLine; start: number; end: number; rows: number }[] = [];
-  let [line, offset, warned] = [0, 0, false];
-  for (const raw of linesOf(text)) {
-    offset += raw.length + 1;
+/** Every line with content but the first, and the section that it lies in or opens. */
+export function* dataLines(
+  file: string,
+  onPunctuation?: (line: number) => void,
+): Generator<DataLine & { readonly section: DataSection | undefined }> {
+  let line = 0;
+  let section: DataSection | undefined;
+  for (const text of fileLines(file)) {
     if (++line === 1) continue;
-    const uncommented = raw.split('#', 1)[0];
+    const [uncommented, comment] = text.split('#', 2);
     const content = withPlainPunctuation(uncommented);
-    if (content !== uncommented && !warned) warn(`${file}:${line}: ${PUNCTUATION_WARNING}`);
-    warned ||= content !== uncommented;
-    const [first] = /\S/.exec(content) ?? [];
-    if (!first) continue;
-    const [location, current] = [{ file, line, text: raw }, found.at(-1)];
-    if (/[A-Za-z]/.test(first))
-      found.push({ title: { words: wordsOf(raw), location }, start: offset, end: offset, rows: 0 });
-    else if (current) Object.assign(current, { end: offset, rows: current.rows + 1 });
-    else {
-      const [name, values] = located(location, () => headerEntry(wordsOf(raw)));
-      header.set(name, { values, location });
-    }
+    if (content !== uncommented) onPunctuation?.(line);
+    const [words, location] = [content.match(/\S+/g), { file, line, text }];
+    if (!words) continue;
+    if (/^[A-Za-z]/.test(words[0])) section = { name: words.join(' '), location, style: comment?.match(/\S+/)?.[0] };
+    yield { words, location, section };
   }
+}
 
-  const sections = new Map<string, DataSection>();
-  for (const { title, start, end } of found) {
-    const name = title.words.join(' ');
-    located(title.location, () => checkTitle(name, sections));
-    sections.set(name, {
-      title,
-      style: /#\s*(\S+)/.exec(title.location.text ?? '')?.[1],
-      rows: () => rowsOf(text.slice(start, end), title.location),
+export function outlineData(file: string, warn: (message: string) => void): DataOutline {
+  const header = new Map<string, { values: number[]; location: SourceLocation }>();
+  const sections = new Map<string, DataSection & { rows: number }>();
+  const ids = new Column(Int32Array);
+  let warned = false;
+  const warnOnce = (line: number): void => {
+    if (!warned) warn(`${file}:${line}: ${PUNCTUATION_WARNING}`);
+    warned = true;
+  };
+  let current = { rows: 0 };
+  for (const { words, location, section } of dataLines(file, warnOnce)) {
+    located(location, () => {
+      if (!section) {
+        const [name, values] = headerEntry(words);
+        header.set(name, { values, location });
+        if (name === 'atoms') ids.reserve(values[0]);
+      } else if (section.location === location) {
+        checkTitle(section.name, sections);
+        const opened = { ...section, rows: 0 };
+        sections.set(section.name, opened);
+        current = opened;
+      } else {
+        current.rows++;
+        if (section.name === 'Atoms') ids.push(checkInteger('the id', parseInteger('the id', words[0]), 1, MAX_ID));
+      }
     });
   }
-  for (const { title, rows } of found) located(title.location, () => checkLength(title.words.join(' '), rows, header));
+  for (const { name, location, rows } of sections.values()) located(location, () => checkLength(name, rows, header));
   for (const name of ['Atoms', 'Bonds', 'Angles']) {
     const entry = header.get(SECTIONS[name]);
     if (!entry?.values[0] || sections.has(name)) continue;
     throw new LamellaError(`the file has no ${name} section`, 'Check that it was not cut short.', entry.location);
   }
-  return { header, sections };
-}
-
-function* rowsOf(body: string, title: SourceLocation): Generator<DataLine> {
-  let { line } = title;
-  for (const text of linesOf(body)) {
-    line++;
-    const words = wordsOf(text);
-    if (words.length > 0) yield { words, location: { file: title.file, line, text } };
-  }
+  return { header, sections, ids: ids.values.sort() };
 }
 
 function headerEntry(words: readonly string[]): [string, number[]] {
@@ -104,6 +110,7 @@ function headerEntry(words: readonly string[]): [string, number[]] {
   if (count > 0 && (name === 'dihedrals' || name === 'impropers')) {
     throw new LamellaError(`the file has ${name}, and Lamella has no forces for them`, 'Use a model without them.');
   }
+  if (name === 'atoms') checkInteger('the number of atoms', count, 0, MAX_PARTICLES);
   return [name, [count]];
 }
 

@@ -1,14 +1,12 @@
-import { checkInteger, LamellaError, located } from '../errors.js';
+import { LamellaError, located } from '../errors.js';
 import { AXIS_NAMES, triple } from '../kernel/vector.js';
 import { Box, type BoxOptions } from '../system/box.js';
-import { MAX_ID } from '../system/particles.js';
 import { System } from '../system/system.js';
 import { ARITY, BONDED_KINDS, type BondedKind } from '../system/topology.js';
 import type { Units } from '../system/units.js';
 import { ATOM_STYLE_NAMES, ATOM_STYLES, type AtomStyle } from './atom-styles.js';
-import { type DataLine, type DataOutline, type DataSection, outlineData } from './data-outline.js';
+import { type DataLine, type DataOutline, type DataSection, dataLines, outlineData } from './data-outline.js';
 import { parseInteger, parseReal } from './numbers.js';
-import { readText } from './text.js';
 
 /** What a data file does not say about itself. */
 export interface ReadDataOptions extends Pick<BoxOptions, 'boundaries' | 'dimension'> {
@@ -20,31 +18,40 @@ export interface ReadDataOptions extends Pick<BoxOptions, 'boundaries' | 'dimens
 
 /** Reads the box, masses, particles and topology of a LAMMPS data file. */
 export async function readDataFile(path: string, options: ReadDataOptions = {}): Promise<System> {
-  return (await readDataSections(path, options)).system;
+  return readDataSections(path, options).system;
 }
 
-/** @internal Also returns the sections, for the sake of those with coefficients. */
-export async function readDataSections(
+type RowReader = (words: readonly string[]) => void;
+
+/** @internal Also returns the rows of the sections with coefficients, which only a script can make sense of. */
+export function readDataSections(
   path: string,
   options: ReadDataOptions,
-): Promise<{ system: System; sections: DataOutline['sections'] }> {
-  const warn = options.onWarning ?? ((message: string): void => console.warn(`Warning: ${message}`));
-  const outline = outlineData(await readText(path), path, warn);
-  const { sections } = outline;
+): { system: System; coefficients: ReadonlyMap<DataSection, readonly DataLine[]> } {
+  const outline = outlineData(path, options.onWarning ?? ((message) => console.warn(`Warning: ${message}`)));
   const system = emptySystem(outline, path, options);
-  const forRows = (name: string, read: (words: readonly string[]) => void): void => {
-    for (const { words, location } of sections.get(name)?.rows() ?? []) located(location, () => read(words));
-  };
-  forRows('Masses', massReader(system));
-  const atoms = sections.get('Atoms');
-  if (atoms) {
-    const style = located(atoms.title.location, () => chooseStyle(atoms, options.atomStyle, system));
-    readAtoms(system, atoms, style);
+  // Rows come in any order, so every particle is given its place first.
+  system.particles.reserve(outline.ids.length);
+  for (const [index, id] of outline.ids.entries()) {
+    if (id !== outline.ids[index - 1]) system.particles.push({ id, type: 1, position: system.box.lo });
   }
-  forRows('Velocities', velocityReader(system));
-  forRows('Bonds', (words) => readTerm(system, 'bond', words));
-  forRows('Angles', (words) => readTerm(system, 'angle', words));
-  return { system, sections };
+  const readers: Record<string, (section: DataSection) => RowReader> = {
+    Masses: () => massReader(system),
+    Atoms: (section) => atomReader(system, chooseStyle(section, options.atomStyle, system)),
+    Velocities: () => velocityReader(system),
+    Bonds: () => (words) => readTerm(system, 'bond', words),
+    Angles: () => (words) => readTerm(system, 'angle', words),
+  };
+  const coefficients = new Map<DataSection, DataLine[]>();
+  let read: RowReader | undefined;
+  for (const { words, location, section } of dataLines(path)) {
+    if (section?.location === location) {
+      read = located(location, () => readers[section.name]?.(section));
+      if (!read) coefficients.set(section, []);
+    } else if (read) located(location, () => read?.(words));
+    else if (section) coefficients.get(section)?.push({ words, location });
+  }
+  return { system, coefficients };
 }
 
 function emptySystem({ header }: DataOutline, file: string, { boundaries, dimension, units }: ReadDataOptions): System {
@@ -69,7 +76,7 @@ function emptySystem({ header }: DataOutline, file: string, { boundaries, dimens
     (bounds.find(({ values }) => values[0] >= values[1]) ?? bounds[0]).location,
     () => new Box({ lo, hi, tilt: tilt && triple((place) => tilt[place]), boundaries, dimension }),
   );
-  const system = located(
+  return located(
     types.location,
     () =>
       new System({
@@ -80,8 +87,6 @@ function emptySystem({ header }: DataOutline, file: string, { boundaries, dimens
         angleTypes: count('angle types'),
       }),
   );
-  located(header.get('atoms')?.location ?? types.location, () => system.particles.reserve(count('atoms')));
-  return system;
 }
 
 function checkColumns(words: readonly string[], columns: readonly string[]): void {
@@ -89,7 +94,7 @@ function checkColumns(words: readonly string[], columns: readonly string[]): voi
   throw new LamellaError(`the line has ${words.length} columns`, `Give ${columns.length}: ${columns.join(' ')}.`);
 }
 
-function massReader(system: System): (words: readonly string[]) => void {
+function massReader(system: System): RowReader {
   return (words) => {
     checkColumns(words, ['type', 'mass']);
     const type = system.checkType(parseInteger('the type', words[0]));
@@ -98,7 +103,7 @@ function massReader(system: System): (words: readonly string[]) => void {
   };
 }
 
-function velocityReader({ particles, box }: System): (words: readonly string[]) => void {
+function velocityReader({ particles, box }: System): RowReader {
   const seen = new Uint8Array(particles.count);
   return (words) => {
     checkColumns(words, ['id', 'vx', 'vy', 'vz']);
@@ -140,45 +145,33 @@ function chooseStyle(atoms: DataSection, given: AtomStyle | undefined, system: S
   );
 }
 
-/** Rows come in any order, and the system wants them by id, so they are first read into one table. */
-function readAtoms(system: System, atoms: DataSection, style: AtomStyle): void {
+function atomReader(system: System, style: AtomStyle): RowReader {
+  const { particles } = system;
   const columns = [...ATOM_STYLES[style].columns, 'x', 'y', 'z', 'ix', 'iy', 'iz'];
-  const parsers = columns.map((name) => (['x', 'y', 'z', 'charge'].includes(name) ? parseReal : parseInteger));
-  const width = columns.length + 1;
-  const table: number[] = [];
-  let firstRow: DataLine | undefined;
-  for (const row of atoms.rows()) {
-    const { words, location } = row;
-    firstRow ??= row;
-    const expected = firstRow.words.length;
-    located(location, () => {
-      if (words.length !== expected || ![columns.length - 3, columns.length].includes(expected)) {
-        throw new LamellaError(
-          `the line has ${words.length} columns${words.length === expected ? '' : `, and the first has ${expected}`}`,
-          `Atom style ${style} has: ${columns.slice(0, -3).join(' ')}, then three image flags on every line or on none.`,
-        );
-      }
-      for (const [place, name] of columns.entries())
-        table.push(place < expected ? parsers[place](name, words[place]) : 0);
-      table.push(location.line);
-    });
-  }
-  const order = Int32Array.from({ length: table.length / width }, (_, row) => row);
-  order.sort((a, b) => table[width * a] - table[width * b] || a - b);
-  let lastId = 0;
-  for (const row of order) {
-    const value = (name: string): number => (columns.includes(name) ? table[width * row + columns.indexOf(name)] : 0);
-    located({ file: atoms.title.location.file, line: table[width * (row + 1) - 1] }, () => {
-      const id = checkInteger('the particle id', value('id'), 1, MAX_ID);
-      if (id === lastId) throw new LamellaError(`the id ${id} is used twice`, 'Give each particle its own id.');
-      lastId = system.addParticle({
-        id,
-        type: value('type'),
-        molecule: value('molecule'),
-        charge: value('charge'),
-        position: [value('x'), value('y'), value('z')],
-        image: [value('ix'), value('iy'), value('iz')],
-      });
-    });
-  }
+  const seen = new Uint8Array(particles.count);
+  let expected: number | undefined;
+  return (words) => {
+    expected ??= words.length;
+    if (words.length !== expected || (expected !== columns.length && expected !== columns.length - 3)) {
+      throw new LamellaError(
+        `the line has ${words.length} columns${words.length === expected ? '' : `, and the first has ${expected}`}`,
+        `Atom style ${style} has: ${columns.slice(0, -3).join(' ')}, then three image flags on every line or on none.`,
+      );
+    }
+    const word = (name: string): string => words[columns.indexOf(name)] ?? '0';
+    const whole = (name: string): number => parseInteger(name, word(name));
+    const real = (name: string): number => parseReal(name, word(name));
+    const index = particles.indexOf(whole('id'));
+    if (seen[index]++) throw new LamellaError(`the id ${words[0]} is used twice`, 'Give each particle its own id.');
+    particles.place(
+      index,
+      system.fitted({
+        type: whole('type'),
+        molecule: whole('molecule'),
+        charge: real('charge'),
+        position: [real('x'), real('y'), real('z')],
+        image: [whole('ix'), whole('iy'), whole('iz')],
+      }),
+    );
+  };
 }

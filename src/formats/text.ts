@@ -1,36 +1,53 @@
 import { LamellaError } from '../errors.js';
 import { currentHost } from '../host/host.js';
 
-/** The longest string that V8 can hold, less a margin. */
-const MAX_TEXT_BYTES = 500 * 2 ** 20;
+export const MAX_LINE_CHARACTERS = 1 << 20;
 
-export async function readText(path: string): Promise<string> {
-  return decodeText(await currentHost().readFile(path, MAX_TEXT_BYTES), path);
+/** The lines of a file, a block at a time, so that a large file is never held whole. */
+export const fileLines = (path: string): Generator<string> => decodeLines(currentHost().readBlocks(path), path);
+
+/** Reads UTF-8, UTF-16 and Windows-1252, with any kind of line ending. */
+export function* decodeLines(blocks: Iterable<Uint8Array>, file: string): Generator<string> {
+  let decode: Decoder | undefined;
+  let [unfinished, line] = ['', 1];
+  for (const block of blocks) {
+    decode ??= decoderFor(block, file);
+    const text = unfinished + decode(block);
+    if (text.includes('\0')) throw new LamellaError(`"${file}" is not a text file`, 'Check the name.');
+    // A \r at the very end may be half of a \r\n.
+    const lines = text.split(/\r{0,2}\n|\r(?!\r?$)/);
+    unfinished = lines.pop() ?? '';
+    line += lines.length;
+    yield* lines;
+    if (unfinished.length > MAX_LINE_CHARACTERS) throw overlongLine().at({ file, line });
+  }
+  // Old DOS editors end a file with Ctrl-Z.
+  const last = (unfinished + (decode?.() ?? '')).replace(/\cZ$/, '').trimEnd();
+  if (last) yield last;
 }
 
-/** Reads UTF-8, UTF-16 and Windows-1252, with any kind of line ending. Lines come out ending in \n. */
-export function decodeText(bytes: Uint8Array, file: string): string {
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
-    throw new LamellaError(`"${file}" is compressed`, 'Unpack it with gunzip first.');
-  }
-  const text = decode(bytes);
-  if (text.includes('\0')) throw new LamellaError(`"${file}" is not a text file`, 'Check the name.');
-  return withUnixLines(text);
-}
+export const overlongLine = (): LamellaError =>
+  new LamellaError(`the line is longer than ${MAX_LINE_CHARACTERS} characters`, 'Check that this is the right file.');
 
-/** Also drops the end-of-file mark that old DOS editors leave. */
-export const withUnixLines = (text: string): string =>
-  text.replace(/\r+\n?/g, (run) => (run.endsWith('\n') ? '\n' : '\n'.repeat(run.length))).replace(/\cZ\s*$/, '');
+/** Called without a block at the end. */
+type Decoder = (block?: Uint8Array) => string;
 
-function decode(bytes: Uint8Array): string {
-  const [a, b] = bytes;
-  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0)) return new TextDecoder('utf-16le').decode(bytes);
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0)) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
+function decoderFor([a, b]: Uint8Array, file: string): Decoder {
+  if (a === 0x1f && b === 0x8b) throw new LamellaError(`"${file}" is compressed`, 'Unpack it with gunzip first.');
+  const [little, big] = [
+    (a === 0xff && b === 0xfe) || (a > 0 && b === 0),
+    (a === 0xfe && b === 0xff) || (a === 0 && b > 0),
+  ];
+  let decoder =
+    little || big ? new TextDecoder(little ? 'utf-16le' : 'utf-16be') : new TextDecoder('utf-8', { fatal: true });
+  return (block) => {
+    try {
+      return decoder.decode(block, { stream: block !== undefined });
+    } catch {
+      decoder = new TextDecoder('windows-1252');
+      return decoder.decode(block, { stream: true });
+    }
+  };
 }
 
 const LOOKALIKES: readonly (readonly [RegExp, string])[] = [
@@ -49,16 +66,6 @@ export function withPlainPunctuation(line: string): string {
 }
 
 export const PUNCTUATION_WARNING = 'typographic dashes, quotes or spaces were read as plain ones';
-
-/** The lines of a text, one at a time, so that a large file is not held twice. */
-export function* linesOf(text: string): Generator<string> {
-  for (let start = 0; start < text.length; ) {
-    const found = text.indexOf('\n', start);
-    const end = found < 0 ? text.length : found;
-    yield text.slice(start, end);
-    start = end + 1;
-  }
-}
 
 const BATCH_CHARACTERS = 1 << 16;
 

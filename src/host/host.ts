@@ -4,7 +4,8 @@ export interface Host {
   startWorker(events: WorkerEvents): WorkerHandle;
   /** Resolves once pending events, such as signals and messages, have been handled. */
   nextTurn(): Promise<void>;
-  readFile(path: string, mostBytes: number): Promise<Uint8Array>;
+  /** A block may be overwritten by the next. */
+  readBlocks(path: string): Iterable<Uint8Array>;
   createFile(path: string, mode: FileMode): OutputFile;
 }
 

@@ -1,5 +1,4 @@
-import { closeSync, lstatSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
+import { closeSync, lstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
@@ -23,14 +22,20 @@ function fileFault(action: string, path: string, error: unknown): LamellaError {
   return new LamellaError(`cannot ${action} "${path}": ${cause}`, remedy);
 }
 
-async function readWithin(path: string, mostBytes: number): Promise<Uint8Array> {
-  const fault = (error: unknown): Promise<never> => Promise.reject(fileFault('read', path, error));
-  const { size } = await stat(path).catch(fault);
-  if (size <= mostBytes) return readFile(path).catch(fault);
-  throw new LamellaError(
-    `"${path}" is larger than the limit of ${mostBytes / 2 ** 20} MiB`,
-    'Check the name, or use a smaller system.',
-  );
+const BLOCK_BYTES = 1 << 15;
+
+function* readBlocks(path: string): Generator<Uint8Array> {
+  const block = new Uint8Array(BLOCK_BYTES);
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, 'r');
+    for (let size = readSync(descriptor, block); size > 0; size = readSync(descriptor, block))
+      yield block.subarray(0, size);
+  } catch (error) {
+    throw fileFault('read', path, error);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
 }
 
 function createFile(path: string, mode: FileMode): OutputFile {
@@ -75,6 +80,6 @@ export const nodeHost: Host = {
   cores: availableParallelism(),
   startWorker,
   nextTurn: () => setImmediate(),
-  readFile: readWithin,
+  readBlocks,
   createFile,
 };

@@ -3,7 +3,7 @@ import type { Triple } from '../kernel/vector.js';
 import { forRange } from '../kernel/wasm/control.js';
 import { type Int, loadInt } from '../kernel/wasm/int.js';
 import type { Lanes, Real, Row } from '../kernel/wasm/lanes.js';
-import { type Quad, quad } from '../kernel/wasm/simd.js';
+import { gather32, i32x4, type Quad, quad, v128 } from '../kernel/wasm/simd.js';
 import type { System } from '../system/system.js';
 
 /** Four particles in generated code. A handle is 16 x the slot, which is the offset of a single-precision record. */
@@ -50,10 +50,10 @@ export class ParticleStore {
 
   // By index.
   readonly images: Int32Array;
-  readonly groupMasks: Int32Array;
   /** Left out where each id is its index plus one. */
   readonly ids: Int32Array | undefined;
   private handles: Int32Array | undefined;
+  private groupMasks: Int32Array | undefined;
 
   constructor(
     private readonly arena: Arena,
@@ -75,7 +75,6 @@ export class ParticleStore {
     this.typeAt = arena.int32(length);
     this.tokenAt = arena.int32(length);
     this.images = arena.int32(3 * length);
-    this.groupMasks = arena.int32(length);
     this.ids = particles.idsAreConsecutive ? undefined : arena.int32(length);
   }
 
@@ -114,7 +113,6 @@ export class ParticleStore {
       identities[8 * slot + 1] = this.typeAt[slot] = types[source] - 1;
     }
     this.images.set(particles.images);
-    this.groupMasks.set(particles.groupMasks);
     this.ids?.set(particles.ids);
   }
 
@@ -184,6 +182,19 @@ export class ParticleStore {
   /** The offset of a particle in the arrays that hold one i32 for each slot. */
   wordOffset(handle: Int): Int {
     return handle.shr(HANDLE_SHIFT - 2);
+  }
+
+  /** A mask of the lanes whose particles are in a group. */
+  inGroup(handles: Handles, groupBit: number): Real {
+    if (!this.groupMasks) {
+      this.groupMasks = this.arena.int32(this.count + 1);
+      this.groupMasks.set(this.system.particles.groupMasks);
+    }
+    const masks = gather32(
+      this.groupMasks.byteOffset,
+      quad((lane) => this.indexOf(handles[lane]).shl(2)),
+    );
+    return this.lanes.maskFrom(i32x4.ne(v128.and(masks, i32x4.constant(groupBit)), i32x4.constant(0)));
   }
 
   typeOf(handle: Int): Int {

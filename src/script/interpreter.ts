@@ -1,9 +1,11 @@
 import { LamellaError } from '../errors.js';
-import { PUNCTUATION_WARNING, readText, withPlainPunctuation, withUnixLines } from '../formats/text.js';
+import { PUNCTUATION_WARNING, withPlainPunctuation } from '../formats/text.js';
+import { currentHost } from '../host/host.js';
 import type { System, Thermo } from '../library.js';
 import { findCommand } from './commands/table.js';
 import { logicalLines, type ScriptLine, splitWords, substitute, withoutComment } from './lexer.js';
 import { type ScriptOptions, Session } from './session.js';
+import { scriptText } from './source.js';
 import { Words } from './words.js';
 
 export interface ScriptResult {
@@ -14,7 +16,7 @@ export interface ScriptResult {
 
 /** Runs a LAMMPS script from a file. Paths in it start from the working folder. */
 export async function runScriptFile(path: string, options: ScriptOptions = {}): Promise<ScriptResult> {
-  return runScript(await readText(path), { ...options, name: path });
+  return runScript(scriptText(currentHost().readBlocks(path), path), { ...options, name: path });
 }
 
 /** Runs the text of a LAMMPS script. `name` stands for it in messages. */
@@ -28,7 +30,7 @@ export async function runScript(
       session.variables.define(variable, 'index', String(value));
     }
     if (options.logFile !== undefined) session.log.open(options.logFile, false);
-    for (const line of logicalLines(withUnixLines(script), name)) {
+    for (const line of logicalLines(script, name)) {
       if (options.signal?.aborted) break;
       await execute(line, session).catch((error: unknown) => {
         throw error instanceof LamellaError ? error.at(line) : error;

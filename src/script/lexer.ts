@@ -1,10 +1,9 @@
 /** From the text of a script to the words of its commands. */
 import { LamellaError, type SourceLocation } from '../errors.js';
-import { linesOf } from '../formats/text.js';
+import { MAX_LINE_CHARACTERS, overlongLine } from '../formats/text.js';
 
 const TRIPLE_QUOTE = '"""';
 const MAX_SUBSTITUTIONS = 1000;
-const MAX_LINE_CHARACTERS = 1 << 20;
 
 export interface ScriptLine extends SourceLocation {
   readonly text: string;
@@ -13,7 +12,7 @@ export interface ScriptLine extends SourceLocation {
 /** Joins a line that ends in &, even within a comment, or inside triple quotes, to the next. */
 export function* logicalLines(script: string, file: string): Generator<ScriptLine> {
   let [text, start, line, quoted] = ['', 1, 0, false];
-  for (const raw of linesOf(script)) {
+  for (const raw of script.split(/\r?\n|\r/)) {
     line++;
     if (raw.split(TRIPLE_QUOTE).length % 2 === 0) quoted = !quoted;
     const trimmed = raw.trimEnd();
@@ -49,8 +48,7 @@ export function withoutComment(text: string): string {
 }
 
 function checkLength(text: string): void {
-  if (text.length <= MAX_LINE_CHARACTERS) return;
-  throw new LamellaError(`the line is longer than ${MAX_LINE_CHARACTERS} characters`, 'Check that this is a script.');
+  if (text.length > MAX_LINE_CHARACTERS) throw overlongLine();
 }
 
 export interface Expansions {

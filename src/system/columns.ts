@@ -25,7 +25,9 @@ export class Column<T extends Int32Array | Float64Array> {
 
   push(value: number): void {
     this.reserve(1);
-    this.storage[this.length++] = value;
+    // Pages that are never written take no memory, and a column such as the charges is often all zero.
+    if (value !== 0) this.storage[this.length] = value;
+    this.length++;
     this.used = undefined;
   }
 }

@@ -31,7 +31,11 @@ export class Groups {
 
   /** The places of the members in the particle arrays. */
   indices(name: string): Int32Array {
-    return this.particles.ids.map((_, index) => index).filter(this.test(name));
+    const [bit, { groupMasks }] = [this.bit(name), this.particles];
+    const members = new Int32Array(groupMasks.reduce((count, mask) => count + Number((mask & bit) !== 0), 0));
+    for (let index = 0, found = 0; found < members.length; index++)
+      if (groupMasks[index] & bit) members[found++] = index;
+    return members;
   }
 
   /** @internal */

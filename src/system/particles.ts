@@ -121,7 +121,6 @@ export class Particles implements ParticleArrays {
   push({ type, position, velocity, image, molecule = 0, charge = 0, id = this.lastId + 1 }: NewParticle): number {
     const { scalars, vectors } = this;
     this.checkRoomFor(1);
-    checkInteger('the molecule id', molecule, 0, MAX_ID);
     this.lastId = checkInteger('the particle id', id, this.lastId + 1, MAX_ID);
     scalars.ids.push(id);
     scalars.types.push(type);
@@ -135,5 +134,14 @@ export class Particles implements ParticleArrays {
     }
     this.added++;
     return id;
+  }
+
+  /** @internal Replaces all of a particle but its id, velocity and groups. */
+  place(index: number, { type, position, image = [0, 0, 0], molecule = 0, charge = 0 }: NewParticle): void {
+    this.types[index] = type;
+    this.molecules[index] = molecule;
+    if (charge !== this.charges[index]) this.charges[index] = charge;
+    this.positions.set(position, 3 * index);
+    this.images.set(image, 3 * index);
   }
 }

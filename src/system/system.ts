@@ -2,7 +2,7 @@ import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { AXIS_NAMES } from '../kernel/vector.js';
 import type { Box, Point } from './box.js';
 import { Groups } from './groups.js';
-import { type NewParticle, Particles } from './particles.js';
+import { MAX_ID, type NewParticle, Particles } from './particles.js';
 import { type BondedKind, BondedTerms } from './topology.js';
 import { UNITS, type Units } from './units.js';
 
@@ -56,6 +56,11 @@ export class System {
 
   /** Adds a particle, wrapped into the box along periodic axes, and returns its id. */
   addParticle(particle: NewParticle): number {
+    return this.particles.push(this.fitted(particle));
+  }
+
+  /** @internal Checks a particle, and wraps it. */
+  fitted(particle: NewParticle): NewParticle {
     this.checkType(particle.type);
     const [x, y, z] = particle.position;
     for (let axis = 0; axis < 3; axis++) checkNumber(AXIS_NAMES[axis], particle.position[axis]);
@@ -74,7 +79,8 @@ export class System {
       );
     }
     const { type, velocity, molecule, charge, id } = particle;
-    return this.particles.push({ type, position, image, velocity, molecule, charge, id });
+    checkInteger('the molecule id', molecule ?? 0, 0, MAX_ID);
+    return { type, position, image, velocity, molecule, charge, id };
   }
 
   /** @internal The arrays are open to the user, and kernels trust what is in them. */

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { decodeLines } from '../../src/formats/text.js';
 import { readDataFile, writeDataFile } from '../../src/index.js';
 import { quietly } from '../support/models.js';
 import { scratchFolder } from '../support/scripts.js';
@@ -89,14 +90,14 @@ test.each([
   ],
   ['0.5 -1 1 1 0 0 0', '0.5 nan 1 1 0 0 0', /:20: x is "nan"/],
   ['0.5 -1 1 1 0 0 0', '0.5 1e300 1 1 0 0 0', /:20: the position 1e\+300/],
-  ['10 1 1 0.5', '10 1 3 0.5', /:20: the particle type is 3\n.*from 1 to 2/],
+  ['10 1 1 0.5', '10 1 3 0.5', /:20: the particle type is 3[\s\S]*from 1 to 2/],
   ['20 1 1 0 0', '10 1 1 0 0', /:21: the id 10 is used twice/],
   ['2 1 20 30\n', '', /:29: the Bonds section has 1 rows.*"2 bonds"[\s\S]*cut short/],
   ['2 1 20 30', '2 1 20 40', /:32: the bond names particle 40/],
   ['2 1 20 30', '2 1 20 20', /:32: the bond joins 20, 20/],
   ['30 0 0 0.3', '20 0 0 0.3', /:27: particle 20 has a velocity already/],
   ['2 2.5', '2 0', /:15: the mass of type 2 is 0/],
-  ['3 atoms', '3000000000 atoms', /:17: the Atoms section has 3 rows/],
+  ['3 atoms', '3000000000 atoms', /:3: the number of atoms is 3000000000/],
   ['3 atoms', '3 atom', /:3: this is not a line of a data file header/],
   ['0 dihedrals', '4 dihedrals', /:7: the file has dihedrals/],
   ['0 4 ylo yhi', '4 0 ylo yhi', /:9: the box runs from 4 to 0 along y/],
@@ -107,6 +108,13 @@ test.each([
 ])('changing %j to %j is refused', (from, to, message) =>
   expect(read(SAMPLE.replace(from, to))).rejects.toThrow(message),
 );
+
+test('line ends and characters survive being cut between blocks', () => {
+  const bytes = Buffer.from('a\r\nÅ\r\r\nb\rc\n\nd\r');
+  for (let cut = 2; cut < bytes.length; cut++) {
+    expect([...decodeLines([bytes.subarray(0, cut), bytes.subarray(cut)], 'x')]).toEqual(['a', 'Å', 'b', 'c', '', 'd']);
+  }
+});
 
 test('a file in another atom style is refused', () =>
   expect(read(SAMPLE, { atomStyle: 'bond' })).rejects.toThrow('is in atom style full, and is being read as bond'));

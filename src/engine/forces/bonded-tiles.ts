@@ -16,7 +16,7 @@ const MAX_TILES = 4096;
 /** `members` holds `arity` particle indices for each term. */
 export function planBondedTiles(members: Int32Array, arity: number, particles: number): BondedTiling {
   const count = members.length / arity;
-  const lowest = Int32Array.from({ length: count }, (_, term) =>
+  const lowest = new Int32Array(count).map((_, term) =>
     Math.min(...members.subarray(arity * term, arity * (term + 1))),
   );
   const order = lowest.map((_, term) => term).sort((a, b) => lowest[a] - lowest[b] || a - b);

@@ -1,5 +1,5 @@
 import { LamellaError, located } from '../../errors.js';
-import type { DataSection } from '../../formats/data-outline.js';
+import type { DataLine, DataSection } from '../../formats/data-outline.js';
 import { readDataSections } from '../../formats/data-reader.js';
 import { writeDataFile } from '../../library.js';
 import type { BondedKind } from '../bonded-style.js';
@@ -16,19 +16,19 @@ const COEFFICIENT_SECTIONS: Readonly<Record<string, 'pair' | BondedKind>> = {
   'Angle Coeffs': 'angle',
 };
 
-function readCoefficients(title: string, section: DataSection, session: Session): void {
-  const kind = COEFFICIENT_SECTIONS[title];
+function readCoefficients(section: DataSection, rows: readonly DataLine[], session: Session): void {
+  const kind = COEFFICIENT_SECTIONS[section.name];
   const style = kind === 'pair' ? session.pairStyle : session.bondedStyles[kind];
   const written = section.style && withoutSuffix(section.style);
   if (!style || (written && written !== style.name)) {
     throw new LamellaError(
       `the file has ${kind} coefficients${written ? ` for ${written}` : ''}, and the ${kind} style is ${style?.name ?? 'not set'}`,
       `Put the matching ${kind}_style before read_data, or add "nocoeff" to read_data to skip all coefficients.`,
-      section.title.location,
+      section.location,
     );
   }
-  for (const { words: row, location } of section.rows()) {
-    const words = new Words(title === 'Pair Coeffs' ? [row[0], ...row] : row, '');
+  for (const { words: row, location } of rows) {
+    const words = new Words(section.name === 'Pair Coeffs' ? [row[0], ...row] : row, '');
     located(location, () => {
       setCoefficients(kind, words, session);
       words.end();
@@ -49,7 +49,7 @@ function coefficientSections({ system, pairStyle, bondedStyles }: Session, every
 export const DATA_COMMANDS: Commands = {
   read_data: {
     usage: 'FILE [nocoeff]',
-    async run(words, session) {
+    run(words, session) {
       if (session.created)
         throw new LamellaError('the box exists already', 'Use one read_data or create_box in a script.');
       const { log, atomStyle, units, dimension, boundaries } = session;
@@ -57,13 +57,11 @@ export const DATA_COMMANDS: Commands = {
       let withCoefficients = true;
       words.keywords({ nocoeff: () => (withCoefficients = false), ...roomKeywords(words) });
       const onWarning = (message: string): void => log.warn(message);
-      const { system, sections } = await readDataSections(path, { atomStyle, units, dimension, boundaries, onWarning });
+      const { system, coefficients } = readDataSections(path, { atomStyle, units, dimension, boundaries, onWarning });
       log.print(`Read ${system.particles.count} atoms, ${system.bonds.count} bonds and ${system.angles.count} angles`);
       log.print(`  ${describeBox(system.box)}`);
       session.adopt(system);
-      for (const [title, section] of sections) {
-        if (withCoefficients && Object.hasOwn(COEFFICIENT_SECTIONS, title)) readCoefficients(title, section, session);
-      }
+      if (withCoefficients) for (const [section, rows] of coefficients) readCoefficients(section, rows, session);
     },
   },
   write_data: {
