@@ -1,6 +1,6 @@
 /**
  * Forces, energy and virial by brute force: every pair through every image, in double precision, with each force
- * written out by hand. It shares no code with the engine.
+ * written out in full. It shares no code with the engine.
  */
 
 const AXES = [0, 1, 2];
