@@ -57,3 +57,6 @@ export function checkInteger(name: string, value: number, least: number, most = 
   const range = most === Number.MAX_SAFE_INTEGER ? `of ${least} or more` : `from ${least} to ${most}`;
   throw new LamellaError(`${name} is ${value}`, `Give a whole number ${range}.`);
 }
+
+/** Where warnings go if nobody has asked for them. */
+export const warnOnConsole = (message: string): void => console.warn(`Warning: ${message}`);

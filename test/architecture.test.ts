@@ -17,10 +17,11 @@ const LAYERS = [
   ['src/system/'],
   ['src/pairs/'],
   ['src/engine/'],
-  ['forcefields/', 'integrators/', 'src/builders/'],
+  ['forcefields/', 'integrators/', 'src/builders/', 'src/stress/'],
+  ['src/analysis/'],
   ['src/formats/'],
   ['src/library.ts'],
-  ['src/script/'],
+  ['src/script/', 'src/report/'],
   ['src/host/node'],
   ['src/index.ts'],
   ['src/cli/'],
@@ -52,7 +53,12 @@ test('imports point one way', () => {
 
 test('only the host and the command line import from Node', () => {
   const outside = imports.filter(({ from, local }) => !local && !['src/host/node', 'src/cli/'].includes(entryOf(from)));
-  expect([...new Set(outside.map(({ to }) => to))]).toEqual(['seedrandom']);
+  expect([...new Set(outside.map(({ to }) => to))].sort()).toEqual([
+    '@observablehq/plot',
+    'h5wasm',
+    'linkedom',
+    'seedrandom',
+  ]);
 });
 
 test('scripts reach the physics through the public library alone', () => {

@@ -1,8 +1,7 @@
 import seedrandom from 'seedrandom';
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
-import { Box } from '../system/box.js';
-import { System } from '../system/system.js';
-import { HEAD, LIPID_ANGLES, LIPID_BEADS, LIPID_BONDS, TAIL, WATER } from './lipid.js';
+import type { System } from '../system/system.js';
+import { addLipid, emptyLipidSystem, LIPID_BEADS, LIPID_REACH, WATER } from './lipid.js';
 
 export interface BilayerOptions {
   /** In both leaflets together. */
@@ -18,9 +17,6 @@ export interface BilayerOptions {
 /** The area is that at which the model's membrane has no tension. */
 export const BILAYER_DEFAULTS = { lipids: 512, areaPerLipid: 1.26, height: 16, density: 3, seed: 1 } as const;
 
-/** How far beads are shaken from their ideal places, so that no angle starts exactly straight. */
-const JITTER = 0.1;
-
 /**
  * A flat bilayer of DPD lipids in water, across the middle of a box with a square base. The types are 1 head, 2 tail
  * and 3 water, all of mass 1, and bonded beads keep their pair forces.
@@ -34,7 +30,7 @@ export function buildBilayer(options: BilayerOptions = {}): System {
   const density = checkNumber('the density', setting('density'), 'positive');
   const random = seedrandom(String(checkInteger('the seed', setting('seed'), 0)));
   const thickness = (lipids * LIPID_BEADS.length) / (density * area);
-  const leastHeight = Math.max(thickness, 2 * (LIPID_BEADS[0].height + JITTER));
+  const leastHeight = Math.max(thickness, 2 * LIPID_REACH);
   if (height < leastHeight) {
     throw new LamellaError(
       `a height of ${height} leaves no room for the membrane`,
@@ -43,16 +39,8 @@ export function buildBilayer(options: BilayerOptions = {}): System {
   }
 
   const edge = Math.sqrt(area);
-  const system = new System({
-    box: new Box({ hi: [edge, edge, height] }),
-    particleTypes: 3,
-    bondTypes: 1,
-    angleTypes: 1,
-  });
-  for (const type of [HEAD, TAIL, WATER]) system.setMass(type, 1);
-  system.specialWeights = [1, 1, 1];
   const beads = Math.round(density * area * height);
-  system.particles.reserve(beads);
+  const system = emptyLipidSystem([edge, edge, height], beads);
   for (const outwards of [1, -1]) addLeaflet(system, lipids / 2, outwards, random);
   while (system.particles.count < beads) {
     const z = ((height + thickness) / 2 + (height - thickness) * random()) % height;
@@ -64,26 +52,19 @@ export function buildBilayer(options: BilayerOptions = {}): System {
 function addLeaflet(system: System, lipids: number, outwards: number, random: () => number): void {
   const [edge, , height] = system.box.lengths;
   const rows = Math.round(Math.sqrt(lipids));
-  const jitter = (): number => JITTER * (random() - 0.5);
   for (let lipid = 0; lipid < lipids; lipid++) {
     // Evenly spaced along all the rows laid end to end, so that any number covers the plane evenly.
     const along = ((lipid + 0.5) * rows) / lipids;
     const [x, y] = [edge * (along % 1), (edge * (Math.floor(along) + 0.5)) / rows];
-    const turn = 2 * Math.PI * random();
-    const molecule = system.particles.count / LIPID_BEADS.length + 1;
-    const ids = LIPID_BEADS.map((bead) =>
-      system.addParticle({
-        type: bead.type,
-        molecule,
-        position: [
-          x + bead.across * Math.cos(turn) + jitter(),
-          y + bead.across * Math.sin(turn) + jitter(),
-          height / 2 + outwards * bead.height + jitter(),
-        ],
-      }),
+    addLipid(
+      system,
+      [x, y, height / 2],
+      [
+        [1, 0, 0],
+        [0, 1, 0],
+        [0, 0, outwards],
+      ],
+      random,
     );
-    const idsOf = (beads: readonly number[]): number[] => beads.map((bead) => ids[bead]);
-    for (const bond of LIPID_BONDS) system.bonds.add(1, idsOf(bond));
-    for (const angle of LIPID_ANGLES) system.angles.add(1, idsOf(angle));
   }
 }

@@ -1,4 +1,7 @@
 /** The model lipid of Shillcock and Lipowsky (2002): three head beads in a row, and tails of four on two of them. */
+import { type Triple, triple } from '../kernel/vector.js';
+import { Box, type Point } from '../system/box.js';
+import { System } from '../system/system.js';
 
 export const [HEAD, TAIL, WATER] = [1, 2, 3];
 
@@ -33,5 +36,36 @@ const STIFF_CHAINS = [
 const runsOf = (length: number, chain: readonly number[]): number[][] =>
   chain.slice(length - 1).map((_, start) => chain.slice(start, start + length));
 
-export const LIPID_BONDS = [[0, 1, 2], ...STIFF_CHAINS].flatMap((chain) => runsOf(2, chain));
-export const LIPID_ANGLES = STIFF_CHAINS.flatMap((chain) => runsOf(3, chain));
+const LIPID_BONDS = [[0, 1, 2], ...STIFF_CHAINS].flatMap((chain) => runsOf(2, chain));
+const LIPID_ANGLES = STIFF_CHAINS.flatMap((chain) => runsOf(3, chain));
+
+/** How far beads are shaken from their ideal places, so that no angle starts exactly straight. */
+const JITTER = 0.1;
+
+/** How far a lipid reaches from the middle of its membrane. */
+export const LIPID_REACH = LIPID_BEADS[0].height + JITTER;
+
+/** All beads have mass 1, and bonded beads keep their pair forces. */
+export function emptyLipidSystem(lengths: Point, beads: number): System {
+  const system = new System({ box: new Box({ hi: lengths }), particleTypes: 3, bondTypes: 1, angleTypes: 1 });
+  for (const type of [HEAD, TAIL, WATER]) system.setMass(type, 1);
+  system.specialWeights = [1, 1, 1];
+  system.particles.reserve(beads);
+  return system;
+}
+
+/** Stands a lipid on a point of the midsurface, turned at random. `axes` are two in the surface, then the outward one. */
+export function addLipid(system: System, foot: Point, [u, v, outwards]: Triple<Point>, random: () => number): void {
+  const turn = 2 * Math.PI * random();
+  const sideways = triple((axis) => Math.cos(turn) * u[axis] + Math.sin(turn) * v[axis]);
+  const molecule = system.particles.count / LIPID_BEADS.length + 1;
+  const ids = LIPID_BEADS.map(({ type, across, height }) => {
+    const position = triple(
+      (axis) => foot[axis] + across * sideways[axis] + height * outwards[axis] + JITTER * (random() - 0.5),
+    );
+    return system.addParticle({ type, molecule, position });
+  });
+  const idsOf = (beads: readonly number[]): number[] => beads.map((bead) => ids[bead]);
+  for (const bond of LIPID_BONDS) system.bonds.add(1, idsOf(bond));
+  for (const angle of LIPID_ANGLES) system.angles.add(1, idsOf(angle));
+}

@@ -2,30 +2,66 @@ import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { BILAYER_DEFAULTS } from '../builders/bilayer.js';
-import { type BilayerOptions, buildBilayer, writeDataFile } from '../index.js';
+import { leafletCounts, VESICLE_DEFAULTS } from '../builders/vesicle.js';
+import {
+  type BilayerOptions,
+  buildBilayer,
+  buildVesicle,
+  type System,
+  type VesicleOptions,
+  writeDataFile,
+} from '../index.js';
 import { integerArgument, realArgument } from './arguments.js';
 
+type Flags<Options> = Required<Options> & { readonly output: string };
+
+function lipidCommand(
+  build: Command,
+  name: string,
+  what: string,
+  defaults: Required<Pick<BilayerOptions, 'areaPerLipid' | 'density' | 'seed'>>,
+): Command {
+  return build
+    .command(name)
+    .description(`${what} of DPD lipids in water (types: 1 head, 2 tail, 3 water)`)
+    .option('-o, --output <file>', 'the data file', `${name}.data`)
+    .option('--area-per-lipid <area>', 'the default gives no tension', realArgument, defaults.areaPerLipid)
+    .option('--density <beads>', 'in a unit of volume', realArgument, defaults.density)
+    .option('--seed <n>', 'for the random placement', integerArgument, defaults.seed);
+}
+
+async function save(
+  name: string,
+  system: System,
+  { output, ...options }: { readonly output: string },
+  lipids: string,
+): Promise<void> {
+  // If the folder cannot be made, writing the file says why.
+  await mkdir(dirname(output), { recursive: true }).catch(() => undefined);
+  const settings = Object.entries(options).map(([option, value]) => `${option} ${value}`);
+  writeDataFile(output, system, { title: `DPD ${name} built by Lamella: ${settings.join(', ')}` });
+  const box = system.box.lengths.map((length) => Number(length.toFixed(3))).join(' x ');
+  console.log(`Wrote ${output}: ${lipids}, ${system.particles.count} beads in all, box ${box}.`);
+  console.log('Read it with "atom_style angle" and "special_bonds lj/coul 1 1 1".');
+}
+
 export function addBuildCommand(program: Command): void {
-  const { lipids, areaPerLipid, height, density, seed } = BILAYER_DEFAULTS;
-  program
-    .command('build')
-    .description('write a starting state as a LAMMPS data file')
-    .command('bilayer')
-    .description('a flat bilayer of DPD lipids in water (types: 1 head, 2 tail, 3 water)')
-    .option('-o, --output <file>', 'the data file', 'bilayer.data')
-    .option('--lipids <n>', 'in both leaflets together', integerArgument, lipids)
-    .option('--area-per-lipid <area>', 'sets the width of the box', realArgument, areaPerLipid)
-    .option('--height <length>', 'of the box, along the normal', realArgument, height)
-    .option('--density <beads>', 'in a unit of volume', realArgument, density)
-    .option('--seed <n>', 'for the random placement', integerArgument, seed)
-    .action(async ({ output, ...options }: Required<BilayerOptions> & { output: string }) => {
-      const system = buildBilayer(options);
-      // If the folder cannot be made, writing the file says why.
-      await mkdir(dirname(output), { recursive: true }).catch(() => undefined);
-      const settings = Object.entries(options).map(([name, value]) => `${name} ${value}`);
-      writeDataFile(output, system, { title: `DPD bilayer built by Lamella: ${settings.join(', ')}` });
-      const box = system.box.lengths.map((length) => Number(length.toFixed(3))).join(' x ');
-      console.log(`Wrote ${output}: ${options.lipids} lipids, ${system.particles.count} beads in all, box ${box}.`);
-      console.log('Read it with "atom_style angle" and "special_bonds lj/coul 1 1 1".');
+  const build = program.command('build').description('write a starting state as a LAMMPS data file');
+  lipidCommand(build, 'bilayer', 'a flat bilayer', BILAYER_DEFAULTS)
+    .option('--lipids <n>', 'in both leaflets together', integerArgument, BILAYER_DEFAULTS.lipids)
+    .option('--height <length>', 'of the box, along the normal', realArgument, BILAYER_DEFAULTS.height)
+    .action((flags: Flags<BilayerOptions>) => save('bilayer', buildBilayer(flags), flags, `${flags.lipids} lipids`));
+  lipidCommand(build, 'vesicle', 'a vesicle', VESICLE_DEFAULTS)
+    .option('--radius <length>', 'of the surface between the leaflets', realArgument, VESICLE_DEFAULTS.radius)
+    .option(
+      '--pivot <length>',
+      'from there to where the area of a lipid is counted',
+      realArgument,
+      VESICLE_DEFAULTS.pivot,
+    )
+    .option('--box <length>', 'the edge of the cube (default: room for water around the vesicle)', realArgument)
+    .action((flags: Flags<VesicleOptions>) => {
+      const [outer, inner] = leafletCounts(flags.radius, flags.pivot, flags.areaPerLipid);
+      return save('vesicle', buildVesicle(flags), flags, `${outer} outer and ${inner} inner lipids`);
     });
 }

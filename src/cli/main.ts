@@ -5,6 +5,7 @@ import { LamellaError } from '../index.js';
 import { translateArguments } from './arguments.js';
 import { addBuildCommand } from './build.js';
 import { addRunCommand } from './run.js';
+import { addStressCommand } from './stress.js';
 
 const { version, description } = createRequire(import.meta.url)('../../../package.json') as Record<string, string>;
 
@@ -16,9 +17,10 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 try {
   const { words, variables } = translateArguments(process.argv.slice(2));
   const program = new Command('lamella').description(description).version(version);
-  program.showHelpAfterError('See "lamella run --help" or "lamella build --help".');
+  program.showHelpAfterError('See "lamella --help", or "lamella COMMAND --help".');
   addRunCommand(program, variables);
   addBuildCommand(program);
+  addStressCommand(program);
   await program.parseAsync(words, { from: 'user' });
 } catch (error) {
   if (!(error instanceof LamellaError)) throw error;

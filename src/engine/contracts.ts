@@ -1,18 +1,17 @@
-/** The three ways to take part in a simulation: as a force, as a stage of the integrator, or as an observer. */
+/** The ways to take part in a simulation: as a force, as a stage of the integrator, or as an observer. */
 import type { Arena } from '../kernel/arena.js';
 import type { Expr } from '../kernel/expr.js';
-import type { Triple, Vector } from '../kernel/vector.js';
-import type { Int } from '../kernel/wasm/int.js';
+import type { Vector } from '../kernel/vector.js';
 import type { Real } from '../kernel/wasm/lanes.js';
 import type { PairLoop, Space } from '../pairs/pair-loop.js';
-import type { Handles } from '../pairs/store.js';
 import type { Alarms } from '../parallel/alarms.js';
 import type { Phase, Program } from '../parallel/program.js';
 import type { Box } from '../system/box.js';
 import type { Distribution } from '../system/noise.js';
 import type { ParticleArrays } from '../system/particles.js';
 import type { System } from '../system/system.js';
-import type { TermKind, Thermo } from './thermo.js';
+import type { Tally, Term } from './interactions.js';
+import type { Thermo } from './thermo.js';
 
 export interface Clock {
   readonly step: number;
@@ -58,33 +57,19 @@ export interface StepValueSource {
   noiseStream(seed: number): number;
 }
 
-/** A part of the energy and pressure that is reported apart. */
-export interface Term {
-  readonly name: string;
-  readonly kind: TermKind;
-}
-
 export interface ForceProvider {
   readonly terms: readonly Term[];
   /** How many tiles its work is cut into, at most. */
   readonly tiles: number;
-  /** Writes kernels that add its forces. They must give the same bits with and without a tally. */
-  compile(program: Program, tally?: Tally): Phase[];
+  /** Writes its kernels. Forces must have the same bits in every kind of pass. */
+  compile(program: Program, pass: Pass): Phase[];
 }
 
-/**
- * Where a force says what energy it holds and where its stress lies. Each call writes kernel code for four
- * interactions, and idle lanes must be zero. Virials and local stress both follow from the central forces.
- */
-export interface TallySink {
-  energy(term: Term, sharedBy: readonly Handles[], energy: Real): void;
-  /** `first` is pushed by `forceOverDistance x separation`, and `second` the other way. */
-  centralForce(term: Term, first: Handles, second: Handles, separation: Triple<Real>, forceOverDistance: Real): void;
-  close(): void;
+export interface Pass {
+  readonly tally?: Tally;
+  /** Goes over the interactions of the step just taken once more, for the tally alone, and adds no forces. */
+  readonly replay?: boolean;
 }
-
-/** A sink is opened once in a kernel function, for the tile that the function works on. */
-export type Tally = (tile: Int) => TallySink;
 
 export interface IntegratorStage {
   readonly name: string;
@@ -135,11 +120,38 @@ export interface Frame {
   readonly run: RunSpan;
   thermo(): Promise<Thermo>;
   snapshot(): Promise<Snapshot>;
+  /** @internal Its particle arrays are not up to date during a run. */
+  readonly system: System;
+  /** @internal Frames serve one caller at a time. */
+  use<I extends Instrument, R>(probe: Probe<I>, work: (instrument: I) => R | Promise<R>): Promise<R>;
+}
+
+/** A measurement that needs kernels of its own. It is set up when a frame is first asked for it. */
+export interface Probe<I extends Instrument> {
+  /** Probes with the same key share one instrument. */
+  readonly key: string;
+  prepare(context: ProbeContext): I;
+}
+
+export interface Instrument {
+  /** Called again whenever the engine generates new kernels. */
+  compile(program: Program): void;
+}
+
+export interface ProbeContext extends ForceContext {
+  readonly providers: readonly ForceProvider[];
+  readonly threads: number;
+  /** The longest range of the pair forces. */
+  readonly cutoff: number;
+  run(phases: readonly Phase[]): Promise<void>;
 }
 
 export interface RunSpan {
   readonly firstStep: number;
+  /** Infinite while stored frames are gone over, until the last of them. */
   readonly lastStep: number;
+  /** @internal Present for stored frames. It has a temperature if they have no velocities. */
+  readonly stored?: { readonly temperature?: number };
 }
 
 /** Looks, and changes nothing: a trajectory is the same whoever observes it. */

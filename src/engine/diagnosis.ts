@@ -16,10 +16,12 @@ const EARLY_STEPS = 3;
 
 /** Finds the particle behind an alarm, and the likely cause. */
 export class Diagnosis {
-  private readonly counterAtSetUp: number;
+  private counterAtSetUp = 0;
 
-  constructor(private readonly context: ForceContext) {
-    this.counterAtSetUp = context.clock.noiseCounter;
+  constructor(private readonly context: ForceContext) {}
+
+  noteSetUp(): void {
+    this.counterAtSetUp = this.context.clock.noiseCounter;
   }
 
   runaway(): never {
@@ -56,8 +58,9 @@ export class Diagnosis {
     return new LamellaError(
       `the simulation blew up on step ${clock.step}: particle ${this.idAt(slot)} ${symptom}`,
       early && overlap
-        ? `The likely cause is an overlap in the starting state: ${overlap}. Push overlaps apart with a soft ` +
-            `potential first. If there are none, check the coefficients, and shorten the time step of ${timestep}.`
+        ? `This early, the likely cause is an overlap, if it is one that ${overlap}; a soft potential can push ` +
+            `overlaps apart. If not, check the coefficients, the time step of ${timestep}, and that the potential ` +
+            'has a finite force there in this precision.'
         : `The likely cause is that the time step of ${timestep} is too long for these forces. Shorten it, and ` +
             'check the coefficients and their units.',
     );

@@ -10,13 +10,23 @@ import { type Phase, Program } from '../parallel/program.js';
 import type { Pending, Team } from '../parallel/team.js';
 import type { Box } from '../system/box.js';
 import type { System } from '../system/system.js';
-import type { Clock, Force, ForceContext, IntegratorStage, Snapshot } from './contracts.js';
+import type {
+  Clock,
+  Force,
+  ForceContext,
+  Instrument,
+  IntegratorStage,
+  Probe,
+  ProbeContext,
+  Snapshot,
+} from './contracts.js';
+import { Diagnosis } from './diagnosis.js';
 import { GlobalTally } from './global-tally.js';
 import { Stages } from './stages.js';
 import { StepValues } from './step-values.js';
 import type { Stopwatch } from './stopwatch.js';
 import { Sweeps } from './sweeps.js';
-import { assembleThermo, kineticTotals, type Thermo } from './thermo.js';
+import { assembleThermo, idealGasTotals, kineticTotals, type Thermo } from './thermo.js';
 
 export interface EngineOptions {
   readonly system: System;
@@ -42,6 +52,9 @@ export class Engine {
   private readonly stages: Stages;
   private readonly sweeps: Sweeps;
   private readonly tallies: GlobalTally[];
+  private readonly diagnosis: Diagnosis;
+  private readonly probeContext: ProbeContext;
+  private readonly instruments = new Map<string, Instrument>();
   private sequences: Phase[][] = [];
   /** A plain step leaves its last half to the next step's first sweep. A measured one is complete. */
   private complete = true;
@@ -49,7 +62,7 @@ export class Engine {
   static async create(options: EngineOptions): Promise<Engine> {
     const engine = new Engine(options);
     await engine.compile();
-    await engine.run(SET_UP, 0);
+    await engine.load();
     return engine;
   }
 
@@ -66,10 +79,34 @@ export class Engine {
       uniform: (value) => stepValues.uniform(value),
       pairLoop: () => (pairLoop ??= new PairLoop(arena, space, system, alarms, team.size)),
     };
+    this.diagnosis = new Diagnosis(context);
     this.stages = new Stages(context, options.stages);
-    this.sweeps = new Sweeps(context, this.stages, longestMove(system.box, cutoff));
-    this.tallies = forces.map((force) => new GlobalTally(arena, lanes, force.prepare(context)));
-    space.store.upload();
+    this.sweeps = new Sweeps(context, this.stages, longestMove(system.box, cutoff), this.diagnosis);
+    const providers = forces.map((force) => force.prepare(context));
+    this.tallies = providers.map((provider) => new GlobalTally(arena, lanes, provider));
+    this.probeContext = { ...context, providers, cutoff, threads: team.size, run: (phases) => this.runAside(phases) };
+  }
+
+  /** Takes the box, positions and velocities from the system, and works out the forces. */
+  async load(): Promise<void> {
+    await this.setBox(fittedBox(this.options.system));
+    this.space.store.upload();
+    this.diagnosis.noteSetUp();
+    await this.run(SET_UP, 0);
+  }
+
+  async instrumentFor<I extends Instrument>(probe: Probe<I>): Promise<I> {
+    this.space.store.refreshGroups();
+    if (!this.instruments.has(probe.key)) {
+      this.instruments.set(probe.key, probe.prepare(this.probeContext));
+      await this.compile();
+    }
+    return this.instruments.get(probe.key) as I;
+  }
+
+  private async runAside(phases: readonly Phase[]): Promise<void> {
+    for (const phase of phases) await phase.run();
+    this.alarms.check();
   }
 
   get movesParticles(): boolean {
@@ -84,10 +121,10 @@ export class Engine {
       ? [{ section: 'Move', run: () => this.shrinkWrap() }, sweeps.rebinning(program)]
       : [];
     const sort = [...followParticles, { section: 'Sort', run: () => this.refresh() }, ...space.sort.compile(program)];
-    const forces = tallies.flatMap(({ provider }) => provider.compile(program));
+    const forces = tallies.flatMap(({ provider }) => provider.compile(program, {}));
     const measuredForces = [
       { section: 'Output', run: () => this.clearTallies() },
-      ...tallies.flatMap((tally) => tally.provider.compile(program, (tile) => tally.open(tile))),
+      ...tallies.flatMap((tally) => tally.provider.compile(program, { tally: (tile) => tally.open(tile) })),
     ];
     const starts = [sweeps.moving(program, ['addForce', 'finish', 'start']), sweeps.moving(program, ['start'])];
     const endings = [forces, [...measuredForces, sweeps.inPlace(program, ['addForce', 'finish'])]];
@@ -95,6 +132,7 @@ export class Engine {
       [sweeps.moving(program, []), ...sort, ...measuredForces, sweeps.inPlace(program, ['addForce'])],
       ...starts.flatMap((start) => endings.map((ending) => [...moveBox, start, ...sort, ...ending])),
     ];
+    for (const instrument of this.instruments.values()) instrument.compile(program);
     await program.load();
   }
 
@@ -153,13 +191,14 @@ export class Engine {
     return this.space.geometry.setBox(box) ? this.compile() : undefined;
   }
 
-  thermo(): Thermo {
+  /** A temperature stands in for velocities that are not known. */
+  thermo(assumedTemperature?: number): Thermo {
     const { system, clock } = this.options;
     const { geometry, store } = this.space;
     return assembleThermo(
       system,
       { step: clock.step, time: clock.time, box: geometry.box },
-      kineticTotals(system, store),
+      assumedTemperature === undefined ? kineticTotals(system, store) : idealGasTotals(system, assumedTemperature),
       this.tallies.flatMap((tally) => tally.totals()),
     );
   }
@@ -184,16 +223,20 @@ export class Engine {
     };
   }
 
-  /** Brings the system up to date. */
+  get box(): Box {
+    return this.space.geometry.box;
+  }
+
+  /** Brings the system's particles up to date. */
   download(): void {
     this.space.store.download();
-    this.options.system.box = this.space.geometry.box;
   }
 }
 
+const fittedBox = ({ box, particles }: System): Box => box.wrappedAround(particles.positions, 3, particles.count);
+
 function createSpace({ system, arena, lanes, team }: EngineOptions, cutoff: number): Space {
-  const { count, positions } = system.particles;
-  const box = system.box.wrappedAround(positions, 3, count);
+  const [{ count }, box] = [system.particles, fittedBox(system)];
   const store = new ParticleStore(arena, lanes, system);
   const geometry = new Geometry(arena, store, box, cutoff);
   // With no pairs to find, the sort only keeps neighbours close in memory.

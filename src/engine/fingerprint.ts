@@ -1,26 +1,29 @@
+/**
+ * Hashes of a system. Its arrays are open to the user, so this is how a simulation learns whether it can keep its
+ * kernels, and whether it can carry on from the forces that it has.
+ */
 import { mix } from '../system/noise.js';
 import type { System } from '../system/system.js';
+import { BONDED_KINDS } from '../system/topology.js';
 
-/**
- * 64 bits that change when a system does. Its arrays are open to the user, so this is how a simulation learns whether
- * it can carry on from the forces that it has. Only the groups in `groupBits` count.
- */
-export function fingerprint(system: System, groupBits: number): string {
-  const { particles, bonds, angles } = system;
-  let [a, b] = [1, 2];
-  const absorb = (values: Int32Array | Float64Array, mask = -1): void => {
-    const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
-    let [first, second] = [a + words.length, b];
-    for (let at = 0; at < words.length; at++) {
-      first = mix(first + (words[at] & mask));
-      second = (Math.imul(second, 31) + first) | 0;
-    }
-    [a, b] = [first, second];
-  };
-  const { ids, types, charges, positions, images, velocities } = particles;
-  for (const values of [ids, types, charges, positions, images, velocities]) absorb(values);
-  for (const terms of [bonds, angles]) for (const values of [terms.types, terms.members]) absorb(values);
-  absorb(particles.groupMasks, groupBits);
-  absorb(Float64Array.from([...system.specialWeights, ...system.masses], (value) => value ?? 0));
-  return `${a},${b}`;
+function hashOf(values: Int32Array | Float64Array, mask = -1): string {
+  const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
+  let [first, second] = [words.length, 1];
+  for (let at = 0; at < words.length; at++) {
+    first = mix(first + (words[at] & mask) + 1);
+    second = (Math.imul(second, 31) + first) | 0;
+  }
+  return `${first},${second}`;
+}
+
+/** What kernels are made for. Only the groups in `groupBits` count. */
+export function structureHash(system: System, groupBits: number): string {
+  const { ids, types, charges, groupMasks } = system.particles;
+  const terms = BONDED_KINDS.flatMap((kind) => [system.terms(kind).types, system.terms(kind).members]);
+  const arrays = [ids, types, charges, ...terms].map((values) => hashOf(values));
+  return [...arrays, hashOf(groupMasks, groupBits), system.specialWeights, system.masses].join();
+}
+
+export function stateHash({ particles: { positions, images, velocities } }: System): string {
+  return [positions, images, velocities].map((values) => hashOf(values)).join();
 }

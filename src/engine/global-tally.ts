@@ -1,9 +1,9 @@
 import type { Arena } from '../kernel/arena.js';
-import { triple } from '../kernel/vector.js';
 import type { Int } from '../kernel/wasm/int.js';
 import { type Lanes, type Real, RealVariable } from '../kernel/wasm/lanes.js';
 import { Reduction } from '../parallel/reduction.js';
-import type { ForceProvider, TallySink, Term } from './contracts.js';
+import type { ForceProvider } from './contracts.js';
+import { type TallySink, type Term, virialOf } from './interactions.js';
 import { COMPONENTS, type TermTotals } from './thermo.js';
 
 /** The energy, then the virial. */
@@ -35,10 +35,10 @@ export class GlobalTally {
       total.set(lanes.add(total.value, value));
     };
     return {
-      energy: (term, _, energy) => add(term, 0, energy),
-      centralForce: (term, _first, _second, separation, forceOverDistance) => {
-        const force = triple((axis) => lanes.mul(separation[axis], forceOverDistance));
-        for (const [part, [a, b]] of COMPONENTS.entries()) add(term, 1 + part, lanes.mul(separation[a], force[b]));
+      add: (interaction) => {
+        const { term, energy } = interaction;
+        if (energy) add(term, 0, energy());
+        for (const [part, value] of virialOf(lanes, interaction).entries()) add(term, 1 + part, value);
       },
       close: () => {
         for (const [column, total] of running) this.sums.add(tile, column, total.value);

@@ -1,13 +1,13 @@
-import { checkInteger, checkNumber, LamellaError } from '../errors.js';
+import { checkInteger, checkNumber, LamellaError, warnOnConsole } from '../errors.js';
 import { currentHost } from '../host/host.js';
-import { Arena } from '../kernel/arena.js';
 import { double, type Lanes, single } from '../kernel/wasm/lanes.js';
-import { Team } from '../parallel/team.js';
 import type { System } from '../system/system.js';
 import type { Force, Frame, IntegratorStage, Observer, RunSpan, Snapshot } from './contracts.js';
-import { Engine } from './engine.js';
-import { fingerprint } from './fingerprint.js';
+import type { Engine } from './engine.js';
+import { EngineKeeper, type EngineRecipe } from './engine-keeper.js';
+import { withFrame } from './frames.js';
 import { Stopwatch } from './stopwatch.js';
+import { loadFrame, type StoredFrame, withLast } from './stored-frame.js';
 import type { Thermo } from './thermo.js';
 
 /** `mixed` has positions and sums in double precision, and velocities and forces in single. */
@@ -32,8 +32,13 @@ export interface RunOptions {
   onProgress?(stepsDone: number, seconds: number): void;
 }
 
+export interface RerunOptions extends Pick<RunOptions, 'signal'> {
+  /** Gives the kinetic energy and pressure of frames that have no velocities. */
+  readonly temperature?: number;
+}
+
 export interface RunReport {
-  /** Fewer than were asked for, if the run was ended early. */
+  /** Fewer than were asked for, if the run was ended early. For stored frames, their number. */
   readonly steps: number;
   readonly seconds: number;
   readonly threads: number;
@@ -43,13 +48,12 @@ export interface RunReport {
 
 const LANES: Record<Precision, Lanes> = { mixed: single, double };
 const MAX_THREADS = 256;
-/** With fewer, threads spend longer meeting than working. */
-const PARTICLES_PER_THREAD = 1000;
 const SECONDS_BETWEEN_YIELDS = 0.05;
 
 /**
  * Moves a system forward in time. Between runs the system, and the lists of forces and stages, may be changed. If
- * nothing was, the next run carries on exactly as one longer run would.
+ * nothing was, the next run carries on exactly as one longer run would. A setting that is changed during a run takes
+ * effect on the next.
  */
 export class Simulation {
   forces: readonly Force[];
@@ -60,11 +64,8 @@ export class Simulation {
 
   private readonly clock = { step: 0, time: 0, progress: 0, noiseCounter: 0 };
   private readonly stopwatch = new Stopwatch();
-  private readonly mostThreads: number;
+  private readonly keeper: EngineKeeper;
   private readonly warn: (message: string) => void;
-  private arena: Arena | undefined;
-  private team: Team | undefined;
-  private compiled: { engine: Engine; madeFrom: readonly unknown[] } | undefined;
   private busy = false;
 
   constructor(
@@ -80,8 +81,8 @@ export class Simulation {
       throw new LamellaError(`the precision is "${this.precision}"`, 'Use "mixed" or "double".');
     }
     const threads = options.threads ?? Math.min(currentHost().cores, MAX_THREADS);
-    this.mostThreads = checkInteger('the number of threads', threads, 1, MAX_THREADS);
-    this.warn = options.onWarning ?? ((message) => console.warn(`Warning: ${message}`));
+    this.keeper = new EngineKeeper(checkInteger('the number of threads', threads, 1, MAX_THREADS));
+    this.warn = options.onWarning ?? warnOnConsole;
   }
 
   get step(): number {
@@ -94,7 +95,7 @@ export class Simulation {
 
   /** The size of the memory that the kernels work in. */
   get memoryBytes(): number {
-    return this.arena?.memory.buffer.byteLength ?? 0;
+    return this.keeper.memoryBytes;
   }
 
   /** Renumbers the current step. Noise does not follow the step number, so none is repeated. */
@@ -104,35 +105,79 @@ export class Simulation {
     this.clock.time = checkNumber('the time', time);
   }
 
+  /** Looks at the current state as an observer would. */
+  inspect<T>(look: (frame: Frame) => T | Promise<T>): Promise<T> {
+    const { system, step } = this;
+    return this.withEngine((engine) =>
+      withFrame({ engine, system, step, run: { firstStep: step, lastStep: step } }, look),
+    );
+  }
+
   thermo(): Promise<Thermo> {
-    return this.withEngine(async (engine) => engine.thermo());
+    return this.inspect((frame) => frame.thermo());
   }
 
   snapshot(): Promise<Snapshot> {
-    return this.withEngine(async (engine) => engine.snapshot());
+    return this.inspect((frame) => frame.snapshot());
   }
 
   /** If a run fails, the system and the step number stay as they were when it began. */
   async run(steps: number, options: RunOptions = {}): Promise<RunReport> {
     checkInteger('the number of steps', steps, 0);
-    return this.withEngine(async (engine, team) => {
+    return this.withEngine(async (engine) => {
       if (steps > 0 && !engine.movesParticles) this.warn('there is no integrator, so the particles will not move');
       const { clock, stopwatch } = this;
       const span = { firstStep: clock.step, lastStep: clock.step + steps };
       await this.observe(engine, span);
       stopwatch.restart();
       await this.advance(engine, span, options);
-      const { seconds, sections } = stopwatch;
-      if (steps > 0) this.adopt(engine);
-      return { steps: clock.step - span.firstStep, seconds, sections, threads: team.size };
+      return this.finish(engine, clock.step - span.firstStep);
     });
+  }
+
+  /** Shows stored frames to the observers, with their forces worked out anew. The system is left at the last. */
+  async rerun(frames: Iterable<StoredFrame>, { temperature, signal }: RerunOptions = {}): Promise<RunReport> {
+    const { system, clock, stopwatch } = this;
+    if (temperature !== undefined) checkNumber('the temperature', temperature, 'nonNegative');
+    return this.exclusively(async () => {
+      let [engine, firstStep, seen]: [Engine | undefined, number, number] = [undefined, 0, 0];
+      stopwatch.restart();
+      for (const [frame, isLast] of withLast(frames)) {
+        if (!frame.velocities && temperature === undefined) {
+          throw new LamellaError(`the frame of step ${frame.step} has no velocities`, 'State the temperature.');
+        }
+        loadFrame(system, frame);
+        clock.time += (frame.step - clock.step) * this.timestep;
+        clock.step = frame.step;
+        clock.noiseCounter++;
+        stopwatch.lap('Other');
+        if (engine) await engine.load();
+        else [engine, firstStep] = [await this.keeper.engineFor(this.recipe()), frame.step];
+        const lastStep = isLast || signal?.aborted ? frame.step : Infinity;
+        await this.observe(engine, { firstStep, lastStep, stored: frame.velocities ? {} : { temperature } });
+        stopwatch.lap('Output');
+        seen++;
+        if (frame.step === lastStep) break;
+        await currentHost().nextTurn();
+      }
+      if (engine) return this.finish(engine, seen);
+      throw new LamellaError('there are no frames to go over', 'Check the trajectory, and the steps asked for.');
+    });
+  }
+
+  private finish(engine: Engine, steps: number): RunReport {
+    const { seconds, sections } = this.stopwatch;
+    // Without a step, velocities would only be rounded.
+    if (steps > 0) engine.download();
+    this.system.box = engine.box;
+    this.keeper.adopt(this.system);
+    return { steps, seconds, sections, threads: this.keeper.threads };
   }
 
   /** Releases the threads and the memory at once. A later run starts them again. */
   close(): void {
     this.checkIdle();
-    this.team?.close();
-    this.team = this.arena = this.compiled = undefined;
+    this.keeper.close();
   }
 
   private async advance(
@@ -170,87 +215,44 @@ export class Simulation {
     return Math.min(span.lastStep, ...this.observers.map((observer) => observer.nextStep(this.step + 1, span)));
   }
 
-  private async observe(engine: Engine, run: RunSpan): Promise<void> {
-    const { step } = this;
-    let [open, thermo, snapshot]: [boolean, Thermo?, Snapshot?] = [true];
-    const read = async <T>(value: () => T): Promise<T> => {
-      if (open) return value();
-      throw new LamellaError(`the frame of step ${step} has passed`, 'Read a frame before the observer returns.');
-    };
-    const frame: Frame = {
-      step,
-      run,
-      thermo: () => read(() => (thermo ??= engine.thermo())),
-      snapshot: () => read(() => (snapshot ??= engine.snapshot())),
-    };
-    for (const observer of this.observers) if (observer.nextStep(step, run) === step) await observer.observe(frame);
-    open = false;
+  private observe(engine: Engine, run: RunSpan): Promise<void> {
+    const { system, step } = this;
+    return withFrame({ engine, system, step, run }, async (frame) => {
+      for (const observer of this.observers) if (observer.nextStep(step, run) === step) await observer.observe(frame);
+    });
   }
 
   private checkIdle(): void {
     if (!this.busy) return;
-    throw new LamellaError('the simulation is busy', 'Await the call before. During a run, use an observer.');
+    throw new LamellaError(
+      'the simulation is busy',
+      'Await the call before. During a run, read the state in an observer.',
+    );
   }
 
-  private async withEngine<T>(work: (engine: Engine, team: Team) => Promise<T>): Promise<T> {
+  private withEngine<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
+    return this.exclusively(async () => work(await this.keeper.engineFor(this.recipe())));
+  }
+
+  private async exclusively<T>(work: () => Promise<T>): Promise<T> {
     this.checkIdle();
     this.busy = true;
     this.clock.progress = 0;
     const before = { ...this.clock };
     try {
-      return await work(...(await this.upToDateEngine()));
+      return await work();
     } catch (error) {
       Object.assign(this.clock, before);
-      this.busy = false;
       // A thread that outlived a failure could still write to the memory, so that goes too.
-      this.close();
+      this.keeper.close();
       throw error;
     } finally {
       this.busy = false;
     }
   }
 
-  private async upToDateEngine(): Promise<[Engine, Team]> {
-    const { system, forces, stages, clock, stopwatch, warn, compiled } = this;
-    if (compiled && this.team && sameItems(compiled.madeFrom, this.ingredients())) return [compiled.engine, this.team];
-    const timestep = checkNumber('the time step', this.timestep, 'positive');
-    system.check();
-    const threads = Math.max(1, Math.min(this.mostThreads, Math.floor(system.particles.count / PARTICLES_PER_THREAD)));
-    this.arena ??= new Arena();
-    if (this.team?.size !== threads) {
-      this.team?.close();
-      this.team = new Team(currentHost(), this.arena.memory, threads);
-    }
-    const { arena, team } = this;
-    arena.reset();
-    const lanes = LANES[this.precision];
-    const engine = await Engine.create({
-      system,
-      forces,
-      stages,
-      timestep,
-      lanes,
-      arena,
-      team,
-      clock,
-      stopwatch,
-      warn,
-    });
-    this.compiled = { engine, madeFrom: this.ingredients() };
-    return [engine, team];
-  }
-
-  private adopt(engine: Engine): void {
-    engine.download();
-    this.compiled = { engine, madeFrom: this.ingredients() };
-  }
-
-  private ingredients(): unknown[] {
-    const { system, forces, stages } = this;
-    const groupBits = stages.reduce((bits, { group }) => bits | system.groups.bit(group), 0);
-    return [...forces, ...stages, this.timestep, system.box, fingerprint(system, groupBits)];
+  private recipe(): EngineRecipe {
+    const { system, forces, stages, timestep, clock, stopwatch, warn } = this;
+    return { system, forces, stages, timestep, clock, stopwatch, warn, lanes: LANES[this.precision] };
   }
 }
-
-const sameItems = (a: readonly unknown[], b: readonly unknown[]): boolean =>
-  a.length === b.length && a.every((item, place) => item === b[place]);

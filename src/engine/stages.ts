@@ -101,7 +101,7 @@ export class Stages {
       const update: ParticleUpdate | undefined = plan[moment]?.(PARTICLE);
       if (!update) return state;
       const scope = this.scopeFor(handles, state);
-      const inGroup = groupBit === 1 ? undefined : store.inGroup(handles, groupBit);
+      const inGroup = groupBit === 1 ? undefined : lanes.maskFrom(store.inGroup(handles, groupBit));
       const updated = (part: keyof ParticleUpdate): Triple<Real> | undefined => {
         const [formulas, old] = [update[part], state[part]];
         if (!formulas) return old;

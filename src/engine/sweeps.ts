@@ -5,12 +5,12 @@ import { type Int, loadInt, storeInt } from '../kernel/wasm/int.js';
 import { double, type Real, RealVariable, type Row } from '../kernel/wasm/lanes.js';
 import { i32x4, i64x2, type Quad, quad, v128 } from '../kernel/wasm/simd.js';
 import { MatrixUniform } from '../pairs/matrix-uniform.js';
-import { HANDLE_SHIFT, type Handles, POSITION_BYTES } from '../pairs/store.js';
+import { type Handles, handlesFrom, POSITION_BYTES } from '../pairs/store.js';
 import type { Alarm } from '../parallel/alarms.js';
 import type { Phase, Program } from '../parallel/program.js';
 import { type Box, transform } from '../system/box.js';
 import type { ForceContext } from './contracts.js';
-import { Diagnosis } from './diagnosis.js';
+import type { Diagnosis } from './diagnosis.js';
 import type { Lanewise, Moment, Stages } from './stages.js';
 
 /** The passes over all particles that integrate their motion, and hand them to the sort. */
@@ -26,9 +26,9 @@ export class Sweeps {
     private readonly context: ForceContext,
     private readonly stages: Stages,
     private readonly longestMove: number,
+    diagnosis: Diagnosis,
   ) {
     const { alarms, arena } = context;
-    const diagnosis = new Diagnosis(context);
     this.runaway = alarms.add(() => diagnosis.runaway());
     this.infiniteForce = alarms.add(() => diagnosis.infiniteForce());
     this.escaped = alarms.add(() => diagnosis.escaped());
@@ -49,13 +49,14 @@ export class Sweeps {
     for (const axis of AXES) this.shift.set(axis, to.lo[axis] - movedOrigin[axis]);
   }
 
-  /** Updates velocities and forces where they are. */
+  /** Updates velocities and forces where they are, and keeps the old velocities for a replay. */
   inPlace(program: Program, moments: readonly Moment[]): Phase {
     const { store } = this.context.space;
     const { lanes } = store;
     return this.phase(program, moments.join('+'), (chunk) =>
       store.forChunk(chunk, (slot) => {
         const handles = handlesFrom(slot);
+        store.storeVectors(store.velocity.staged, handles, store.loadVectors(store.velocity.sorted, handles));
         const { velocity, force } = this.integrate(moments, handles);
         const size = force.map((component) => lanes.abs(component)).reduce((a, b) => lanes.add(a, b));
         this.infiniteForce.raiseIf(lanes.anyNotBelow(size, lanes.constant(Infinity)));
@@ -122,8 +123,9 @@ export class Sweeps {
 
   private displaced(slot: Int, position: Triple<Real>, displacement: Triple<Real> | undefined): Triple<Real> {
     if (!displacement) return position;
-    const { lanes, indexAt, count } = this.context.space.store;
-    const real = lanes.maskFrom(i32x4.lt(v128.load(indexAt.byteOffset, slot.shl(2)), i32x4.constant(count)));
+    const { store } = this.context.space;
+    const { lanes } = store;
+    const real = lanes.maskFrom(store.occupied(slot));
     const move = triple((axis) => lanes.select(real, displacement[axis]));
     const squared = move.map((component) => lanes.mul(component, component)).reduce((a, b) => lanes.add(a, b));
     this.runaway.raiseIf(lanes.anyNotBelow(squared, lanes.constant(this.longestMove ** 2)));
@@ -181,8 +183,6 @@ export class Sweeps {
     }
   }
 }
-
-const handlesFrom = (slot: Int): Handles => quad((lane) => slot.shl(HANDLE_SHIFT).add(lane << HANDLE_SHIFT));
 
 function loadPositions(records: Float64Array, slot: Int): Quad<Row> {
   const at = slot.mul(POSITION_BYTES);

@@ -12,7 +12,7 @@ export interface SymmetricTensor {
 }
 
 /** `drag` and `noise` are the two parts of a pair thermostat. They add to the pressure and hold no energy. */
-export type TermKind = 'kinetic' | 'pair' | 'drag' | 'noise' | 'bond' | 'angle';
+export type TermKind = 'kinetic' | 'pair' | 'drag' | 'noise' | 'bond' | 'angle' | 'dihedral' | 'improper';
 
 export interface ThermoTerm {
   readonly kind: TermKind;
@@ -76,6 +76,13 @@ export function kineticTotals(system: System, store: ParticleStore): TermTotals 
     yz += mass * y * z;
   }
   return { kind: 'kinetic', name: 'kinetic', energy: (xx + yy + zz) / 2, virial: [xx, yy, zz, xy, xz, yz] };
+}
+
+/** @internal Each particle adds kT to the normal pressures. */
+export function idealGasTotals({ box, particles, units }: System, temperature: number): TermTotals {
+  const kT = units.boltzmann * temperature;
+  const virial = COMPONENTS.map(([a, b]) => (a === b && a < box.dimension ? particles.count * kT : 0));
+  return { kind: 'kinetic', name: 'kinetic', energy: (box.dimension * (particles.count - 1) * kT) / 2, virial };
 }
 
 /** @internal */

@@ -1,4 +1,4 @@
-import type { BondedKind } from '../system/topology.js';
+import { BONDED_KINDS, type BondedKind } from '../system/topology.js';
 
 export type AtomStyle = 'atomic' | 'charge' | 'bond' | 'angle' | 'molecular' | 'full';
 
@@ -15,9 +15,12 @@ export const ATOM_STYLES: Readonly<Record<AtomStyle, AtomLayout>> = {
   charge: { columns: ['id', 'type', 'charge'], holds: [] },
   bond: { columns: ['id', 'molecule', 'type'], holds: ['bond'] },
   angle: { columns: ['id', 'molecule', 'type'], holds: ['bond', 'angle'] },
-  molecular: { columns: ['id', 'molecule', 'type'], holds: ['bond', 'angle'] },
-  full: { columns: ['id', 'molecule', 'type', 'charge'], holds: ['bond', 'angle'] },
+  molecular: { columns: ['id', 'molecule', 'type'], holds: BONDED_KINDS },
+  full: { columns: ['id', 'molecule', 'type', 'charge'], holds: BONDED_KINDS },
 };
 
 /** @internal */
 export const ATOM_STYLE_NAMES = Object.keys(ATOM_STYLES) as AtomStyle[];
+
+/** @internal As it starts the title of a section: Bonds, Bond Coeffs. */
+export const titleOf = (kind: BondedKind): string => kind[0].toUpperCase() + kind.slice(1);

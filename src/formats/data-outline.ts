@@ -2,6 +2,8 @@
 import { checkInteger, LamellaError, located, type SourceLocation } from '../errors.js';
 import { Column } from '../system/columns.js';
 import { MAX_ID, MAX_PARTICLES } from '../system/particles.js';
+import { BONDED_KINDS } from '../system/topology.js';
+import { titleOf } from './atom-styles.js';
 import { parseInteger, parseReal } from './numbers.js';
 import { fileLines, PUNCTUATION_WARNING, withPlainPunctuation } from './text.js';
 
@@ -24,8 +26,8 @@ export interface DataOutline {
   readonly ids: Int32Array;
 }
 
-const EXTRAS = ['bond', 'angle', 'dihedral', 'improper', 'special'].map((kind) => `extra ${kind} per atom`);
-const COUNTS = ['atom', 'bond', 'angle', 'dihedral', 'improper'].flatMap((kind) => [`${kind}s`, `${kind} types`]);
+const EXTRAS = [...BONDED_KINDS, 'special'].map((kind) => `extra ${kind} per atom`);
+const COUNTS = ['atom', ...BONDED_KINDS].flatMap((kind) => [`${kind}s`, `${kind} types`]);
 const SHAPES = ['xlo xhi', 'ylo yhi', 'zlo zhi', 'xy xz yz'];
 
 /** Each section, with the header entry that gives its length. */
@@ -33,12 +35,10 @@ const SECTIONS: Readonly<Record<string, string>> = {
   Masses: 'atom types',
   Atoms: 'atoms',
   Velocities: 'atoms',
-  Bonds: 'bonds',
-  Angles: 'angles',
   'Pair Coeffs': 'atom types',
   'PairIJ Coeffs': 'atom types',
-  'Bond Coeffs': 'bond types',
-  'Angle Coeffs': 'angle types',
+  ...Object.fromEntries(BONDED_KINDS.map((kind) => [`${titleOf(kind)}s`, `${kind}s`])),
+  ...Object.fromEntries(BONDED_KINDS.map((kind) => [`${titleOf(kind)} Coeffs`, `${kind} types`])),
 };
 
 /** Every line with content but the first, and the section that it lies in or opens. */
@@ -88,7 +88,7 @@ export function outlineData(file: string, warn: (message: string) => void): Data
     });
   }
   for (const { name, location, rows } of sections.values()) located(location, () => checkLength(name, rows, header));
-  for (const name of ['Atoms', 'Bonds', 'Angles']) {
+  for (const name of ['Atoms', ...BONDED_KINDS.map((kind) => `${titleOf(kind)}s`)]) {
     const entry = header.get(SECTIONS[name]);
     if (!entry?.values[0] || sections.has(name)) continue;
     throw new LamellaError(`the file has no ${name} section`, 'Check that it was not cut short.', entry.location);
@@ -107,9 +107,6 @@ function headerEntry(words: readonly string[]): [string, number[]] {
     );
   }
   const count = checkInteger(`the number of ${name}`, parseInteger(`the number of ${name}`, words[0]), 0);
-  if (count > 0 && (name === 'dihedrals' || name === 'impropers')) {
-    throw new LamellaError(`the file has ${name}, and Lamella has no forces for them`, 'Use a model without them.');
-  }
   if (name === 'atoms') checkInteger('the number of atoms', count, 0, MAX_PARTICLES);
   return [name, [count]];
 }

@@ -1,10 +1,10 @@
-import { LamellaError, located } from '../errors.js';
+import { LamellaError, located, warnOnConsole } from '../errors.js';
 import { AXIS_NAMES, triple } from '../kernel/vector.js';
 import { Box, type BoxOptions } from '../system/box.js';
 import { System } from '../system/system.js';
 import { ARITY, BONDED_KINDS, type BondedKind } from '../system/topology.js';
 import type { Units } from '../system/units.js';
-import { ATOM_STYLE_NAMES, ATOM_STYLES, type AtomStyle } from './atom-styles.js';
+import { ATOM_STYLE_NAMES, ATOM_STYLES, type AtomStyle, titleOf } from './atom-styles.js';
 import { type DataLine, type DataOutline, type DataSection, dataLines, outlineData } from './data-outline.js';
 import { parseInteger, parseReal } from './numbers.js';
 
@@ -28,7 +28,7 @@ export function readDataSections(
   path: string,
   options: ReadDataOptions,
 ): { system: System; coefficients: ReadonlyMap<DataSection, readonly DataLine[]> } {
-  const outline = outlineData(path, options.onWarning ?? ((message) => console.warn(`Warning: ${message}`)));
+  const outline = outlineData(path, options.onWarning ?? warnOnConsole);
   const system = emptySystem(outline, path, options);
   // Rows come in any order, so every particle is given its place first.
   system.particles.reserve(outline.ids.length);
@@ -39,8 +39,7 @@ export function readDataSections(
     Masses: () => massReader(system),
     Atoms: (section) => atomReader(system, chooseStyle(section, options.atomStyle, system)),
     Velocities: () => velocityReader(system),
-    Bonds: () => (words) => readTerm(system, 'bond', words),
-    Angles: () => (words) => readTerm(system, 'angle', words),
+    ...Object.fromEntries(BONDED_KINDS.map((kind) => [`${titleOf(kind)}s`, () => termReader(system, kind)])),
   };
   const coefficients = new Map<DataSection, DataLine[]>();
   let read: RowReader | undefined;
@@ -83,8 +82,7 @@ function emptySystem({ header }: DataOutline, file: string, { boundaries, dimens
         box,
         units,
         particleTypes: types.values[0],
-        bondTypes: count('bond types'),
-        angleTypes: count('angle types'),
+        ...Object.fromEntries(BONDED_KINDS.map((kind) => [`${kind}Types`, count(`${kind} types`)])),
       }),
   );
 }
@@ -117,11 +115,13 @@ function velocityReader({ particles, box }: System): RowReader {
   };
 }
 
-function readTerm(system: System, kind: BondedKind, words: readonly string[]): void {
+function termReader(system: System, kind: BondedKind): RowReader {
   const columns = ['id', 'type', ...Array.from({ length: ARITY[kind] }, (_, place) => `atom${place + 1}`)];
-  checkColumns(words, columns);
-  const [, type, ...ids] = words.map((word, place) => parseInteger(`the ${kind}'s ${columns[place]}`, word));
-  system.terms(kind).add(type, ids);
+  return (words) => {
+    checkColumns(words, columns);
+    const [, type, ...ids] = words.map((word, place) => parseInteger(`the ${kind}'s ${columns[place]}`, word));
+    system.terms(kind).add(type, ids);
+  };
 }
 
 function chooseStyle(atoms: DataSection, given: AtomStyle | undefined, system: System): AtomStyle {

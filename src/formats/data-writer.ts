@@ -4,7 +4,7 @@ import { AXES, AXIS_NAMES } from '../kernel/vector.js';
 import { vectorAt } from '../system/particles.js';
 import type { System } from '../system/system.js';
 import { ARITY, BONDED_KINDS } from '../system/topology.js';
-import { ATOM_STYLE_NAMES, ATOM_STYLES, type AtomStyle } from './atom-styles.js';
+import { ATOM_STYLE_NAMES, ATOM_STYLES, type AtomStyle, titleOf } from './atom-styles.js';
 import { writeLines } from './text.js';
 
 export interface WriteDataOptions {
@@ -59,7 +59,7 @@ function* dataLines(system: System, style: AtomStyle, { title, coefficients }: W
   for (const kind of kinds) {
     const [{ types, members }, arity] = [system.terms(kind), ARITY[kind]];
     yield* section(
-      kind === 'bond' ? 'Bonds' : 'Angles',
+      `${titleOf(kind)}s`,
       types.length,
       (term) => `${term + 1} ${types[term]} ${members.subarray(arity * term, arity * (term + 1)).join(' ')}`,
     );

@@ -9,6 +9,8 @@ export interface DumpSource extends Snapshot {
   readonly system: System;
   /** By type - 1. */
   readonly elements: readonly string[];
+  /** By column. */
+  readonly computed: readonly ArrayLike<number>[];
 }
 
 export interface DumpColumn {
@@ -47,8 +49,13 @@ const COLUMNS = new Map<string, DumpColumn>([
   ...AXES.flatMap(columnsAlong),
 ]);
 
+export const computedColumn = (place: number): DumpColumn => float(({ computed }, index) => computed[place][index]);
+
 export function dumpColumn(name: string): DumpColumn {
   const column = COLUMNS.get(name);
   if (column) return column;
-  throw new LamellaError(`a dump has no column "${name}"`, `Use any of: ${[...COLUMNS.keys()].join(' ')}.`);
+  throw new LamellaError(
+    `a dump has no column "${name}"`,
+    `Use a per-atom compute, or any of: ${[...COLUMNS.keys()].join(' ')}.`,
+  );
 }

@@ -8,6 +8,13 @@ const CONVERSION = /%([-+ 0#]*)(\d{0,3})(?:\.(\d{0,2}))?l{0,2}([dieEfFgGs])/;
 const twoDigitExponent = (text: string): string => text.replace(/e([+-])(\d)$/, 'e$10$2');
 const withoutTrailingZeros = (text: string): string => text.replace(/(\.\d*?)0+(e|$)/, '$1$2').replace(/\.(e|$)/, '$1');
 
+/** C rounds an exact tie to the even digit, and JavaScript rounds it up. `spell` shows more digits than are kept. */
+function withEvenTies(size: number, spell: (extraDigits: number) => string): number {
+  // Only a short binary fraction can be a tie, which spares most numbers the test.
+  if (!Number.isInteger(size * 2 ** 24)) return size;
+  return /[02468]50{24}$/.test(spell(25).replace(/\.|e.*/g, '')) ? size * (1 - 2 ** -52) : size;
+}
+
 function fixed(size: number, decimals: number): string {
   // From 1e21 on, toFixed gives an exponent.
   return size < 1e21 ? size.toFixed(decimals) : `${BigInt(size)}${decimals > 0 ? '.' : ''}${'0'.repeat(decimals)}`;
@@ -20,6 +27,14 @@ function general(size: number, digits: number): string {
 }
 
 function magnitudeFormatter(kind: string, precision: number, keepZeros: boolean): (size: number) => string {
+  const format = tiesUpFormatter(kind, precision, keepZeros);
+  if ('di'.includes(kind) || precision > 15) return format;
+  const decimals = kind === 'g' ? Math.max(0, precision - 1) : precision;
+  return (size) =>
+    format(withEvenTies(size, (extra) => size[kind === 'f' ? 'toFixed' : 'toExponential'](decimals + extra)));
+}
+
+function tiesUpFormatter(kind: string, precision: number, keepZeros: boolean): (size: number) => string {
   if (kind === 'd' || kind === 'i') return (size) => fixed(Math.trunc(size), 0);
   if (kind === 'f') return (size) => fixed(size, precision);
   if (kind === 'e') return (size) => twoDigitExponent(size.toExponential(precision));
@@ -37,7 +52,10 @@ export function formatter(format: string): Formatter {
   const match = CONVERSION.exec(format);
   const [before, after] = match ? [format.slice(0, match.index), format.slice(match.index + match[0].length)] : [];
   if (!match || `${before}${after}`.includes('%')) {
-    throw new LamellaError(`"${format}" is not a format for one value`, 'Give one such as %g, %.6f, %15.8e or %d.');
+    throw new LamellaError(
+      `"${format}" is not a format for one value`,
+      'Give one such as %g, %.6f, %15.8e or %d. In a line, put spaces between the formats.',
+    );
   }
   const [, flags, widthText, precision, kind] = match;
   const width = Number(widthText);

@@ -4,9 +4,15 @@ import { currentHost, type OutputFile } from '../host/host.js';
 import { AXES } from '../kernel/vector.js';
 import type { Box, Face } from '../system/box.js';
 import type { System } from '../system/system.js';
-import { type DumpColumn, type DumpSource, dumpColumn } from './dump-columns.js';
+import { computedColumn, type DumpColumn, type DumpSource, dumpColumn } from './dump-columns.js';
 import { type ColumnFormats, columnFormatters, type Formatter, formatter } from './printf.js';
 import { writeLines } from './text.js';
+
+/** A column of one's own: a number for each particle, in order of id. */
+export interface ComputedColumn {
+  readonly name: string;
+  values(frame: Frame): Promise<ArrayLike<number>>;
+}
 
 export interface TrajectoryOptions {
   /** A frame is written on each multiple of this step. */
@@ -14,7 +20,7 @@ export interface TrajectoryOptions {
   /** LAMMPS's text dump, by default. */
   readonly layout?: 'lammps' | 'xyz';
   /** Named as in LAMMPS's "dump custom". The default is id, type, x, y, z. */
-  readonly columns?: readonly string[];
+  readonly columns?: readonly (string | ComputedColumn)[];
   readonly group?: string;
   /** A name for each type. The default is its number. */
   readonly elements?: readonly string[];
@@ -76,7 +82,9 @@ export class Trajectory implements Observer {
       );
     }
     system.groups.bit(group);
-    const readers = columns.map(dumpColumn);
+    const readers = columns.map((column, place) =>
+      typeof column === 'string' ? dumpColumn(column) : computedColumn(place),
+    );
     const formatters = columnFormatters(
       readers.map(({ kind }) => kind),
       options.formats ?? {},
@@ -93,8 +101,11 @@ export class Trajectory implements Observer {
   }
 
   async observe(frame: Frame): Promise<void> {
-    const { elements, append, pad } = this.settings;
-    const source = { ...(await frame.snapshot()), system: this.system, elements };
+    const { elements, append, pad, columns } = this.settings;
+    const computed = await Promise.all(
+      columns.map((column) => (typeof column === 'string' ? [] : column.values(frame))),
+    );
+    const source = { ...(await frame.snapshot()), system: this.system, elements, computed };
     const name = this.path.replace('*', String(frame.step).padStart(pad, '0'));
     this.file ??= currentHost().createFile(name, append ? 'append' : 'truncate');
     writeLines(this.file, this.lines(source));
@@ -109,7 +120,7 @@ export class Trajectory implements Observer {
     else {
       yield* ['ITEM: TIMESTEP', String(source.step), 'ITEM: NUMBER OF ATOMS', String(members.length)];
       yield* boxLines(source.box);
-      yield `ITEM: ATOMS ${columns.join(' ')}`;
+      yield `ITEM: ATOMS ${columns.map((column) => (typeof column === 'string' ? column : column.name)).join(' ')}`;
     }
     for (const index of members)
       yield readers.map(({ value }, place) => formatters[place](value(source, index))).join(' ');

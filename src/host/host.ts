@@ -7,7 +7,11 @@ export interface Host {
   /** A block may be overwritten by the next. */
   readBlocks(path: string): Iterable<Uint8Array>;
   createFile(path: string, mode: FileMode): OutputFile;
+  /** The HDF5 library, on the same files. It is large, so it is loaded when first needed. */
+  hdf5(): Promise<Hdf5>;
 }
+
+export type Hdf5 = typeof import('h5wasm');
 
 /** With `replace`, an older file of the same name stays whole until the new one is closed. */
 export type FileMode = 'truncate' | 'append' | 'replace';

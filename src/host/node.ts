@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { LamellaError } from '../errors.js';
-import type { FileMode, Host, OutputFile, WorkerEvents, WorkerHandle } from './host.js';
+import type { FileMode, Hdf5, Host, OutputFile, WorkerEvents, WorkerHandle } from './host.js';
 
 const FILE_FAULTS: Record<string, readonly [cause: string, remedy: string]> = {
   ENOENT: ['no such file or folder', 'Check the name. Relative paths start from the folder that lamella runs in.'],
@@ -76,10 +76,17 @@ function startWorker(events: WorkerEvents): WorkerHandle {
   };
 }
 
+async function hdf5(): Promise<Hdf5> {
+  const library = await import('h5wasm/node');
+  (await library.ready).activate_throwing_error_handler();
+  return library;
+}
+
 export const nodeHost: Host = {
   cores: availableParallelism(),
   startWorker,
   nextTurn: () => setImmediate(),
   readBlocks,
   createFile,
+  hdf5,
 };

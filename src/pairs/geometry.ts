@@ -2,6 +2,7 @@ import { LamellaError } from '../errors.js';
 import type { Arena } from '../kernel/arena.js';
 import { Uniforms } from '../kernel/uniforms.js';
 import { AXES, type Triple, triple } from '../kernel/vector.js';
+import type { Int } from '../kernel/wasm/int.js';
 import { double, type Real, single } from '../kernel/wasm/lanes.js';
 import { gather32, i32x4, quad, transpose, type Vec, v128 } from '../kernel/wasm/simd.js';
 import { type Box, type Point, transform } from '../system/box.js';
@@ -11,6 +12,7 @@ import type { Handles, ParticleStore } from './store.js';
 
 /** Up to this many cutoffs across, 32-bit fractions of the box resolve 1e-7 of a cutoff. */
 const FIXED_POINT_SPAN = 512;
+const NEARLY_HALF = 0.49;
 const MAX_IMAGES = 4096;
 
 /** An entry of the image table: a shift in the working precision, then at CODE_OFFSET a signed code, then its hash. */
@@ -140,6 +142,21 @@ export class Geometry {
     return triple((axis) => double.sub(vector[axis], shift[axis]));
   }
 
+  /** Whether any of these separations is so near half the box that its nearest image is about to change. */
+  nearsHalfBox(separation: Triple<Real>): Int {
+    const { box, store } = this;
+    const { lanes } = store;
+    const fractions = this.inverse.times(lanes, this.sparsity, separation);
+    const largest = box.axes
+      .filter((axis) => box.isPeriodic(axis))
+      .reduce((most, axis) => lanes.max(most, lanes.abs(fractions[axis])), lanes.constant(0));
+    return lanes.any(lanes.less(lanes.constant(NEARLY_HALF), largest));
+  }
+
+  nearestImage(vector: Triple<Real>): Triple<Real> {
+    return this.lessBoxes(vector, this.wholeBoxes(this.inverse.times(double, this.sparsity, vector), 'nearest'));
+  }
+
   /** The 32-bit view of positions. */
   view(fractions: Triple<Real>): Triple<Vec> {
     return triple((axis) => double.toInts(double.mul(fractions[axis], this.viewScale.read(double, axis))));
@@ -159,8 +176,7 @@ export class Geometry {
         double.subRows(double.loadRow(position, first[lane].shl(1)), double.loadRow(position, second[lane].shl(1))),
       ),
     );
-    const boxes = this.wholeBoxes(this.inverse.times(double, this.sparsity, direct), 'nearest');
-    const nearest = this.lessBoxes(direct, boxes);
+    const nearest = this.nearestImage(direct);
     const tokensOf = (handles: Handles): Vec =>
       gather32(
         tokens,

@@ -7,7 +7,7 @@
  * pairs that are really far apart, and the force kernel, which measures the true distance, rejects them.
  */
 import { AXES, type Triple, triple } from '../kernel/vector.js';
-import type { Box, Matrix, Point } from '../system/box.js';
+import { type Box, dotProduct, type Matrix, type Point } from '../system/box.js';
 
 /** Cells are this much wider than the cutoff, to cover single-precision rounding in the binning. */
 const CELL_MARGIN = 1.001;
@@ -70,10 +70,8 @@ function longestAxisWithin(spans: Point, budget: number): number {
   return MAX_CELLS_ALONG_AXIS;
 }
 
-const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-
 function withoutComponentAlong(vector: Point, direction: Point): Point {
-  const share = dot(vector, direction) / dot(direction, direction);
+  const share = dotProduct(vector, direction) / dotProduct(direction, direction);
   return triple((axis) => vector[axis] - share * direction[axis]);
 }
 

@@ -32,7 +32,7 @@ export interface PairBatch {
 }
 
 /** Writes what is done with pairs. It is opened for each bufferful, so that it can sum in registers. */
-export type PairKernel = (tile: Int) => { batch(pairs: PairBatch): void; close(): void };
+export type PairKernel = (tile: Int, thread: Int) => { batch(pairs: PairBatch): void; close(): void };
 
 export interface Space {
   readonly store: ParticleStore;
@@ -65,15 +65,13 @@ export class PairLoop {
     this.filter = SpecialFilter.create(arena, space.store, this.buffer, system);
   }
 
-  get tileCapacity(): number {
-    return this.space.grid.tileCapacity;
-  }
-
   compile(program: Program, name: string, kernel: PairKernel): Phase[] {
     const { grid, geometry } = this.space;
-    const evaluate = program.routine(name, (start, end, tile) => this.writeEvaluation(start, end, kernel(tile)));
+    const evaluate = program.routine(name, (start, end, tile, thread) =>
+      this.writeEvaluation(start, end, kernel(tile, thread)),
+    );
     const search = program.job('sift', (tile, thread) =>
-      this.sift.writeTile(tile, thread, geometry.variant.images, (start, end) => evaluate(start, end, tile)),
+      this.sift.writeTile(tile, thread, geometry.variant.images, (start, end) => evaluate(start, end, tile, thread)),
     );
     const starts = grid.colourStarts;
     return Array.from({ length: COLOURS }, (_, colour) => ({

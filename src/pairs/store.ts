@@ -2,14 +2,16 @@ import type { Arena } from '../kernel/arena.js';
 import type { Triple } from '../kernel/vector.js';
 import { forRange } from '../kernel/wasm/control.js';
 import { type Int, loadInt } from '../kernel/wasm/int.js';
-import type { Lanes, Real, Row } from '../kernel/wasm/lanes.js';
-import { gather32, i32x4, type Quad, quad, v128 } from '../kernel/wasm/simd.js';
+import { double, type Lanes, type Real, type Row } from '../kernel/wasm/lanes.js';
+import { gather32, i32x4, type Quad, quad, type Vec, v128 } from '../kernel/wasm/simd.js';
 import type { System } from '../system/system.js';
 
 /** Four particles in generated code. A handle is 16 x the slot, which is the offset of a single-precision record. */
 export type Handles = Quad<Int>;
 
 export const HANDLE_SHIFT = 4;
+
+export const handlesFrom = (slot: Int): Handles => quad((lane) => slot.shl(HANDLE_SHIFT).add(lane << HANDLE_SHIFT));
 
 type Records = Float32Array | Float64Array;
 
@@ -87,6 +89,16 @@ export class ParticleStore {
     this.predictedVelocity ??= this.vectorBuffer();
   }
 
+  /** What pair friction sees. Once a step is finished, the velocities that it saw are kept in the staging buffer. */
+  frictionVelocities(stepIsFinished: boolean): Records {
+    return this.predictedVelocity?.sorted ?? this.velocity[stepIsFinished ? 'staged' : 'sorted'];
+  }
+
+  /** Groups that no stage acts on may change without a new set-up. */
+  refreshGroups(): void {
+    this.groupMasks?.set(this.system.particles.groupMasks);
+  }
+
   /** Each index's handle. The sort keeps it up to date only if somebody has asked for it. */
   enableHandleLookup(): Int32Array {
     this.handles ??= this.arena.int32(this.count + 1).fill(this.dummyHandle);
@@ -150,6 +162,10 @@ export class ParticleStore {
     return this.lanes.bytes === 4 ? handle : handle.shl(1);
   }
 
+  loadPositions(handles: Handles): Triple<Real> {
+    return double.columns(quad((lane) => double.loadRow(this.position.sorted.byteOffset, handles[lane].shl(1))));
+  }
+
   loadVectors(records: Records, handles: Handles): Triple<Real> {
     return this.lanes.columns(quad((lane) => this.loadRow(records, handles[lane])));
   }
@@ -184,17 +200,22 @@ export class ParticleStore {
     return handle.shr(HANDLE_SHIFT - 2);
   }
 
+  /** A mask of the four slots from this one that are not spares. */
+  occupied(slot: Int): Vec {
+    return i32x4.lt(v128.load(this.indexAt.byteOffset, slot.shl(2)), i32x4.constant(this.count));
+  }
+
   /** A mask of the lanes whose particles are in a group. */
-  inGroup(handles: Handles, groupBit: number): Real {
+  inGroup(handles: Handles, groupBit: number): Vec {
     if (!this.groupMasks) {
       this.groupMasks = this.arena.int32(this.count + 1);
-      this.groupMasks.set(this.system.particles.groupMasks);
+      this.refreshGroups();
     }
     const masks = gather32(
       this.groupMasks.byteOffset,
       quad((lane) => this.indexOf(handles[lane]).shl(2)),
     );
-    return this.lanes.maskFrom(i32x4.ne(v128.and(masks, i32x4.constant(groupBit)), i32x4.constant(0)));
+    return i32x4.ne(v128.and(masks, i32x4.constant(groupBit)), i32x4.constant(0));
   }
 
   typeOf(handle: Int): Int {

@@ -6,42 +6,55 @@ import {
   bondForce,
   cosineAngle,
   type Domain,
+  dihedralForce,
   type Force,
   feneBond,
   harmonicAngle,
   harmonicBond,
+  harmonicDihedral,
+  harmonicImproper,
+  improperForce,
+  multiHarmonicDihedral,
+  oplsDihedral,
+  type TorsionPotential,
 } from '../library.js';
 import { keysOf, type Words } from './words.js';
 
 interface Parameterised {
   readonly name: string;
   readonly parameters: Readonly<Record<string, Domain>>;
+  check?(values: Readonly<Record<string, number>>): void;
 }
 
 interface StyleEntry extends Parameterised {
   force(coefficients: readonly BondedCoefficients<string>[]): Force;
 }
 
-const bond = (potential: BondPotential): StyleEntry => ({ ...potential, force: (rows) => bondForce(potential, rows) });
-const angle = (potential: AnglePotential): StyleEntry => ({
-  ...potential,
-  force: (rows) => angleForce(potential, rows),
-});
+function styles<P extends Parameterised>(
+  force: (potential: P, rows: readonly BondedCoefficients<string>[]) => Force,
+  ...potentials: P[]
+): StyleEntry[] {
+  return potentials.map((potential) => ({ ...potential, force: (rows) => force(potential, rows) }));
+}
 
 export const BONDED_STYLES = {
-  bond: [bond(harmonicBond), bond(feneBond)],
-  angle: [angle(harmonicAngle), angle(cosineAngle)],
+  bond: styles<BondPotential>(bondForce, harmonicBond, feneBond),
+  angle: styles<AnglePotential>(angleForce, harmonicAngle, cosineAngle),
+  dihedral: styles<TorsionPotential>(dihedralForce, harmonicDihedral, oplsDihedral, multiHarmonicDihedral),
+  improper: styles<TorsionPotential>(improperForce, harmonicImproper),
 };
 
 export type BondedKind = keyof typeof BONDED_STYLES;
 
-export function readParameters(words: Words, { name, parameters }: Parameterised): Record<string, number> {
-  return Object.fromEntries(
+export function readParameters(words: Words, { name, parameters, check }: Parameterised): Record<string, number> {
+  const values = Object.fromEntries(
     Object.entries(parameters).map(([key, domain]) => [key, words.number(`${key} of ${name}`, domain)]),
   );
+  check?.(values);
+  return values;
 }
 
-/** What bond_style and bond_coeff have said so far, or their twins for angles. */
+/** What bond_style and bond_coeff have said so far, or their twins for another kind of term. */
 export class BondedStyle {
   private readonly coefficients = new Map<number, Record<string, number>>();
   private built: Force | undefined;

@@ -23,17 +23,16 @@ const OPERATORS: readonly Readonly<Record<string, Binary>>[] = [
   { '^': (a, b) => a ** b },
 ];
 
-const { sqrt, exp, abs, sin, cos, tan, asin, acos, atan, atan2, ceil, floor } = Math;
+const { sqrt, exp, abs, sin, cos, tan, asin, acos, atan, atan2, ceil, floor, round } = Math;
 const FUNCTIONS: Readonly<Record<string, (...values: number[]) => number>> = {
-  ...{ sqrt, exp, abs, sin, cos, tan, asin, acos, atan, atan2, ceil, floor },
+  ...{ sqrt, exp, abs, sin, cos, tan, asin, acos, atan, atan2, ceil, floor, round },
   ln: Math.log,
   log: Math.log10,
-  round: (value) => Math.sign(value) * Math.round(Math.abs(value)),
 };
 
 const CONSTANTS: Readonly<Record<string, number>> = { PI: Math.PI, on: 1, yes: 1, true: 1, off: 0, no: 0, false: 0 };
 
-const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|\w+|\|\||\|\^|&&|[=!<>]=|\S/g;
+const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|\w+(?:\[\d+\])?|\|\||\|\^|&&|[=!<>]=|\S/g;
 const MAX_TOKENS = 2000;
 const MAX_NESTING = 100;
 

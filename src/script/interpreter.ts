@@ -24,7 +24,7 @@ export async function runScript(
   script: string,
   { name = 'script', ...options }: ScriptOptions & { readonly name?: string } = {},
 ): Promise<ScriptResult> {
-  const session = new Session(options);
+  const session = new Session(name, options);
   try {
     for (const [variable, value] of Object.entries(options.variables ?? {})) {
       session.variables.define(variable, 'index', String(value));
@@ -36,6 +36,7 @@ export async function runScript(
         throw error instanceof LamellaError ? error.at(line) : error;
       });
     }
+    for (const fix of session.fixes.values()) session.warnIfUnused(fix);
     return { system: session.created?.system, thermo: session.measured };
   } catch (error) {
     if (error instanceof LamellaError) session.log.print(`ERROR: ${error.message}`, 'log');

@@ -95,6 +95,11 @@ export class PairStyle {
     return this.name.startsWith('hybrid');
   }
 
+  /** Those that its thermostats were given. */
+  get temperatures(): number[] {
+    return this.subStyles.flatMap(({ settings }) => settings.temperature ?? []);
+  }
+
   /** Naming the same style again keeps its coefficients, and puts every pair on the new cutoff. */
   resettle(words: Words): void {
     const [only] = this.subStyles;

@@ -9,6 +9,7 @@ import {
   type Precision,
   type Region,
   Simulation,
+  type StressRecorder,
   type System,
   type Thermo,
   type Trajectory,
@@ -16,9 +17,10 @@ import {
   type Units,
 } from '../library.js';
 import type { BondedKind, BondedStyle } from './bonded-style.js';
+import { Computes } from './computes.js';
 import { type Echo, Log } from './log.js';
 import type { PairStyle } from './pair-style.js';
-import { thermoKeyword, thermoValue } from './thermo-keywords.js';
+import { thermoKeywords, thermoValue } from './thermo-keywords.js';
 import { ThermoTable } from './thermo-table.js';
 import { Variables } from './variables.js';
 
@@ -46,6 +48,15 @@ export interface ScriptRegion {
 }
 
 /** @internal */
+export interface ScriptFix {
+  readonly style: string;
+  readonly stage?: IntegratorStage;
+  readonly recorder?: StressRecorder;
+  /** Those that a thermostat was given. */
+  readonly temperatures?: readonly number[];
+}
+
+/** @internal */
 export interface ScriptDump {
   readonly style: 'atom' | 'custom' | 'xyz';
   readonly trajectory: Trajectory;
@@ -57,7 +68,7 @@ export interface ScriptDump {
 /** @internal All that the commands of a script have set. */
 export class Session {
   readonly log: Log;
-  readonly variables: Variables = new Variables((name) => thermoValue(thermoKeyword(name), this));
+  readonly variables: Variables = new Variables((name) => thermoValue(thermoKeywords(name, this)[0], this, 'formula'));
 
   units: Units = UNITS.lj;
   timestep = this.units.defaultTimestep;
@@ -72,7 +83,8 @@ export class Session {
   /** Null is the style "none", which is a choice; undefined is an oversight. */
   readonly bondedStyles: Partial<Record<BondedKind, BondedStyle | null>> = {};
   specialWeights: Point = [0, 0, 0];
-  readonly fixes = new Map<string, { readonly style: string; readonly stage?: IntegratorStage }>();
+  readonly fixes = new Map<string, ScriptFix>();
+  readonly computes = new Computes();
 
   readonly dumps = new Map<string, ScriptDump>();
   thermoTable = new ThermoTable();
@@ -83,7 +95,10 @@ export class Session {
   created: Simulation | undefined;
   measured: Thermo | undefined;
 
-  constructor(readonly options: ScriptOptions) {
+  constructor(
+    readonly scriptName: string,
+    readonly options: ScriptOptions,
+  ) {
     this.log = new Log(options.screen ?? (() => undefined), options.echo ?? 'log');
   }
 
@@ -112,8 +127,14 @@ export class Session {
 
   adopt(system: System): void {
     const { threads, precision } = this.options;
-    system.box = system.box.padded();
+    const { box, particles } = system;
+    system.box = particles.count > 0 ? box.wrappedAround(particles.positions, 3, particles.count) : box.padded();
     this.created = new Simulation(system, { threads, precision, onWarning: (message) => this.log.warn(message) });
+  }
+
+  warnIfUnused({ recorder }: ScriptFix): void {
+    if (recorder?.blocksWritten !== 0) return;
+    this.log.warn(`no block of stress was finished for "${recorder.path}": run for longer, or lower Nfreq`);
   }
 
   close(): void {

@@ -8,6 +8,8 @@ export interface ThermoKeyword {
   readonly integer?: boolean;
   /** Divided by the number of particles when output is normalised. */
   readonly extensive?: boolean;
+  /** A formula sees a compute undivided, unlike the named quantities. */
+  readonly rawInFormulas?: boolean;
   value(session: Session): number;
 }
 
@@ -64,6 +66,8 @@ const KEYWORDS = new Map<string, ThermoKeyword>([
   ['atoms', count('Atoms', ({ system }) => system.particles.count)],
   ['bonds', count('Bonds', ({ system }) => system.bonds.count)],
   ['angles', count('Angles', ({ system }) => system.angles.count)],
+  ['dihedrals', count('Diheds', ({ system }) => system.dihedrals.count)],
+  ['impropers', count('Impros', ({ system }) => system.impropers.count)],
   ['temp', measured('Temp', (thermo) => thermo.temperature)],
   ['press', measured('Press', (thermo) => thermo.pressure)],
   ['pe', measured('PotEng', (thermo) => thermo.potentialEnergy, true)],
@@ -74,9 +78,11 @@ const KEYWORDS = new Map<string, ThermoKeyword>([
   ['epair', energy('E_pair', 'pair')],
   ['ebond', energy('E_bond', 'bond')],
   ['eangle', energy('E_angle', 'angle')],
-  ['emol', energy('E_mol', 'bond', 'angle')],
+  ['edihed', energy('E_dihed', 'dihedral')],
+  ['eimp', energy('E_impro', 'improper')],
+  ['emol', energy('E_mol', 'bond', 'angle', 'dihedral', 'improper')],
   // No force that a script can name has terms of these kinds.
-  ...Object.entries({ ecoul: 'E_coul', elong: 'E_long', etail: 'E_tail', edihed: 'E_dihed', eimp: 'E_impro' }).map(
+  ...Object.entries({ ecoul: 'E_coul', elong: 'E_long', etail: 'E_tail' }).map(
     ([name, heading]): Entry => [name, energy(heading)],
   ),
   ['vol', { heading: 'Volume', value: (session) => boxOf(session).volume }],
@@ -93,15 +99,27 @@ const KEYWORDS = new Map<string, ThermoKeyword>([
   ),
 ]);
 
-export function thermoKeyword(name: string): ThermoKeyword {
-  if (/^v_\w+$/.test(name)) return { heading: name, value: (session) => session.variables.value(name.slice(2)) };
+/** One quantity, or for c_ID[*] several. */
+export function thermoKeywords(name: string, { computes }: Session): ThermoKeyword[] {
+  if (/^v_\w+$/.test(name)) return [{ heading: name, value: (session) => session.variables.value(name.slice(2)) }];
+  const computed = computes.resolve(name, 'global')?.map((reference) => ({
+    heading: reference.name,
+    extensive: computes.get(reference.id).extensive,
+    rawInFormulas: true,
+    value: () => computes.global(reference),
+  }));
+  if (computed) return computed;
   const keyword = KEYWORDS.get(name);
-  if (keyword) return keyword;
-  throw new LamellaError(`there is no quantity "${name}"`, `Use v_NAME or one of: ${[...KEYWORDS.keys()].join(' ')}.`);
+  if (keyword) return [keyword];
+  throw new LamellaError(
+    `there is no quantity "${name}"`,
+    `Use v_NAME, c_ID or one of: ${[...KEYWORDS.keys()].join(' ')}.`,
+  );
 }
 
-export function thermoValue(keyword: ThermoKeyword, session: Session): number {
+export function thermoValue(keyword: ThermoKeyword, session: Session, use: 'table' | 'formula'): number {
   const value = keyword.value(session);
-  const normalised = keyword.extensive && (session.thermoTable.normalise ?? session.units.name === 'lj');
+  const divisible = keyword.extensive && !(use === 'formula' && keyword.rawInFormulas);
+  const normalised = divisible && (session.thermoTable.normalise ?? session.units.name === 'lj');
   return normalised ? value / Math.max(1, session.system.particles.count) : value;
 }

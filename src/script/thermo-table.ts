@@ -1,7 +1,7 @@
 import { type ColumnFormats, columnFormatters, formatNumber } from '../formats/printf.js';
 import type { Observer } from '../library.js';
 import type { Session } from './session.js';
-import { type ThermoKeyword, thermoKeyword, thermoValue } from './thermo-keywords.js';
+import { type ThermoKeyword, thermoKeywords, thermoValue } from './thermo-keywords.js';
 
 const DEFAULT_COLUMNS = ['step', 'temp', 'epair', 'emol', 'etotal', 'press'];
 const DEFAULT_FORMATS = { int: '%10d', float: '%14.8g', text: '%s' };
@@ -10,17 +10,17 @@ const DEFAULT_FORMATS = { int: '%10d', float: '%14.8g', text: '%s' };
 export class ThermoTable {
   normalise: boolean | undefined;
   formats: ColumnFormats = {};
-  private readonly custom: readonly ThermoKeyword[] | undefined;
 
-  constructor(columns?: readonly string[]) {
-    this.custom = columns?.map(thermoKeyword);
-  }
+  constructor(private readonly custom?: readonly ThermoKeyword[]) {}
 
   /** Prints the first and last step of one run, and the multiples of `interval` unless that is zero. */
   observer(session: Session, interval: number): Observer {
     const { log, system, simulation } = session;
     const columns =
-      this.custom ?? [...DEFAULT_COLUMNS, ...(system.box.shrinkWrapped ? ['vol'] : [])].map(thermoKeyword);
+      this.custom ??
+      [...DEFAULT_COLUMNS, ...(system.box.shrinkWrapped ? ['vol'] : [])].flatMap((name) =>
+        thermoKeywords(name, session),
+      );
     const formatters = columnFormatters(
       columns.map(({ integer }) => (integer ? 'int' : 'float')),
       this.formats,
@@ -31,7 +31,9 @@ export class ThermoTable {
         step === firstStep ? step : Math.min(lastStep, interval > 0 ? interval * Math.ceil(step / interval) : lastStep),
       observe: async (frame) => {
         session.lastThermo = await frame.thermo();
-        const cells = columns.map((column, place) => formatters[place](thermoValue(column, session)));
+        session.runStart.step = frame.run.firstStep;
+        await session.computes.updateGlobals(frame);
+        const cells = columns.map((column, place) => formatters[place](thermoValue(column, session, 'table')));
         if (frame.step === frame.run.firstStep) {
           // Log parsers find the table by this line, or by "Step" at the very start of the next.
           const size = formatNumber('%.4g', simulation.memoryBytes / 2 ** 20);

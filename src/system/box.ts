@@ -28,6 +28,14 @@ const SHRINK_GAP = 1e-4;
 export const transform = (matrix: Matrix, [x, y, z]: Point): [number, number, number] =>
   triple((row) => matrix[row][0] * x + matrix[row][1] * y + matrix[row][2] * z);
 
+export const dotProduct = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+export const crossProduct = (a: Point, b: Point): Point => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
+
 const shrinks = (face: Face): boolean => face === 'shrink' || face === 'shrinkWithMinimum';
 
 /** The simulation cell, with edges a = (lx, 0, 0), b = (xy, ly, 0) and c = (xz, yz, lz). It never changes. */

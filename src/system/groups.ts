@@ -38,6 +38,16 @@ export class Groups {
     return members;
   }
 
+  /** @internal For what makes no sense without members. */
+  filledBit(name: string): number {
+    const bit = this.bit(name);
+    if (this.particles.groupMasks.some((mask) => mask & bit)) return bit;
+    throw new LamellaError(
+      `the group "${name}" is empty`,
+      'Check its definition, and that it comes after the particles.',
+    );
+  }
+
   /** @internal */
   bit(name: string): number {
     const place = this.names.indexOf(name);

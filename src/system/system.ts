@@ -3,7 +3,7 @@ import { AXIS_NAMES } from '../kernel/vector.js';
 import type { Box, Point } from './box.js';
 import { Groups } from './groups.js';
 import { MAX_ID, type NewParticle, Particles } from './particles.js';
-import { type BondedKind, BondedTerms } from './topology.js';
+import { BONDED_KINDS, type BondedKind, BondedTerms } from './topology.js';
 import { UNITS, type Units } from './units.js';
 
 /** Pair tables grow as the square of this. */
@@ -16,6 +16,8 @@ export interface SystemOptions {
   readonly particleTypes: number;
   readonly bondTypes?: number;
   readonly angleTypes?: number;
+  readonly dihedralTypes?: number;
+  readonly improperTypes?: number;
   readonly units?: Units;
 }
 
@@ -28,20 +30,22 @@ export class System {
   readonly groups = new Groups(this.particles);
   readonly bonds: BondedTerms;
   readonly angles: BondedTerms;
+  readonly dihedrals: BondedTerms;
+  readonly impropers: BondedTerms;
   /** How much of the pair forces acts between particles one, two and three bonds apart. None, by default. */
   specialWeights: Point = [0, 0, 0];
   /** @internal Indexed by type - 1. */
   readonly masses: (number | undefined)[];
 
-  constructor({ box, particleTypes, bondTypes = 0, angleTypes = 0, units = UNITS.lj }: SystemOptions) {
+  constructor({ box, particleTypes, units = UNITS.lj, ...bonded }: SystemOptions) {
     this.box = box;
     this.units = units;
     this.typeCount = checkInteger('the number of particle types', particleTypes, 1, MAX_TYPES);
     this.masses = Array.from({ length: particleTypes }, () => undefined);
-    const terms = (kind: BondedKind, types: number): BondedTerms =>
-      new BondedTerms(kind, checkInteger(`the number of ${kind} types`, types, 0, MAX_BONDED_TYPES), this.particles);
-    this.bonds = terms('bond', bondTypes);
-    this.angles = terms('angle', angleTypes);
+    [this.bonds, this.angles, this.dihedrals, this.impropers] = BONDED_KINDS.map((kind) => {
+      const types = checkInteger(`the number of ${kind} types`, bonded[`${kind}Types`] ?? 0, 0, MAX_BONDED_TYPES);
+      return new BondedTerms(kind, types, this.particles);
+    });
   }
 
   setMass(type: number, mass: number): void {
@@ -95,13 +99,12 @@ export class System {
       const at = values.findIndex((value) => !Number.isFinite(value));
       if (at >= 0) checkNumber(`the ${name} of particle ${ids[Math.floor(at / 3)]}`, values[at]);
     }
-    this.bonds.check();
-    this.angles.check();
+    for (const kind of BONDED_KINDS) this.terms(kind).check();
   }
 
   /** @internal */
   terms(kind: BondedKind): BondedTerms {
-    return kind === 'bond' ? this.bonds : this.angles;
+    return this[`${kind}s`];
   }
 
   /** @internal */

@@ -2,12 +2,12 @@ import { checkInteger, LamellaError } from '../errors.js';
 import { Column } from './columns.js';
 import type { Particles } from './particles.js';
 
-export type BondedKind = 'bond' | 'angle';
+export type BondedKind = 'bond' | 'angle' | 'dihedral' | 'improper';
 
-export const BONDED_KINDS: readonly BondedKind[] = ['bond', 'angle'];
-export const ARITY: Record<BondedKind, number> = { bond: 2, angle: 3 };
+export const BONDED_KINDS: readonly BondedKind[] = ['bond', 'angle', 'dihedral', 'improper'];
+export const ARITY: Record<BondedKind, number> = { bond: 2, angle: 3, dihedral: 4, improper: 4 };
 
-/** All the bonds of a system, or all its angles. An angle's vertex is its second member. */
+/** All the terms of one kind in a system. An angle's vertex is its second member. */
 export class BondedTerms {
   private readonly typeColumn = new Column(Int32Array);
   private readonly memberColumn = new Column(Int32Array);
@@ -27,7 +27,7 @@ export class BondedTerms {
     return this.typeColumn.values;
   }
 
-  /** Particle ids: two for each bond, three for each angle. */
+  /** Particle ids: two for each bond, three for each angle, and four for each dihedral or improper. */
   get members(): Int32Array {
     return this.memberColumn.values;
   }

@@ -94,6 +94,15 @@ test('a particle that leaves through a fixed face is named', async () => {
   await expect(simulation.run(10)).rejects.toThrow('particle 2 left the box through its fixed upper y face on step 2');
 });
 
+test('a bond that grows to half the box stops the run', () => {
+  const system = systemOf([HERE, [9, 5, 5]]);
+  system.bonds.add(1, [1, 2]);
+  const simulation = moving(system, [lamella.bondForce(lamella.harmonicBond, [{ k: 1, r0: 7 }])]);
+  return expect(simulation.run(1000)).rejects.toThrow(
+    /between particles 1 and 2 is 4.9\d* long on step \d+, which is half the box/,
+  );
+});
+
 describe('a FENE bond', () => {
   const stretchedTo = (length, onWarning) => {
     const system = systemOf([

@@ -82,6 +82,13 @@ test('a change between runs takes effect', async () => {
   expect((await simulation.thermo()).potentialEnergy / before.potentialEnergy).toBeCloseTo(2, 5);
 });
 
+test('a setting that an observer changes takes effect on the next run', async () => {
+  const simulation = dpdFluid();
+  simulation.observers = [lamella.every(5, () => void Object.assign(simulation, { forces: [] }))];
+  await simulation.run(10);
+  expect((await simulation.thermo()).potentialEnergy).toBe(0);
+});
+
 test('a signal ends a run on a whole step, from which it can go on', async () => {
   const controller = new AbortController();
   const simulation = dpdFluid({

@@ -99,7 +99,7 @@ test.each([
   ['2 2.5', '2 0', /:15: the mass of type 2 is 0/],
   ['3 atoms', '3000000000 atoms', /:3: the number of atoms is 3000000000/],
   ['3 atoms', '3 atom', /:3: this is not a line of a data file header/],
-  ['0 dihedrals', '4 dihedrals', /:7: the file has dihedrals/],
+  ['0 dihedrals', '4 dihedrals', /:7: the file has no Dihedrals section/],
   ['0 4 ylo yhi', '4 0 ylo yhi', /:9: the box runs from 4 to 0 along y/],
   ['0 4 ylo yhi\n', '', /no "ylo yhi" line/],
   ['Velocities', 'Speeds', /:23: this is neither/],

@@ -42,6 +42,18 @@ test('time follows a change of time step', async () => {
   ]);
 });
 
+test('time starts again when the step is set back, unless it is given', async () => {
+  const script =
+    'thermo_style custom step time\ntimestep 0.001\nrun 10\ntimestep 0.01\nreset_timestep 0\nrun 0\nreset_timestep 5 time 3\nrun 0';
+  expect((await tables(script)).slice(1)).toEqual([[[0, 0]], [[5, 3]]]);
+});
+
+test('a shrink-wrapped box has shrunk after a run of no steps', async () => {
+  const atoms = 'create_atoms 1 single 2 2 2\ncreate_atoms 1 single 4 4 4';
+  const script = `boundary s s s\nregion b block 0 10 0 10 0 10\ncreate_box 1 b\n${atoms}\nmass 1 1\nrun 0\nprint $(lx:%.6f)`;
+  expect(await outputOf(script)).toMatch(/\n2.002000\n$/);
+});
+
 test('output commands between runs do not change the trajectory', async () => {
   const folder = scratchFolder();
   const interlude = `group some type 1\ndump d some atom 3 ${folder}/x\nthermo 7\nwrite_data ${folder}/y\n`;

@@ -1,12 +1,12 @@
 import { LamellaError } from '../../errors.js';
 import { evaluate } from '../../kernel/calculus.js';
 import type { Expr } from '../../kernel/expr.js';
-import { triple } from '../../kernel/vector.js';
 import { HANDLE_SHIFT } from '../../pairs/store.js';
 import type { Alarm } from '../../parallel/alarms.js';
-import type { Point } from '../../system/box.js';
+import { dotProduct, type Point } from '../../system/box.js';
 import type { Force, ForceContext } from '../contracts.js';
 import { recordAt, rounded } from '../diagnosis.js';
+import { fromCentralForces } from '../interactions.js';
 import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
 import { DISTANCE, forceOverDistance, SEPARATION, SQUARED_DISTANCE, singularity, squaredLength } from './distance.js';
 import { asConstants, type Potential, type Symbols, type Values } from './parameters.js';
@@ -36,24 +36,35 @@ export function bondForce<K extends string>(
     }
     const energy = potential.energy(DISTANCE, parameters);
     const guards = lengthGuards(context, potential, parameters, rows);
+    const ambiguous = context.alarms.add(() => {
+      const { box } = geometry;
+      const spanOf = (separation: Point): number =>
+        Math.max(
+          ...box.axes.map((axis) => (box.isPeriodic(axis) ? Math.abs(dotProduct(box.inverse[axis], separation)) : 0)),
+        );
+      throw new LamellaError(
+        `${describeWorstBond(context, potential.name, spanOf)}, which is half the box`,
+        'A bond joins the nearest images, so it must be shorter. Enlarge the box, or check the bonds and the time step.',
+      );
+    });
 
-    return ({ members: [first, second], scope, occupiedOnly, term, sink }) => {
+    return ({ members: [first, second], scope, occupiedOnly, term, measured }) => {
       const separation = geometry.separation(first, second).vector;
       scope
         .bindVector(SEPARATION, system.box.dimension, () => separation)
         .define(SQUARED_DISTANCE, squaredLength(SEPARATION));
       const plain = scope.value(forceOverDistance(energy));
-      const force = sink ? lanes.add(plain, scope.value(singularity(energy))) : plain;
-      store.addForces(
-        triple((axis) => lanes.mul(force, separation[axis])),
-        first,
-        second,
-      );
+      const force = measured ? lanes.add(plain, scope.value(singularity(energy))) : plain;
       for (const { length, alarm } of guards) {
         alarm.raiseIf(lanes.any(lanes.less(scope.value(length.pow(2)), scope.value(SQUARED_DISTANCE))));
       }
-      sink?.energy(term, [first, second], occupiedOnly(scope.value(energy)));
-      sink?.centralForce(term, first, second, separation, occupiedOnly(force));
+      ambiguous.raiseIf(geometry.nearsHalfBox(separation));
+      return fromCentralForces(lanes, [separation], {
+        term,
+        members: [first, second],
+        energy: () => occupiedOnly(scope.value(energy)),
+        centralForces: () => [{ first, second, separation, forceOverDistance: occupiedOnly(force) }],
+      });
     };
   });
 }
@@ -67,8 +78,7 @@ function lengthGuards<K extends string>(
   if (!limits) return [];
   const describeWorst = (limit: 'strained' | 'broken'): string => {
     const byType = rows.map((row) => evaluate(limits(asConstants(row))[limit], new Map()));
-    const { ids, length } = mostStretchedBond(context, byType);
-    return `the ${name} bond between particles ${ids.join(' and ')} is ${rounded(length)} long on step ${context.clock.step}`;
+    return describeWorstBond(context, name, (separation, type) => Math.hypot(...separation) / byType[type - 1]);
   };
   let warned = false;
   const broken = context.alarms.add(() => {
@@ -89,20 +99,22 @@ function lengthGuards<K extends string>(
   ];
 }
 
-function mostStretchedBond(
-  { system, space }: ForceContext,
-  limits: readonly number[],
-): { ids: number[]; length: number } {
+function describeWorstBond(
+  { system, space, clock }: ForceContext,
+  name: string,
+  badness: (separation: Point, type: number) => number,
+): string {
   const { store, geometry } = space;
   const { types, members } = system.bonds;
   const handles = store.enableHandleLookup();
   const positionOf = (id: number): Point =>
     recordAt(store.position.sorted, handles[system.particles.indexOf(id)] >> HANDLE_SHIFT);
-  let worst = { ids: [0, 0], length: 0, stretch: -1 };
+  let worst = { ids: [0, 0], length: 0, badness: -1 };
   for (const [bond, type] of types.entries()) {
     const ids = [members[2 * bond], members[2 * bond + 1]];
-    const length = Math.hypot(...geometry.box.separation(positionOf(ids[0]), positionOf(ids[1])));
-    if (length / limits[type - 1] > worst.stretch) worst = { ids, length, stretch: length / limits[type - 1] };
+    const separation = geometry.box.separation(positionOf(ids[0]), positionOf(ids[1]));
+    const own = badness(separation, type);
+    if (own > worst.badness) worst = { ids, length: Math.hypot(...separation), badness: own };
   }
-  return worst;
+  return `the ${name} bond between particles ${worst.ids.join(' and ')} is ${rounded(worst.length)} long on step ${clock.step}`;
 }

@@ -7,7 +7,8 @@ import { i32x4, quad, v128 } from '../../kernel/wasm/simd.js';
 import type { Handles } from '../../pairs/store.js';
 import type { Phase, Program } from '../../parallel/program.js';
 import { ARITY, type BondedKind } from '../../system/topology.js';
-import type { Force, ForceContext, ForceProvider, Tally, TallySink, Term } from '../contracts.js';
+import type { Force, ForceContext, ForceProvider, Pass } from '../contracts.js';
+import type { Interaction, Term } from '../interactions.js';
 import { planBondedTiles } from './bonded-tiles.js';
 import { checkParameters, type Potential, type Symbols, tabulate, type Values } from './parameters.js';
 
@@ -24,15 +25,16 @@ export interface BondedBatch {
   /** Zeroes the lanes that only fill up a tile. Their forces go to the dummy particle. */
   occupiedOnly(value: Real): Real;
   readonly term: Term;
-  readonly sink: TallySink | undefined;
+  /** Whether the step is measured. */
+  readonly measured: boolean;
 }
 
-/** @internal Given the parameters, as symbols and by type, it returns what writes the kernel for a batch. */
+/** @internal Given the parameters, as symbols and by type, it returns what works out a batch. */
 export type BondedKernel<K extends string> = (
   context: ForceContext,
   parameters: Symbols<K>,
   rows: readonly Values<K>[],
-) => (batch: BondedBatch) => void;
+) => (batch: BondedBatch) => Interaction;
 
 /** @internal A force on all the terms of one kind. */
 export function bondedForce<K extends string>(
@@ -89,7 +91,7 @@ class BondedLoop implements ForceProvider {
     private readonly kind: BondedKind,
     name: string,
     private readonly table: ParameterTable,
-    private readonly writeBatch: (batch: BondedBatch) => void,
+    private readonly writeBatch: (batch: BondedBatch) => Interaction,
   ) {
     const { arena, system, space } = context;
     const { store } = space;
@@ -116,10 +118,11 @@ class BondedLoop implements ForceProvider {
     }
   }
 
-  compile(program: Program, tally?: Tally): Phase[] {
-    const { lanes, count } = this.context.space.store;
-    const job = program.job(tally ? `${this.kind}s+tally` : `${this.kind}s`, (tile) => {
-      const sink = tally?.(tile);
+  compile(program: Program, { tally, replay }: Pass): Phase[] {
+    const { store } = this.context.space;
+    const { lanes, count } = store;
+    const job = program.job(tally ? `${this.kind}s+tally` : `${this.kind}s`, (tile, thread) => {
+      const sink = tally?.(tile, thread);
       const [start, end] = [0, 4].map((offset) => loadInt(this.tileStarts.byteOffset + offset, tile.shl(2)));
       forRange(start, end, 16, (at) => {
         const load = (array: Int32Array): Handles => quad((lane) => loadInt(array.byteOffset + 4 * lane, at));
@@ -128,15 +131,13 @@ class BondedLoop implements ForceProvider {
           .map((offsets) => quad((lane) => loadInt(this.handles.byteOffset, offsets[lane])));
         const occupied = lanes.maskFrom(i32x4.ne(v128.load(this.members[0].byteOffset, at), i32x4.constant(4 * count)));
         const scope = new Scope(lanes, { table: this.table, rowOffsets: () => load(this.rowOffsets) });
-        this.writeBatch({
-          members,
-          scope,
-          sink,
-          term: this.terms[0],
-          occupiedOnly: (value) => lanes.select(occupied, value),
-        });
+        const occupiedOnly = (value: Real): Real => lanes.select(occupied, value);
+        const interaction = this.writeBatch({ members, scope, occupiedOnly, term: this.terms[0], measured: !!sink });
+        if (!replay)
+          for (const [place, { force }] of interaction.bodies().entries()) store.addForces(force, members[place]);
+        sink?.add(interaction);
       });
-      sink?.close();
+      sink?.close?.();
     });
     let next = 0;
     return this.colourSizes.map((size) => {

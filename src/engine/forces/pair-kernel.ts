@@ -7,7 +7,8 @@ import { quad, v128 } from '../../kernel/wasm/simd.js';
 import type { PairBatch } from '../../pairs/pair-loop.js';
 import type { Phase, Program } from '../../parallel/program.js';
 import { GAUSSIAN, mixLanes } from '../../system/noise.js';
-import type { ForceContext, ForceProvider, Tally, TallySink, Term } from '../contracts.js';
+import type { ForceContext, ForceProvider, Pass } from '../contracts.js';
+import { fromCentralForces, type TallySink, type Term } from '../interactions.js';
 import { bindUniforms, thermalAmplitude } from '../step-values.js';
 import {
   DISTANCE,
@@ -91,19 +92,19 @@ export class PairKernel implements ForceProvider {
     ];
   }
 
-  compile(program: Program, tally?: Tally): Phase[] {
+  compile(program: Program, { tally, replay = false }: Pass): Phase[] {
     if (this.layers.length === 0) return [];
-    return this.context.pairLoop().compile(program, tally ? 'pairs+tally' : 'pairs', (tile) => {
-      const sink = tally?.(tile);
-      return { batch: (pairs) => this.writeBatch(pairs, sink), close: () => sink?.close() };
+    return this.context.pairLoop().compile(program, tally ? 'pairs+tally' : 'pairs', (tile, thread) => {
+      const sink = tally?.(tile, thread);
+      return { batch: (pairs) => this.writeBatch(pairs, sink, replay), close: () => sink?.close?.() };
     });
   }
 
-  private writeBatch(pairs: PairBatch, sink: TallySink | undefined): void {
+  private writeBatch(pairs: PairBatch, sink: TallySink | undefined, replay: boolean): void {
     const { store } = this.context.space;
     const { lanes } = store;
     const { first, second, separation } = pairs;
-    const scope = this.scopeFor(pairs);
+    const scope = this.scopeFor(pairs, replay);
     const inRange = ({ squaredCutoff }: LayerFormulas, formula: Expr): Expr => {
       // An excluded pair may overlap, and zero times infinity is not zero.
       const shared = pairs.weight ? ifLess(0, SHARE, formula, 0) : substitute(formula, new Map([[SHARE, 1]]));
@@ -111,30 +112,38 @@ export class PairKernel implements ForceProvider {
     };
     const totalOf = (part: (contribution: Contribution) => Expr): Real =>
       scope.value(sum(this.layers.map((layer) => inRange(layer, sum(layer.contributions.map(part))))));
-    const plain = totalOf(({ force }) => force);
-    const total = sink
-      ? lanes.add(
-          plain,
-          totalOf(({ energy }) => singularity(energy ?? constant(0))),
-        )
-      : plain;
-    store.addForces(
-      triple((axis) => lanes.mul(total, separation[axis])),
-      first,
-      second,
-    );
+    if (!replay) {
+      const plain = totalOf(({ force }) => force);
+      const total = sink
+        ? lanes.add(
+            plain,
+            totalOf(({ energy }) => singularity(energy ?? constant(0))),
+          )
+        : plain;
+      store.addForces(
+        triple((axis) => lanes.mul(total, separation[axis])),
+        first,
+        second,
+      );
+    }
     if (!sink) return;
     const occupied = pairs.occupied();
     for (const layer of this.layers) {
       const measured = (formula: Expr): Real => lanes.select(occupied, scope.value(inRange(layer, formula)));
       for (const { term, force, energy } of layer.contributions) {
-        if (energy) sink.energy(term, [first, second], measured(energy));
-        if (!isZero(force)) sink.centralForce(term, first, second, separation, measured(force));
+        sink.add(
+          fromCentralForces(lanes, [separation], {
+            term,
+            members: [first, second],
+            energy: energy && (() => measured(energy)),
+            centralForces: () => [{ first, second, separation, forceOverDistance: measured(force) }],
+          }),
+        );
       }
     }
   }
 
-  private scopeFor({ first, second, separation, weight, identity }: PairBatch): Scope {
+  private scopeFor({ first, second, separation, weight, identity }: PairBatch, replay: boolean): Scope {
     const { space, system, stepValues } = this.context;
     const { store } = space;
     const { lanes } = store;
@@ -150,7 +159,7 @@ export class PairKernel implements ForceProvider {
     for (const [drawn, key] of this.noiseKeys) {
       scope.bind(drawn, () => GAUSSIAN.draw(lanes, mixLanes(v128.xor(identity(), v128.load32Splat(key)))));
     }
-    const velocities = (store.predictedVelocity ?? store.velocity).sorted;
+    const velocities = store.frictionVelocities(replay);
     return bindUniforms(scope, stepValues)
       .bindVector(SEPARATION, dimension, () => separation)
       .bindVector(RELATIVE_VELOCITY, dimension, () => store.difference(velocities, first, second))

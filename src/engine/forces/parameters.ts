@@ -9,6 +9,8 @@ export interface Potential<K extends string> {
   readonly name: string;
   /** The numbers that each parameter may take. A script gives them in this order. */
   readonly parameters: Readonly<Record<K, Domain>>;
+  /** Throws a LamellaError for values that the domains cannot rule out. */
+  check?(values: Values<K>): void;
 }
 
 const parameterNames = <K extends string>(potential: Potential<K>): K[] => Object.keys(potential.parameters) as K[];
@@ -26,9 +28,11 @@ export function checkParameters<K extends string>(
   const unknown = Object.keys(given).find((key) => !Object.hasOwn(potential.parameters, key) && !others.includes(key));
   if (unknown)
     throw new LamellaError(`${potential.name} has no parameter "${unknown}"`, `It has: ${names.join(', ')}.`);
-  return recordOf(names, (name) =>
+  const values = recordOf(names, (name) =>
     checkNumber(`${name} of ${potential.name}`, given[name], potential.parameters[name]),
   );
+  potential.check?.(values);
+  return values;
 }
 
 /** @internal */

@@ -20,6 +20,10 @@ export class Int implements Value {
   mul(other: IntLike): Int {
     return this.binary(0x6c, other);
   }
+  /** Unsigned, and rounded down. */
+  dividedBy(other: IntLike): Int {
+    return this.binary(0x6e, other);
+  }
   and(other: IntLike): Int {
     return this.binary(0x71, other);
   }
@@ -70,7 +74,8 @@ export class Int implements Value {
   }
 }
 
-export const int = (value: IntLike): Int => (typeof value === 'number' ? new Int([0x41, ...signedLeb(value)]) : value);
+export const int = (value: IntLike): Int =>
+  typeof value === 'number' ? new Int([0x41, ...signedLeb(value | 0)]) : value;
 
 export class IntVariable extends Int {
   constructor(initial: IntLike) {

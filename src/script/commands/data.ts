@@ -1,19 +1,21 @@
 import { LamellaError, located } from '../../errors.js';
+import { titleOf } from '../../formats/atom-styles.js';
 import type { DataLine, DataSection } from '../../formats/data-outline.js';
 import { readDataSections } from '../../formats/data-reader.js';
 import { writeDataFile } from '../../library.js';
-import type { BondedKind } from '../bonded-style.js';
+import { BONDED_STYLES, type BondedKind } from '../bonded-style.js';
 import type { Session } from '../session.js';
-import { Words, withoutSuffix } from '../words.js';
+import { keysOf, Words, withoutSuffix } from '../words.js';
 import type { Commands } from './command.js';
 import { setCoefficients } from './forces.js';
 import { describeBox, roomKeywords } from './geometry.js';
 
+const KINDS = keysOf(BONDED_STYLES);
+
 const COEFFICIENT_SECTIONS: Readonly<Record<string, 'pair' | BondedKind>> = {
   'Pair Coeffs': 'pair',
   'PairIJ Coeffs': 'pair',
-  'Bond Coeffs': 'bond',
-  'Angle Coeffs': 'angle',
+  ...Object.fromEntries(KINDS.map((kind) => [`${titleOf(kind)} Coeffs`, kind])),
 };
 
 function readCoefficients(section: DataSection, rows: readonly DataLine[], session: Session): void {
@@ -37,11 +39,12 @@ function readCoefficients(section: DataSection, rows: readonly DataLine[], sessi
 }
 
 function coefficientSections({ system, pairStyle, bondedStyles }: Session, everyPair: boolean): Map<string, string[]> {
-  const { bond, angle } = bondedStyles;
   const sections: [string, string[] | undefined][] = [
     [`${everyPair ? 'PairIJ' : 'Pair'} Coeffs # ${pairStyle?.name}`, pairStyle?.dataRows(system.typeCount, everyPair)],
-    [`Bond Coeffs # ${bond?.name}`, bond?.dataRows(system.bonds.typeCount)],
-    [`Angle Coeffs # ${angle?.name}`, angle?.dataRows(system.angles.typeCount)],
+    ...KINDS.map((kind): [string, string[] | undefined] => [
+      `${titleOf(kind)} Coeffs # ${bondedStyles[kind]?.name}`,
+      bondedStyles[kind]?.dataRows(system.terms(kind).typeCount),
+    ]),
   ];
   return new Map(sections.map(([title, rows = []]) => [title, rows]));
 }
@@ -58,7 +61,10 @@ export const DATA_COMMANDS: Commands = {
       words.keywords({ nocoeff: () => (withCoefficients = false), ...roomKeywords(words) });
       const onWarning = (message: string): void => log.warn(message);
       const { system, coefficients } = readDataSections(path, { atomStyle, units, dimension, boundaries, onWarning });
-      log.print(`Read ${system.particles.count} atoms, ${system.bonds.count} bonds and ${system.angles.count} angles`);
+      const counts = KINDS.filter((kind) => system.terms(kind).count > 0).map(
+        (kind) => `${system.terms(kind).count} ${kind}s`,
+      );
+      log.print(`Read ${[`${system.particles.count} atoms`, ...counts].join(', ')}`);
       log.print(`  ${describeBox(system.box)}`);
       session.adopt(system);
       if (withCoefficients) for (const [section, rows] of coefficients) readCoefficients(section, rows, session);

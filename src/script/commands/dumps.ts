@@ -1,5 +1,6 @@
 import { LamellaError } from '../../errors.js';
-import { Trajectory } from '../../library.js';
+import { type ComputedColumn, Trajectory } from '../../library.js';
+import type { Computes } from '../computes.js';
 import { byId, type ScriptDump } from '../session.js';
 import type { Commands } from './command.js';
 import { readFormat } from './thermo.js';
@@ -8,10 +9,20 @@ function atomColumns({ scaled, images }: Pick<ScriptDump, 'scaled' | 'images'>):
   return ['id', 'type', ...(scaled ? ['xs', 'ys', 'zs'] : ['x', 'y', 'z']), ...(images ? ['ix', 'iy', 'iz'] : [])];
 }
 
+function customColumns(word: string, computes: Computes): (string | ComputedColumn)[] {
+  const references = computes.resolve(word, 'per-atom');
+  return (
+    references?.map((reference) => ({
+      name: reference.name,
+      values: (frame) => computes.column(reference, frame),
+    })) ?? [word]
+  );
+}
+
 export const DUMP_COMMANDS: Commands = {
   dump: {
     usage: 'ID GROUP atom|xyz INTERVAL FILE | ID GROUP custom INTERVAL FILE COLUMNS...',
-    run(words, { dumps, system }) {
+    run(words, { dumps, system, computes }) {
       const [id, group] = [words.next('the id'), words.next('the group')];
       if (dumps.has(id)) throw new LamellaError(`the dump "${id}" exists already`, `Put "undump ${id}" first.`);
       const style = words.choice('the dump style', ['atom', 'custom', 'xyz']);
@@ -19,7 +30,12 @@ export const DUMP_COMMANDS: Commands = {
       // LAMMPS gives each process a file of its own for a %, and this is process 0.
       const path = words.next('the file name').replace('%', '0');
       const look = { scaled: true, images: false };
-      const columns = style === 'custom' ? words.list('a column') : style === 'atom' ? atomColumns(look) : undefined;
+      const columns =
+        style === 'custom'
+          ? words.list('a column').flatMap((word) => customColumns(word, computes))
+          : style === 'atom'
+            ? atomColumns(look)
+            : undefined;
       const trajectory = new Trajectory(system, path, {
         every,
         group,

@@ -58,11 +58,6 @@ const coefficientCommand = (kind: 'pair' | BondedKind, usage: string): Command =
   run: (words, session) => setCoefficients(kind, words, session),
 });
 
-const onlyNone = (kind: string): Command => ({
-  usage: 'none',
-  run: (words) => void words.style(`the ${kind} style`, ['none']),
-});
-
 export const FORCE_COMMANDS: Commands = {
   pair_style: {
     usage: 'STYLE SETTINGS...',
@@ -77,13 +72,13 @@ export const FORCE_COMMANDS: Commands = {
     usage: '[pair SUBSTYLE] [shift yes|no] [mix RULE]',
     run: (words, { pairStyle }) => required(pairStyle, 'pair').modify(words),
   },
-  bond_style: bondedStyleCommand('bond'),
-  bond_coeff: coefficientCommand('bond', 'TYPE VALUES...'),
-  angle_style: bondedStyleCommand('angle'),
-  angle_coeff: coefficientCommand('angle', 'TYPE VALUES...'),
-  dihedral_style: onlyNone('dihedral'),
-  improper_style: onlyNone('improper'),
-  kspace_style: onlyNone('kspace'),
+  ...Object.fromEntries(
+    keysOf(BONDED_STYLES).flatMap((kind) => [
+      [`${kind}_style`, bondedStyleCommand(kind)],
+      [`${kind}_coeff`, coefficientCommand(kind, 'TYPE VALUES...')],
+    ]),
+  ),
+  kspace_style: { usage: 'none', run: (words) => void words.style('the kspace style', ['none']) },
   special_bonds: {
     usage: 'lj|coul|lj/coul W12 W13 W14 | fene | amber | charmm | dreiding',
     run(words, session) {

@@ -13,6 +13,7 @@ import {
   sphereRegion,
   UNITS,
 } from '../../library.js';
+import { BONDED_STYLES, type BondedKind } from '../bonded-style.js';
 import { byId, type ScriptRegion, type Session } from '../session.js';
 import { keysOf, type Words } from '../words.js';
 import type { Commands } from './command.js';
@@ -144,19 +145,18 @@ export const GEOMETRY_COMMANDS: Commands = {
       const particleTypes = words.integer('the number of types', 1);
       const { shape } = byId('region', session.regions, words.next('the region'));
       if (!shape) throw new LamellaError('a box cannot take the shape of this region', 'Use a block or a prism.');
-      const types = { bond: 0, angle: 0 };
-      const readTypes = (kind: keyof typeof types): void => {
-        types[kind] = words.integer(`the number of ${kind} types`);
-        if (types[kind] === 0 || ATOM_STYLES[atomStyle].holds.includes(kind)) return;
+      const types: Record<string, number> = {};
+      const readTypes = (kind: BondedKind): void => {
+        types[`${kind}Types`] = words.integer(`the number of ${kind} types`);
+        if (types[`${kind}Types`] === 0 || ATOM_STYLES[atomStyle].holds.includes(kind)) return;
         throw new LamellaError(`atom style ${atomStyle} holds no ${kind}s`, 'Put "atom_style molecular" first.');
       };
       words.keywords({
-        'bond/types': () => readTypes('bond'),
-        'angle/types': () => readTypes('angle'),
+        ...Object.fromEntries(keysOf(BONDED_STYLES).map((kind) => [`${kind}/types`, () => readTypes(kind)])),
         ...roomKeywords(words),
       });
       const box = new Box({ ...shape, boundaries, dimension });
-      session.adopt(new System({ box, units, particleTypes, bondTypes: types.bond, angleTypes: types.angle }));
+      session.adopt(new System({ box, units, particleTypes, ...types }));
       session.log.print(`Created ${describeBox(box)}`);
     },
   },
@@ -164,6 +164,6 @@ export const GEOMETRY_COMMANDS: Commands = {
 
 /** Keywords that reserve room in LAMMPS's arrays. Ours grow by themselves. */
 export function roomKeywords(words: Words): Record<string, () => number> {
-  const kinds = ['bond', 'angle', 'dihedral', 'improper', 'special'];
+  const kinds = [...keysOf(BONDED_STYLES), 'special'];
   return Object.fromEntries(kinds.map((kind) => [`extra/${kind}/per/atom`, () => words.integer('the extra room')]));
 }

@@ -42,9 +42,12 @@ export const LANGUAGE_COMMANDS: Commands = {
   },
   log: {
     usage: 'FILE|none [append]',
-    run(words, { log }) {
+    run(words, { log, scriptName }) {
       const [path, append] = [words.next('the file name'), words.take('append')];
       words.end();
+      if (path.replace(/^\.\//, '') === scriptName.replace(/^\.\//, '')) {
+        throw new LamellaError(`the log would overwrite the script "${path}"`, 'Give it another name.');
+      }
       if (path === 'none') log.close();
       else log.open(path, append);
     },

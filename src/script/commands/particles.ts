@@ -40,8 +40,12 @@ const CREATORS: Readonly<Record<string, (type: number, words: Words, session: Se
       words,
       session,
     );
-    if (system.box.toFractions(position).some((share) => share < 0 || share > 1)) {
-      throw new LamellaError(`the position ${position.join(' ')} is outside the box`, 'Check it, and its units.');
+    const offPlane = system.box.dimension === 2 && position[2] !== 0;
+    if (offPlane || system.box.toFractions(position).some((share) => share < 0 || share >= 1)) {
+      throw new LamellaError(
+        `the position ${position.join(' ')} is outside the box`,
+        'Check it, and its units. The upper faces are outside, and in two dimensions z must be 0.',
+      );
     }
     system.addParticle({ type, position });
   },

@@ -1,14 +1,17 @@
 import { LamellaError } from '../../errors.js';
 import type { Command } from './command.js';
+import { COMPUTE_COMMANDS } from './computes.js';
 import { DATA_COMMANDS } from './data.js';
 import { DUMP_COMMANDS } from './dumps.js';
 import { DYNAMICS_COMMANDS } from './dynamics.js';
+import { FIX_COMMANDS } from './fixes.js';
 import { FORCE_COMMANDS } from './forces.js';
 import { GEOMETRY_COMMANDS } from './geometry.js';
 import { GROUP_COMMANDS } from './groups.js';
 import { HINT_COMMANDS } from './hints.js';
 import { LANGUAGE_COMMANDS } from './language.js';
 import { PARTICLE_COMMANDS } from './particles.js';
+import { RERUN_COMMANDS } from './rerun.js';
 import { THERMO_COMMANDS } from './thermo.js';
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(
@@ -19,7 +22,10 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(
     ...GROUP_COMMANDS,
     ...DATA_COMMANDS,
     ...FORCE_COMMANDS,
+    ...FIX_COMMANDS,
+    ...COMPUTE_COMMANDS,
     ...DYNAMICS_COMMANDS,
+    ...RERUN_COMMANDS,
     ...THERMO_COMMANDS,
     ...DUMP_COMMANDS,
     ...HINT_COMMANDS,

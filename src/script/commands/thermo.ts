@@ -1,5 +1,6 @@
 import { isInteger } from '../../formats/numbers.js';
 import { type ColumnFormats, formatter } from '../../formats/printf.js';
+import { thermoKeywords } from '../thermo-keywords.js';
 import { ThermoTable } from '../thermo-table.js';
 import type { Words } from '../words.js';
 import type { Commands } from './command.js';
@@ -32,7 +33,9 @@ export const THERMO_COMMANDS: Commands = {
       if (normalise !== undefined || Object.keys(formats).length > 0) {
         session.log.warn('thermo_style discards the thermo_modify settings before it');
       }
-      session.thermoTable = new ThermoTable(custom ? words.list('a quantity') : undefined);
+      session.thermoTable = new ThermoTable(
+        custom ? words.list('a quantity').flatMap((name) => thermoKeywords(name, session)) : undefined,
+      );
     },
   },
   thermo_modify: {

@@ -1,0 +1,14 @@
+import { constant, type Expr } from '../../src/kernel/expr.js';
+
+/** cos(n phi) for n from 0 to `most`, from cos(phi) by Chebyshev's recurrence. */
+export function cosineMultiples(cos: Expr, most: number): Expr[] {
+  const multiples = [constant(1), cos];
+  for (let n = 2; n <= most; n++)
+    multiples.push(
+      cos
+        .mul(2)
+        .mul(multiples[n - 1])
+        .sub(multiples[n - 2]),
+    );
+  return multiples;
+}

@@ -1,0 +1,225 @@
+import { checkInteger, checkNumber, LamellaError } from '../errors.js';
+import { AXIS_NAMES } from '../kernel/vector.js';
+import { COMPONENT_NAMES } from '../stress/binning.js';
+import { type FieldDescription, imbalanceOf, type StressField } from '../stress/field.js';
+import { resolvedAxes } from '../stress/grid-instrument.js';
+import { type Balance, balanceOf, LEAST_BLOCKS } from './balance.js';
+import { BlockStatistics, type Estimate, lagCorrelation, total } from './block-statistics.js';
+import {
+  type CurvedMembrane,
+  curvedMembrane,
+  extentOf,
+  type FlatMembrane,
+  flatMembrane,
+  moment,
+  type StressCurve,
+} from './membrane-stress.js';
+import { type Components, chooseAxis, type ProfileBlock, profileOf } from './profile-blocks.js';
+
+export interface StressAnalysisOptions {
+  /** By default, the last axis that the grid resolves. */
+  readonly axis?: 'x' | 'y' | 'z';
+  /** Blocks to leave out at the start. */
+  readonly skip?: number;
+  /** Joins this many neighbouring blocks into one, to check that errors have stopped growing. */
+  readonly merge?: number;
+  /** Names of terms, or their kinds, such as `pair`. All that the file has, by default. */
+  readonly terms?: readonly string[];
+  /** Where the membrane's middle is. By default, the mean position of the centred group. */
+  readonly middle?: number;
+  /** How far to either side its stress reaches. By default, 2.5 cutoffs beyond the pivotal plane. */
+  readonly range?: number;
+  /** From the midplane to the pivotal plane. By default, to where the centred group's density has halved. */
+  readonly pivot?: number;
+}
+
+type ByName = Readonly<Record<string, readonly number[]>>;
+
+/** Pressure is positive where it pushes outwards. Tensions and moments are in energy and length units. */
+export interface StressAnalysis {
+  readonly geometry: 'box' | 'sphere' | 'cylinder';
+  readonly axis: 'x' | 'y' | 'z' | 'r';
+  readonly units: string;
+  readonly blocks: number;
+  readonly frames: number;
+  readonly position: readonly number[];
+  /** By component, and also `normal`, `lateral` and their `difference`. */
+  readonly pressure: ByName;
+  readonly error: ByName;
+  /** The same for each term. */
+  readonly terms: Readonly<Record<string, ByName>>;
+  /** Number densities, by type. */
+  readonly density: ByName;
+  /** The integral of the difference: over the whole box, or in shells over the membrane if it has been found. */
+  readonly tension: number;
+  readonly tensionError: number;
+  /** The same from the pressure tensor of the whole box, for a profile along an axis with all its terms. */
+  readonly globalTension: Estimate | undefined;
+  readonly flat: FlatMembrane | undefined;
+  readonly curved: CurvedMembrane | undefined;
+  readonly balance: Balance;
+  readonly warnings: readonly string[];
+}
+
+const CURVATURES = { box: 0, cylinder: 1, sphere: 2 };
+
+/** @internal The places of the blocks that are used. */
+export function blocksUsed({ blockCount }: StressField, { skip = 0 }: StressAnalysisOptions): number[] {
+  return [...new Array(blockCount).keys()].slice(checkInteger('the number of blocks to skip', skip, 0, blockCount - 1));
+}
+
+/** @internal */
+export function chooseTerms(all: readonly string[], wanted: readonly string[] | undefined): readonly string[] {
+  const matches = (term: string, name: string): boolean => term === name || term.startsWith(`${name}_`);
+  const absent = wanted?.find((name) => !all.some((term) => matches(term, name)));
+  if (absent !== undefined) throw new LamellaError(`the file has no term "${absent}"`, `It has: ${all.join(', ')}.`);
+  return all.filter((term) => wanted?.some((name) => matches(term, name)) ?? true);
+}
+
+/** @internal */
+export function analyseStress(field: StressField, options: StressAnalysisOptions): StressAnalysis {
+  const { description } = field;
+  const { shape } = description;
+  const axis = chooseAxis(description, options.axis);
+  const blocks = blocksUsed(field, options).map((place) => profileOf(description, field.block(place), axis));
+  const allTerms = [...new Set(blocks.flatMap(({ terms }) => [...terms.keys()]))];
+  const terms = chooseTerms(allTerms, options.terms);
+  const merge = checkInteger('the number of blocks to merge', options.merge ?? 1, 1, blocks.length);
+  const statistics = new BlockStatistics(
+    blocks.map(({ frames }) => frames),
+    merge,
+  );
+  const mean = (of: (block: ProfileBlock) => readonly number[]): number[] => statistics.profile(blocks.map(of)).values;
+  const names = [...COMPONENT_NAMES[shape.kind], 'normal', 'lateral', 'difference'];
+  const byName = (profiles: Components): ByName =>
+    Object.fromEntries(names.map((name, place) => [name, profiles[place]]));
+  const summarise = (chosen: readonly string[]): ReturnType<BlockStatistics['profile']>[] => {
+    const sums = blocks.map((block) => sumOfTerms(block, chosen));
+    return names.map((_, place) => statistics.profile(sums.map((sum) => sum[place])));
+  };
+
+  const toEnergy = 1 / description.pressurePerEnergyDensity;
+  const curves = blocks.map((block): StressCurve => {
+    const [normal, , difference] = sumOfTerms(block, terms).slice(-3);
+    return { ...block, normal, difference, toEnergy };
+  });
+  const position = mean((block) => block.position);
+  const cutoff = Math.max(...blocks.map((block) => block.cutoff));
+  const place = locateMembrane(
+    description,
+    options,
+    position,
+    mean((block) => block.centerDensity),
+    cutoff,
+  );
+  const curvatures = CURVATURES[shape.kind];
+  const smoothing = resolvedAxes(shape).length > 1 ? 1 / 6 : 1 / 12;
+  const curved =
+    place && curvatures > 0
+      ? curvedMembrane(curves, statistics, { ...place, radius: place.midplane, curvatures })
+      : undefined;
+  const tensions = curves.map((curve) =>
+    curved ? moment(curve, 0, 0, curved.radius - curved.range, curved.radius + curved.range) : moment(curve),
+  );
+  const tension = statistics.estimate(tensions);
+  const whole = terms.length === allTerms.length;
+  const globalTensions = blocks.map(({ resolve, globalPressure, width, position: bins }) => {
+    const { normal, lateral } = resolve(globalPressure);
+    return toEnergy * width * bins.length * (normal - lateral);
+  });
+  const summary = summarise(terms);
+  return {
+    geometry: shape.kind,
+    axis: shape.kind === 'box' ? AXIS_NAMES[axis] : 'r',
+    units: description.units,
+    blocks: statistics.count,
+    frames: total(blocks.map(({ frames }) => frames)),
+    position,
+    pressure: byName(summary.map(({ values }) => values)),
+    error: byName(summary.map(({ errors }) => errors)),
+    terms: Object.fromEntries(terms.map((term) => [term, byName(summarise([term]).map(({ values }) => values))])),
+    density: Object.fromEntries(blocks[0].density.map((_, row) => [row + 1, mean((block) => block.density[row])])),
+    tension: tension.value,
+    tensionError: tension.error,
+    globalTension:
+      curvatures === 0 && whole && description.group === 'all' ? statistics.estimate(globalTensions) : undefined,
+    flat: place && curvatures === 0 ? flatMembrane(curves, statistics, { ...place, smoothing }) : undefined,
+    curved,
+    balance: balanceOf(curves, statistics, curvatures),
+    warnings: [
+      ...fieldWarnings(description, blocks, whole, place !== undefined),
+      ...statisticalWarnings(statistics, curves, tensions),
+    ],
+  };
+}
+
+/** The components, then the normal and lateral pressures and their difference. */
+function sumOfTerms({ terms, resolve, position }: ProfileBlock, chosen: readonly string[]): number[][] {
+  const [example] = terms.values();
+  const columns = position.map((_, bin) => {
+    const tensor = example.map((_, part) => total(chosen.map((term) => terms.get(term)?.[part][bin] ?? 0)));
+    const { normal, lateral } = resolve(tensor);
+    return [...tensor, normal, lateral, normal - lateral];
+  });
+  return columns[0].map((_, part) => columns.map((column) => column[part]));
+}
+
+function locateMembrane(
+  { center, shape }: FieldDescription,
+  { middle, range, pivot }: StressAnalysisOptions,
+  position: readonly number[],
+  density: readonly number[],
+  cutoff: number,
+): Pick<FlatMembrane, 'midplane' | 'range' | 'pivot'> | undefined {
+  // A group that is spread along the whole profile marks no membrane.
+  const found = center !== undefined && Math.min(...density) < Math.max(...density) / 2;
+  if (!found && middle === undefined) return undefined;
+  const meanRadius = total(density.map((value, bin) => value * position[bin])) / total(density);
+  const extent = (share: number, otherwise: number): number => (found ? extentOf(position, density, share) : otherwise);
+  const span = (position[position.length - 1] - position[0]) * (1 + 1 / (position.length - 1));
+  return {
+    midplane: checkNumber('the middle', middle ?? (shape.kind === 'box' ? 0 : meanRadius)),
+    range: checkNumber('the range', range ?? Math.min(span / 2, extent(0.5, Infinity) + 2.5 * cutoff), 'positive'),
+    pivot: checkNumber('the pivot', pivot ?? extent(0.5, 0), 'nonNegative'),
+  };
+}
+
+function* fieldWarnings(
+  description: FieldDescription,
+  blocks: readonly ProfileBlock[],
+  whole: boolean,
+  located: boolean,
+): Generator<string> {
+  const imbalance = imbalanceOf(description) ?? (whole ? undefined : 'only some of its terms are counted');
+  if (imbalance) yield `This stress need not be in mechanical balance: ${imbalance}.`;
+  const assumed = blocks.find((block) => !Number.isNaN(block.assumedTemperature));
+  if (assumed)
+    yield `The frames had no velocities, so the kinetic part is density x kT at T = ${assumed.assumedTemperature}.`;
+  const capped = total(blocks.map((block) => block.capped));
+  if (capped > 0) yield `The central forces of a straight angle or a flat improper were capped ${capped} times.`;
+  if (!located) yield 'Leaflets and moments need a middle: record with "center GROUP", or give --middle.';
+}
+
+function* statisticalWarnings(
+  statistics: BlockStatistics,
+  curves: readonly StressCurve[],
+  tensions: readonly number[],
+): Generator<string> {
+  const { count } = statistics;
+  if (count < LEAST_BLOCKS) {
+    yield `With ${count} block${count > 1 ? 's' : ''}, errors are ${count > 1 ? 'rough' : 'unknown'}. Record at least ${2 * LEAST_BLOCKS}.`;
+    return;
+  }
+  const byBin = curves[0].difference.map((_, bin) =>
+    lagCorrelation(statistics.merged(curves.map((curve) => curve.difference[bin]))),
+  );
+  const [ofProfile, ofTension] = [total(byBin) / byBin.length, lagCorrelation(statistics.merged(tensions))];
+  // Independent blocks scatter by 1 / sqrt(n); a mean over the bins scatters by less.
+  const worst = Math.max(
+    ofProfile > Math.max(0.2, 1 / Math.sqrt(count)) ? ofProfile : 0,
+    ofTension > Math.max(0.2, 2 / Math.sqrt(count)) ? ofTension : 0,
+  );
+  if (worst > 0) {
+    yield `Neighbouring blocks are correlated (${worst.toFixed(2)}), so the errors are too small. Use --skip if the start is not in equilibrium, or --merge.`;
+  }
+}

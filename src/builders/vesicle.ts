@@ -1,0 +1,92 @@
+import seedrandom from 'seedrandom';
+import { checkInteger, checkNumber, LamellaError } from '../errors.js';
+import { triple } from '../kernel/vector.js';
+import { crossProduct, type Point } from '../system/box.js';
+import type { System } from '../system/system.js';
+import { addLipid, emptyLipidSystem, LIPID_BEADS, LIPID_REACH, WATER } from './lipid.js';
+
+export interface VesicleOptions {
+  /** Of the surface between the leaflets. */
+  readonly radius?: number;
+  /** At the surface of each leaflet whose area does not change with bending. */
+  readonly areaPerLipid?: number;
+  /** From the midsurface to that surface. A larger one moves lipids from the inner leaflet to the outer. */
+  readonly pivot?: number;
+  /** The edge of the cubic box. By default, water lies 2.5 deep around the vesicle. */
+  readonly box?: number;
+  /** Beads of all kinds in a unit of volume. */
+  readonly density?: number;
+  readonly seed?: number;
+}
+
+/** The pivot is that at which the model's two leaflets have the same tension. */
+export const VESICLE_DEFAULTS = { radius: 9, areaPerLipid: 1.26, pivot: 1.3, density: 3, seed: 1 } as const;
+
+const WATER_DEPTH = 2.5;
+const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
+
+/** @internal Outer, then inner. */
+export function leafletCounts(radius: number, pivot: number, areaPerLipid: number): number[] {
+  return [1, -1].map((side) => Math.round((4 * Math.PI * (radius + side * pivot) ** 2) / areaPerLipid));
+}
+
+const ballVolume = (radius: number): number => (4 / 3) * Math.PI * radius ** 3;
+const ballRadius = (volume: number): number => Math.cbrt(volume / ballVolume(1));
+
+/** A vesicle of the lipids of `buildBilayer`, in the middle of a cubic box, with water inside and out. */
+export function buildVesicle(options: VesicleOptions = {}): System {
+  const setting = (name: keyof typeof VESICLE_DEFAULTS): number => options[name] ?? VESICLE_DEFAULTS[name];
+  const radius = checkNumber('the radius', setting('radius'), 'positive');
+  const density = checkNumber('the density', setting('density'), 'positive');
+  const area = checkNumber('the area for each lipid', setting('areaPerLipid'), 'positive');
+  const counts = leafletCounts(radius, checkNumber('the pivot', setting('pivot'), 'nonNegative'), area);
+  const random = seedrandom(String(checkInteger('the seed', setting('seed'), 0)));
+  // Water starts where the lipids, at the same density, end.
+  const [outerVolume, innerVolume] = counts.map((lipids) => (lipids * LIPID_BEADS.length) / density);
+  const [outside, inside] = [
+    ballRadius(ballVolume(radius) + outerVolume),
+    ballRadius(ballVolume(radius) - innerVolume),
+  ];
+  if (radius < LIPID_REACH + 1 || inside < 1) {
+    throw new LamellaError(
+      `a radius of ${radius} leaves no room for the inner leaflet`,
+      'Give a larger one, such as 6.',
+    );
+  }
+  const least = 2 * Math.max(outside, radius + LIPID_REACH);
+  const edge = checkNumber('the box', options.box ?? Math.ceil(least + 2 * WATER_DEPTH), 'positive');
+  if (edge < least)
+    throw new LamellaError(`a box of ${edge} cannot hold the vesicle`, `Give more than ${least.toFixed(1)}.`);
+
+  const beads = Math.round(density * edge ** 3);
+  const system = emptyLipidSystem([edge, edge, edge], beads);
+  for (const [leaflet, lipids] of counts.entries()) {
+    for (let lipid = 0; lipid < lipids; lipid++) {
+      // A Fibonacci spiral covers a sphere evenly with any number of points.
+      const [z, turn] = [1 - (2 * lipid + 1) / lipids, GOLDEN_ANGLE * lipid];
+      const normal: Point = [Math.sqrt(1 - z * z) * Math.cos(turn), Math.sqrt(1 - z * z) * Math.sin(turn), z];
+      const east: Point = [-Math.sin(turn), Math.cos(turn), 0];
+      const outwards = triple((axis) => (leaflet === 0 ? normal[axis] : -normal[axis]));
+      addLipid(
+        system,
+        triple((axis) => edge / 2 + radius * normal[axis]),
+        [east, crossProduct(normal, east), outwards],
+        random,
+      );
+    }
+  }
+  const addWater = (upTo: number, span: number, fits: (distance: number) => boolean): void => {
+    while (system.particles.count < upTo) {
+      const offset = triple(() => span * (random() - 0.5));
+      if (fits(Math.hypot(...offset)))
+        system.addParticle({ type: WATER, position: triple((axis) => edge / 2 + offset[axis]) });
+    }
+  };
+  addWater(
+    system.particles.count + Math.round(density * ballVolume(inside)),
+    2 * inside,
+    (distance) => distance < inside,
+  );
+  addWater(beads, edge, (distance) => distance > outside);
+  return system;
+}

@@ -1,0 +1,29 @@
+/** What angles and torsions share: an energy that depends on one angle from 0 to pi. */
+import { differentiate } from '../../kernel/calculus.js';
+import { type Expr, floored, isZero, symbol } from '../../kernel/expr.js';
+import type { Scope } from '../../kernel/scope.js';
+import type { Lanes, Real } from '../../kernel/wasm/lanes.js';
+import { polarAngle } from '../../kernel/wasm/transcendental.js';
+
+export const [COS, SIN, ANGLE] = ['cos', 'sin', 'angle'].map(symbol);
+
+/** Nearer to 0 or pi than the root of the rounding error, the direction in which an angle opens is noise. */
+const leastSine = (lanes: Lanes): number => (lanes.bytes === 4 ? 3e-4 : 1e-8);
+
+/** dU/dcos. */
+export const slopeInCosine = (energy: Expr, lanes: Lanes): Expr =>
+  differentiate(energy, COS).sub(differentiate(energy, ANGLE).div(floored(SIN, leastSine(lanes))));
+
+export function defineAngle(scope: Scope, cosine: Expr, sine: Expr): Scope {
+  return scope
+    .define(COS, cosine)
+    .define(SIN, floored(sine, 1e-18))
+    .bind(ANGLE, () => polarAngle(scope.lanes, scope.value(SIN), scope.value(COS)));
+}
+
+/** The lanes in which `slopeInCosine` is capped. An energy that depends on the cosine alone has none. */
+export function cappedLanes(energy: Expr, scope: Scope, occupiedOnly: (value: Real) => Real): (() => Real) | undefined {
+  const { lanes } = scope;
+  if (isZero(differentiate(energy, ANGLE))) return undefined;
+  return () => occupiedOnly(lanes.less(scope.value(SIN), lanes.constant(leastSine(lanes))));
+}

@@ -1,0 +1,36 @@
+import { LamellaError } from '../errors.js';
+import type { System } from '../system/system.js';
+import type { Frame, RunSpan, Snapshot } from './contracts.js';
+import type { Engine } from './engine.js';
+import type { Thermo } from './thermo.js';
+
+/** Lends out the engine's state for as long as `look` takes. */
+export async function withFrame<T>(
+  { engine, system, step, run }: { engine: Engine; system: System; step: number; run: RunSpan },
+  look: (frame: Frame) => T | Promise<T>,
+): Promise<T> {
+  let [open, thermo, snapshot]: [boolean, Thermo?, Snapshot?] = [true];
+  let lastUse: Promise<unknown> = Promise.resolve();
+  const read = async <R>(value: () => R | Promise<R>): Promise<R> => {
+    if (open) return value();
+    throw new LamellaError(`the frame of step ${step} has passed`, 'Read a frame before the observer returns.');
+  };
+  try {
+    return await look({
+      step,
+      run,
+      system,
+      thermo: () => read(() => (thermo ??= engine.thermo(run.stored?.temperature))),
+      snapshot: () => read(() => (snapshot ??= engine.snapshot())),
+      use: (probe, work) =>
+        read(() => {
+          const result = lastUse.then(async () => work(await engine.instrumentFor(probe)));
+          lastUse = result.catch(() => undefined);
+          return result;
+        }),
+    });
+  } finally {
+    open = false;
+    await lastUse;
+  }
+}

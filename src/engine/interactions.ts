@@ -1,0 +1,83 @@
+/** How a force says what energy it holds and where its stress lies. All of this writes kernel code. */
+import { type Triple, triple } from '../kernel/vector.js';
+import type { Int } from '../kernel/wasm/int.js';
+import type { Lanes, Real } from '../kernel/wasm/lanes.js';
+import type { Handles } from '../pairs/store.js';
+import { COMPONENTS, type TermKind } from './thermo.js';
+
+/** A part of the energy and pressure that is reported apart. */
+export interface Term {
+  readonly name: string;
+  readonly kind: TermKind;
+}
+
+export interface Body {
+  /** From the last member to this one. */
+  readonly offset: Triple<Real>;
+  readonly force: Triple<Real>;
+}
+
+/** `first` is pushed by `forceOverDistance x separation`, and `second` the other way. */
+export interface CentralForce {
+  readonly first: Handles;
+  readonly second: Handles;
+  readonly separation: Triple<Real>;
+  readonly forceOverDistance: Real;
+}
+
+/**
+ * Four interactions of one term. In idle lanes, energies and forces are zero. A sink asks only for what it needs, and
+ * outside any branch of its own.
+ */
+export interface Interaction {
+  readonly term: Term;
+  readonly members: readonly Handles[];
+  energy?(): Real;
+  /** One for each member. */
+  bodies(): readonly Body[];
+  /** The same forces, as pushes between two members at a time. */
+  centralForces(): readonly CentralForce[];
+  /** A mask of the lanes whose central forces would diverge, and were capped. */
+  capped?(): Real;
+}
+
+export interface TallySink {
+  add(interaction: Interaction): void;
+  close?(): void;
+}
+
+/** A sink is opened once in a kernel function. Tiles that run at the same time share no particle. */
+export type Tally = (tile: Int, thread: Int) => TallySink;
+
+/** An interaction that is nothing but central forces. `offsets` are as in `Body`, without the last. */
+export function fromCentralForces(
+  lanes: Lanes,
+  offsets: readonly Triple<Real>[],
+  interaction: Omit<Interaction, 'bodies'>,
+): Interaction {
+  const zero = (): Triple<Real> => triple(() => lanes.constant(0));
+  const bodies = (): Body[] => {
+    const pushes = interaction.centralForces().map((central) => ({ ...central, force: forceOf(lanes, central) }));
+    return interaction.members.map((member, place) => ({
+      offset: offsets[place] ?? zero(),
+      force: triple((axis) =>
+        pushes
+          .filter(({ first, second }) => first === member || second === member)
+          .map(({ first, force }) => (first === member ? force[axis] : lanes.neg(force[axis])))
+          .reduce((a, b) => lanes.add(a, b)),
+      ),
+    }));
+  };
+  return { ...interaction, bodies };
+}
+
+export const forceOf = (lanes: Lanes, { separation, forceOverDistance }: CentralForce): Triple<Real> =>
+  triple((axis) => lanes.mul(forceOverDistance, separation[axis]));
+
+/** The sum of r F over the members, in the order of COMPONENTS. */
+export function virialOf(lanes: Lanes, interaction: Interaction): Real[] {
+  const bodies = interaction.bodies().slice(0, -1);
+  return COMPONENTS.map(([a, b]) =>
+    bodies.map(({ offset, force }) => lanes.mul(offset[a], force[b])).reduce((x, y) => lanes.add(x, y)),
+  );
+}

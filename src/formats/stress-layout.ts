@@ -1,0 +1,35 @@
+/** What the writer and the reader of stress files agree on. docs/stress.md describes the layout. */
+import { COMPONENT_NAMES, countsOf } from '../stress/binning.js';
+import type { FieldBlock, FieldDescription } from '../stress/field.js';
+
+export const STRESS_FORMAT = 'lamella-stress';
+export const STRESS_VERSION = 1;
+
+/** A block counts once its step is in this dataset, which is extended last. */
+export const STEP_DATASET = 'step';
+export const PRESSURE_GROUP = 'pressure';
+
+type Stored = Exclude<keyof FieldBlock, 'step' | 'pressure'>;
+
+/** The name of each dataset, and its shape for one block. */
+export function datasetsOf({ shape, typeCount }: FieldDescription): Record<Stored, { name: string; shape: number[] }> {
+  const cells = countsOf(shape);
+  return {
+    frames: { name: 'frames', shape: [] },
+    lo: { name: 'box_lo', shape: [3] },
+    lengths: { name: 'box_lengths', shape: [3] },
+    tilt: { name: 'box_tilt', shape: [3] },
+    cutoff: { name: 'cutoff', shape: [] },
+    capped: { name: 'capped_terms', shape: [] },
+    assumedTemperature: { name: 'assumed_temperature', shape: [] },
+    globalPressure: { name: 'global_pressure', shape: [6] },
+    density: { name: 'density', shape: [...cells, typeCount] },
+    centerDensity: { name: 'center_density', shape: [...cells] },
+    velocity: { name: 'velocity', shape: [...cells, 3] },
+  };
+}
+
+export const pressureShapeOf = ({ shape }: FieldDescription): number[] => [
+  ...countsOf(shape),
+  COMPONENT_NAMES[shape.kind].length,
+];

@@ -1,0 +1,256 @@
+import type { Instrument, ProbeContext } from '../engine/contracts.js';
+import type { Interaction, Term } from '../engine/interactions.js';
+import { COMPONENTS } from '../engine/thermo.js';
+import { LamellaError } from '../errors.js';
+import { Uniforms } from '../kernel/uniforms.js';
+import { AXES, type Axis } from '../kernel/vector.js';
+import type { Int } from '../kernel/wasm/int.js';
+import { double, type Real } from '../kernel/wasm/lanes.js';
+import { quad } from '../kernel/wasm/simd.js';
+import { type Handles, handlesFrom } from '../pairs/store.js';
+import type { Phase, Program } from '../parallel/program.js';
+import { Reduction } from '../parallel/reduction.js';
+import {
+  type BinnedPoints,
+  type Binning,
+  type Centre,
+  type GridShape,
+  RECORD_BYTES,
+  RECORD_LENGTH,
+} from './binning.js';
+import { BoxCells } from './box-cells.js';
+import { centreOf } from './centring.js';
+import { DECOMPOSITIONS, type Decomposition } from './decompositions.js';
+import { Multilinear } from './multilinear.js';
+import { addNumbers, addRecords, addressesOf, inDouble, recordsOf } from './records.js';
+import { compileReplay, isThermostat } from './replay.js';
+import { radialAxes, Shells } from './shells.js';
+import { Slabs } from './slabs.js';
+
+export interface GridSettings {
+  readonly shape: GridShape;
+  readonly decomposition: Decomposition;
+  readonly thermostat: boolean;
+  readonly groupBit: number;
+  readonly centreBit: number | undefined;
+}
+
+/** Sums over frames, of amounts in a unit of volume, by plane. */
+export interface GridSums {
+  readonly planes: Map<string, Float64Array>;
+  /** How many bonded terms had their central forces capped. */
+  capped: number;
+}
+
+export const KINETIC_PLANE = 'kinetic';
+/** Momentum, mass, and the number of particles of the centred group. */
+export const FLOW_PLANE = ':flow';
+export const [MASS_ENTRY, CENTRED_ENTRY] = [3, 4];
+/** Each holds the numbers of particles of six types. */
+export const densityPlane = (typeRow: number): string => `:density${Math.floor(typeRow / RECORD_LENGTH)}`;
+
+const MAX_GRID_GIBIBYTES = 2;
+
+export function checkGridSize(cells: number, planes: number, threads: number): void {
+  const gibibytes = (RECORD_BYTES * cells * planes * threads) / 2 ** 30;
+  if (gibibytes <= MAX_GRID_GIBIBYTES) return;
+  throw new LamellaError(
+    `a stress grid of ${cells} cells needs at least ${gibibytes.toPrecision(3)} GiB, and the limit is ${MAX_GRID_GIBIBYTES}`,
+    `Use fewer cells${threads > 1 ? `, or fewer threads: each of the ${threads} has a copy` : ''}.`,
+  );
+}
+
+/** The axes along which a grid resolves anything. */
+export const resolvedAxes = (shape: GridShape): Axis[] =>
+  shape.kind === 'box' ? AXES.filter((axis) => shape.counts[axis] > 1) : radialAxes(shape);
+
+function binningFor(context: ProbeContext, shape: GridShape): Binning {
+  if (shape.kind !== 'box') return new Shells(context, shape);
+  const [cells, axes] = [new BoxCells(context.arena, shape.counts), resolvedAxes(shape)];
+  return axes.length > 1 ? new Multilinear(cells) : new Slabs(cells, axes[0] ?? 0);
+}
+
+/** Names that are safe in a file and a table: pair_lj_cut, and pair_lj_cut_2 for a second of the same. */
+function channelNames(terms: readonly Term[]): Map<Term, string> {
+  const plain = terms.map(({ kind, name }) => `${kind}_${name.replace(/\W+/g, '_')}`);
+  const earlier = (place: number): number => plain.slice(0, place).filter((name) => name === plain[place]).length;
+  return new Map(terms.map((term, place) => [term, plain[place] + (earlier(place) ? `_${earlier(place) + 1}` : '')]));
+}
+
+/** Adds frames to a grid. Each thread has its own copy, and they are summed only when the totals are wanted. */
+export class GridInstrument implements Instrument {
+  private readonly binning: Binning;
+  private readonly channels: ReadonlyMap<Term, string>;
+  private readonly planes: readonly string[];
+  private readonly storage: Float64Array;
+  private readonly capped: Reduction;
+  private readonly masses: Float64Array;
+  private readonly assumedKT: Uniforms;
+  private phases: Phase[] = [];
+  private owner: GridSums | undefined;
+
+  constructor(
+    private readonly context: ProbeContext,
+    private readonly settings: GridSettings,
+  ) {
+    const { arena, system, providers, threads } = context;
+    this.binning = binningFor(context, settings.shape);
+    this.channels = channelNames(
+      providers.flatMap(({ terms }) => terms).filter((term) => settings.thermostat || !isThermostat(term)),
+    );
+    this.planes = [
+      KINETIC_PLANE,
+      ...this.channels.values(),
+      FLOW_PLANE,
+      ...new Set(system.masses.map((_, row) => densityPlane(row))),
+    ];
+    checkGridSize(this.binning.cells, this.planes.length, threads);
+    this.storage = arena.float64(threads * this.planes.length * this.planeLength);
+    this.capped = new Reduction(arena, threads, 1);
+    this.masses = arena.float64(system.typeCount);
+    this.masses.set(system.masses.map((_, row) => system.massOf(row + 1) * system.units.energyPerMassSpeedSquared));
+    this.assumedKT = new Uniforms(arena, 1);
+  }
+
+  private get planeLength(): number {
+    return RECORD_LENGTH * this.binning.storedCells;
+  }
+
+  get cutoff(): number {
+    return this.context.cutoff;
+  }
+
+  findCentre(): Centre {
+    const { centreBit, shape } = this.settings;
+    return centreOf(this.context, centreBit ?? 0, centreBit === undefined ? [] : resolvedAxes(shape));
+  }
+
+  /** The frame reaches `sums` when the instrument is drained. */
+  async add(sums: GridSums, centre: Centre, assumedTemperature = 0): Promise<void> {
+    if (this.owner !== sums) this.drain();
+    this.owner = sums;
+    this.binning.setFrame(this.context.space.geometry.box, centre);
+    this.assumedKT.set(0, this.context.system.units.boltzmann * assumedTemperature);
+    await this.context.run(this.phases);
+  }
+
+  drain(): void {
+    const { owner, planes, planeLength, binning, storage } = this;
+    if (!owner) return;
+    for (let copy = 0; copy < this.context.threads * planes.length; copy++) {
+      const name = planes[copy % planes.length];
+      const target = owner.planes.get(name) ?? new Float64Array(RECORD_LENGTH * binning.cells);
+      owner.planes.set(name, target);
+      binning.fold(storage.subarray(copy * planeLength, (copy + 1) * planeLength), target);
+    }
+    owner.capped += this.capped.total(0);
+    storage.fill(0);
+    this.capped.clear();
+    this.owner = undefined;
+  }
+
+  // The rest writes kernel code.
+
+  compile(program: Program): void {
+    const { store } = this.context.space;
+    const particles = program.job('stress of particles', (chunk, thread) =>
+      store.forChunk(chunk, (slot) => this.addParticles(slot, thread)),
+    );
+    this.phases = [
+      { section: 'Output', run: () => particles(store.chunks) },
+      ...compileReplay(
+        this.context,
+        program,
+        (term) => this.channels.has(term),
+        (_, thread) => ({ add: (interaction) => this.addInteraction(interaction, thread) }),
+      ),
+    ];
+  }
+
+  private planeAt(name: string | undefined, thread: Int): Int {
+    const bytes = 8 * this.planeLength;
+    return thread
+      .mul(bytes * this.planes.length)
+      .add(this.storage.byteOffset + bytes * this.planes.indexOf(name ?? ''));
+  }
+
+  private addAt({ spread }: BinnedPoints, plane: Int, values: readonly Real[]): void {
+    const records = recordsOf(values);
+    for (const { cells, weight } of spread) addRecords(addressesOf(plane, cells, RECORD_BYTES), records, weight);
+  }
+
+  /** One for members, and zero for the rest. */
+  private membership(handles: Handles, groupBit: number): Real {
+    return double.select(double.maskFrom(this.context.space.store.inGroup(handles, groupBit)), double.constant(1));
+  }
+
+  private addInteraction(interaction: Interaction, thread: Int): void {
+    const { binning, settings } = this;
+    const { store } = this.context.space;
+    const { members, term, capped } = interaction;
+    const plane = this.planeAt(this.channels.get(term), thread);
+    const shares = settings.groupBit === 1 ? [] : members.map((member) => this.membership(member, settings.groupBit));
+    const meanShare =
+      shares.length > 0 &&
+      double.div(
+        shares.reduce((a, b) => double.add(a, b)),
+        double.constant(shares.length),
+      );
+    if (capped && settings.decomposition === 'central')
+      this.capped.add(thread, 0, store.lanes.select(capped(), store.lanes.constant(1)));
+    for (const { from, step, tensor: whole } of DECOMPOSITIONS[settings.decomposition](store.lanes, interaction)) {
+      const share = meanShare && (step ? meanShare : shares[members.indexOf(from)]);
+      const tensor = share ? whole.map((part) => double.mul(part, share)) : whole;
+      if (step) binning.addSegment(plane, store.loadPositions(from), step, tensor);
+      else {
+        const points = binning.at(store.loadPositions(from));
+        this.addAt(points, plane, points.tensor(tensor));
+      }
+    }
+  }
+
+  private addParticles(slot: Int, thread: Int): void {
+    const { system, space } = this.context;
+    const { store } = space;
+    const { groupBit, centreBit } = this.settings;
+    const handles = handlesFrom(slot);
+    const zero = double.constant(0);
+    const counted =
+      groupBit === 1
+        ? double.select(double.maskFrom(store.occupied(slot)), double.constant(1))
+        : this.membership(handles, groupBit);
+    const types = quad((lane) => store.typeOf(handles[lane]));
+    const mass = double.mul(
+      counted,
+      double.gather(
+        this.masses.byteOffset,
+        quad((lane) => types[lane].shl(3)),
+      ),
+    );
+    const velocity = inDouble(store.loadVectors(store.velocity.sorted, handles));
+    const thermal = double.mul(counted, this.assumedKT.read(double, 0));
+    const kinetic = COMPONENTS.map(([a, b]) =>
+      double.add(
+        double.mul(double.mul(mass, velocity[a]), velocity[b]),
+        a === b && a < system.box.dimension ? thermal : zero,
+      ),
+    );
+    const points = this.binning.at(store.loadPositions(handles));
+    const momentum = points.vector(velocity).map((part) => double.mul(mass, part));
+    const centred = centreBit === undefined ? zero : this.membership(handles, centreBit);
+    this.addAt(points, this.planeAt(KINETIC_PLANE, thread), points.tensor(kinetic));
+    this.addAt(points, this.planeAt(FLOW_PLANE, thread), [...momentum, mass, centred, zero]);
+
+    const entries = types.map((type) => {
+      const plane = type.dividedBy(RECORD_LENGTH);
+      return plane.mul(8 * this.planeLength).add(type.sub(plane.mul(RECORD_LENGTH)).shl(3));
+    });
+    for (const { cells, weight } of points.spread) {
+      const records = addressesOf(this.planeAt(densityPlane(0), thread), cells, RECORD_BYTES);
+      addNumbers(
+        quad((lane) => records[lane].add(entries[lane])),
+        double.mul(weight, counted),
+      );
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import type { Frame, Instrument, ProbeContext } from '../engine/contracts.js';
+import type { CentralForce, Term } from '../engine/interactions.js';
+import type { TermKind } from '../engine/thermo.js';
+import { when } from '../kernel/wasm/control.js';
+import { type Int, loadInt, storeInt } from '../kernel/wasm/int.js';
+import { double } from '../kernel/wasm/lanes.js';
+import { i32x4, v128 } from '../kernel/wasm/simd.js';
+import type { Phase, Program } from '../parallel/program.js';
+import { inDouble, recordsOf } from './records.js';
+import { compileReplay } from './replay.js';
+
+/** The position of the first end, first - second, the force on the first over the distance, and a spare. */
+export const SEGMENT_LENGTH = 8;
+const SEGMENT_BYTES = 8 * SEGMENT_LENGTH;
+
+/** Lists every central force, for analyses that are not hot enough for a kernel of their own. */
+class SegmentList implements Instrument {
+  /** For each tile of each provider, its next place in the list. One pass counts, and a second writes. */
+  private readonly cursors: Int32Array[];
+  /** The address of the list, or zero while counting. */
+  private readonly target: Int32Array;
+  private list: Float64Array = new Float64Array(0);
+  private phases: Phase[] = [];
+
+  constructor(
+    private readonly context: ProbeContext,
+    private readonly chosen: (term: Term) => boolean,
+  ) {
+    this.cursors = context.providers.map(({ tiles }) => context.arena.int32(tiles));
+    this.target = context.arena.int32(1);
+  }
+
+  compile(program: Program): void {
+    this.phases = this.context.providers.flatMap((provider, place) =>
+      compileReplay({ ...this.context, providers: [provider] }, program, this.chosen, (tile) => ({
+        add: (interaction) => {
+          for (const central of interaction.centralForces()) this.append(central, this.cursors[place], tile);
+        },
+      })),
+    );
+  }
+
+  private append({ first, separation, forceOverDistance }: CentralForce, cursors: Int32Array, tile: Int): void {
+    const [zero, strength] = [double.constant(0), double.convert(forceOverDistance)];
+    const records = recordsOf([
+      ...this.context.space.store.loadPositions(first),
+      ...inDouble(separation),
+      strength,
+      zero,
+    ]);
+    const acts = double.toInts(double.choose(zero, double.abs(strength), double.constant(1)));
+    const list = loadInt(this.target.byteOffset);
+    for (const [lane, record] of records.entries()) {
+      when(i32x4.lane(acts, lane), () => {
+        const place = loadInt(cursors.byteOffset, tile.shl(2));
+        storeInt(cursors.byteOffset, tile.shl(2), place.add(1));
+        when(list, () => {
+          for (const [part, pair] of record.entries()) v128.store(16 * part, list.add(place.mul(SEGMENT_BYTES)), pair);
+        });
+      });
+    }
+  }
+
+  async measure(): Promise<Float64Array> {
+    this.target[0] = 0;
+    for (const cursors of this.cursors) cursors.fill(0);
+    await this.context.run(this.phases);
+    let total = 0;
+    for (const cursors of this.cursors)
+      for (const [tile, count] of cursors.entries()) [cursors[tile], total] = [total, total + count];
+    if (this.list.length <= SEGMENT_LENGTH * total)
+      this.list = this.context.arena.float64(SEGMENT_LENGTH * Math.ceil(1.25 * total + 1));
+    this.target[0] = this.list.byteOffset;
+    await this.context.run(this.phases);
+    return this.list.slice(0, SEGMENT_LENGTH * total);
+  }
+}
+
+/** All the central forces of a frame that are not zero, SEGMENT_LENGTH numbers for each. */
+export function segmentsOf(frame: Frame, kinds?: readonly TermKind[]): Promise<Float64Array> {
+  const prepare = (context: ProbeContext): SegmentList =>
+    new SegmentList(context, ({ kind }) => kinds?.includes(kind) ?? true);
+  return frame.use({ key: `segments ${kinds}`, prepare }, (list) => list.measure());
+}

@@ -1,0 +1,206 @@
+import type { ProbeContext } from '../engine/contracts.js';
+import { rounded } from '../engine/diagnosis.js';
+import { LamellaError } from '../errors.js';
+import { Uniforms } from '../kernel/uniforms.js';
+import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from '../kernel/vector.js';
+import { repeat } from '../kernel/wasm/control.js';
+import type { Int } from '../kernel/wasm/int.js';
+import { double, type Real, RealVariable } from '../kernel/wasm/lanes.js';
+import { polarAngle } from '../kernel/wasm/transcendental.js';
+import type { Alarm } from '../parallel/alarms.js';
+import type { Box } from '../system/box.js';
+import {
+  type BinnedPoints,
+  type Binning,
+  type Centre,
+  type GridShape,
+  RECORD_BYTES,
+  RECORD_LENGTH,
+} from './binning.js';
+import { addRecords, addressesOf, dotOf, recordsOf } from './records.js';
+
+export type ShellShape = Exclude<GridShape, { kind: 'box' }>;
+
+const [CENTRE, SCALE, LONGEST_SQUARED] = [0, 3, 4];
+const TINY = 1e-100;
+
+/** The axes that the radius is measured along. */
+export const radialAxes = (shape: ShellShape): Axis[] =>
+  AXES.filter((axis) => shape.kind === 'sphere' || AXIS_NAMES[axis] !== shape.axis);
+
+/** For a cylinder, of a unit of length. */
+export function shellVolume({ kind, radius, shells }: ShellShape, shell: number): number {
+  const within = (r: number): number => (kind === 'sphere' ? (4 / 3) * Math.PI * r ** 3 : Math.PI * r ** 2);
+  return within((radius * (shell + 1)) / shells) - within((radius * shell) / shells);
+}
+
+/** Shells of equal thickness around a point or a line. A last record takes what lies outside them. */
+export class Shells implements Binning {
+  readonly cells: number;
+  readonly storedCells: number;
+  private readonly radial: readonly Axis[];
+  private readonly along: Axis | undefined;
+  private readonly thickness: number;
+  private readonly numbers: Uniforms;
+  private readonly tooLong: Alarm;
+
+  constructor(
+    private readonly context: ProbeContext,
+    private readonly shape: ShellShape,
+  ) {
+    this.cells = shape.shells;
+    this.storedCells = shape.shells + 1;
+    this.radial = radialAxes(shape);
+    this.along = AXES.find((axis) => !this.radial.includes(axis));
+    this.thickness = shape.radius / shape.shells;
+    this.numbers = new Uniforms(context.arena, LONGEST_SQUARED + 1);
+    this.tooLong = context.alarms.add(() => {
+      throw this.radiusFault(
+        context.space.geometry.box,
+        'Use a smaller one: a bonded term spans more than the gap that is left.',
+      );
+    });
+  }
+
+  private narrowestWidth(box: Box): number {
+    return Math.min(...this.radial.filter((axis) => box.isPeriodic(axis)).map((axis) => box.widths[axis]));
+  }
+
+  private radiusFault(box: Box, remedy: string): LamellaError {
+    const width = rounded(this.narrowestWidth(box));
+    return new LamellaError(
+      `shells of radius ${this.shape.radius} come too near their own images in a box ${width} wide`,
+      remedy,
+    );
+  }
+
+  setFrame(box: Box, centre: Centre): void {
+    const { numbers, along, shape } = this;
+    // A segment that is shorter than the gap between the shells and their images can meet only one of them.
+    const gap = this.narrowestWidth(box) - 2 * shape.radius;
+    if (gap < this.context.cutoff || gap <= 0) {
+      const most = Math.floor(50 * (this.narrowestWidth(box) - this.context.cutoff)) / 100;
+      throw this.radiusFault(box, `Use a radius below ${most}, which leaves a cutoff between them.`);
+    }
+    if (along !== undefined && box.dimension === 3 && box.tilt.some((tilt) => tilt !== 0)) {
+      throw new LamellaError('cylindrical shells need an upright box', 'Remove the tilt.');
+    }
+    const middle = box.unwrap(
+      box.lo,
+      triple((axis) => centre[axis] ?? 0.5),
+    );
+    for (const axis of AXES) numbers.set(CENTRE + axis, middle[axis]);
+    numbers.set(SCALE, along === undefined || along === box.dimension ? 1 : 1 / box.lengths[along]);
+    numbers.set(LONGEST_SQUARED, gap ** 2);
+  }
+
+  fold(stored: Float64Array, target: Float64Array): void {
+    for (let at = 0; at < target.length; at++)
+      target[at] += stored[at] / shellVolume(this.shape, Math.floor(at / RECORD_LENGTH));
+  }
+
+  // The rest writes kernel code.
+
+  private across(vector: Triple<Real>): Triple<Real> {
+    return triple((axis) => (axis === this.along ? double.constant(0) : vector[axis]));
+  }
+
+  private fromCentre(position: Triple<Real>): Triple<Real> {
+    const direct = triple((axis) => double.sub(position[axis], this.numbers.read(double, CENTRE + axis)));
+    return this.across(this.context.space.geometry.nearestImage(direct));
+  }
+
+  private shellAt(radius: Real): Real {
+    return double.min(double.floor(double.div(radius, double.constant(this.thickness))), double.constant(this.cells));
+  }
+
+  /** rr, tt and aa. `tangential` is the sum over the directions that tt is the mean of. */
+  private components(radial: Real, tangential: Real, axial: Real): Real[] {
+    const zero = double.constant(0);
+    return [radial, double.div(tangential, double.constant(this.radial.length - 1)), axial, zero, zero, zero];
+  }
+
+  /** The trace across the axis, and the component along it. */
+  private split(tensor: readonly Real[]): [Real, Real] {
+    const trace = this.radial.map((axis) => tensor[axis]).reduce((a, b) => double.add(a, b));
+    return [trace, this.along === undefined ? double.constant(0) : tensor[this.along]];
+  }
+
+  at(position: Triple<Real>): BinnedPoints {
+    const offset = this.fromCentre(position);
+    const radius = double.sqrt(dotOf(offset, offset));
+    const outwards = triple((axis) => double.div(offset[axis], double.max(radius, double.constant(TINY))));
+    const { along } = this;
+    return {
+      spread: [{ cells: this.shellAt(radius), weight: this.numbers.read(double, SCALE) }],
+      tensor: (tensor) => {
+        const [xx, yy, zz, xy, xz, yz] = tensor;
+        const rows = [
+          [xx, xy, xz],
+          [xy, yy, yz],
+          [xz, yz, zz],
+        ];
+        const radial = dotOf(
+          rows.map((row) => dotOf(row, outwards)),
+          outwards,
+        );
+        const [trace, axial] = this.split(tensor);
+        return this.components(radial, double.sub(trace, radial), axial);
+      },
+      vector: (vector) => {
+        if (along === undefined) return [dotOf(vector, outwards), double.constant(0), double.constant(0)];
+        const [next, last] = [(along + 1) % 3, (along + 2) % 3];
+        const around = double.sub(double.mul(outwards[next], vector[last]), double.mul(outwards[last], vector[next]));
+        return [dotOf(vector, outwards), around, vector[along]];
+      },
+    };
+  }
+
+  /**
+   * A line passes the centre at a distance b, and t runs along it from there. Of a tension along it, the share
+   * b^2 / (b^2 + t^2) is tangential, which integrates to b atan(t / b).
+   */
+  addSegment(plane: Int, start: Triple<Real>, step: Triple<Real>, tensor: readonly Real[]): void {
+    const [zero, one, half] = [0, 1, 0.5].map((value) => double.constant(value));
+    const middle = this.fromCentre(triple((axis) => double.add(start[axis], double.mul(step[axis], half))));
+    const squaredLength = dotOf(this.across(step), this.across(step));
+    this.tooLong.raiseIf(double.any(double.less(this.numbers.read(double, LONGEST_SQUARED), squaredLength)));
+    // A segment along the cylinder has no length across it, and is given a little.
+    const length = double.max(double.sqrt(squaredLength), double.constant(1e-9 * this.thickness));
+    const centre = double.div(dotOf(middle, this.across(step)), length);
+    const [from, to] = [double.sub(centre, double.mul(length, half)), double.add(centre, double.mul(length, half))];
+    const squaredMiss = double.max(
+      double.sub(dotOf(middle, middle), double.mul(centre, centre)),
+      double.constant(TINY),
+    );
+    const miss = double.sqrt(squaredMiss);
+    const radiusAt = (t: Real): Real => double.sqrt(double.add(squaredMiss, double.mul(t, t)));
+    const outermost = this.shellAt(radiusAt(double.max(double.abs(from), double.abs(to))));
+    const shell = new RealVariable(double, this.shellAt(radiusAt(double.min(double.max(zero, from), to))));
+    const weight = double.div(this.numbers.read(double, SCALE), double.sub(to, from));
+    const [trace, axial] = this.split(tensor);
+    const [lengthSoFar, tangentialSoFar] = [new RealVariable(double, zero), new RealVariable(double, zero)];
+    repeat(() => {
+      const unfinished = double.less(shell.value, outermost);
+      const radius = double.mul(double.add(shell.value, one), double.constant(this.thickness));
+      const chord = double.sqrt(double.max(double.sub(double.mul(radius, radius), squaredMiss), zero));
+      const [entry, exit] = [from, to].map((t) =>
+        double.select(unfinished, double.min(double.max(t, double.neg(chord)), chord), t),
+      );
+      const inside = double.sub(exit, entry);
+      const angle = polarAngle(double, double.mul(miss, inside), double.add(squaredMiss, double.mul(entry, exit)));
+      const tangential = double.mul(miss, angle);
+      const [gained, turned] = [double.sub(inside, lengthSoFar.value), double.sub(tangential, tangentialSoFar.value)];
+      const values = this.components(
+        double.mul(trace, double.sub(gained, turned)),
+        double.mul(trace, turned),
+        double.mul(axial, gained),
+      );
+      addRecords(addressesOf(plane, shell.value, RECORD_BYTES), recordsOf(values), weight);
+      lengthSoFar.set(inside);
+      tangentialSoFar.set(tangential);
+      shell.set(double.add(shell.value, double.select(unfinished, one)));
+      return double.any(unfinished);
+    });
+  }
+}

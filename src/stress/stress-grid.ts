@@ -1,0 +1,180 @@
+import type { Frame, Observer, Probe, RunSpan } from '../engine/contracts.js';
+import { checkInteger, checkNumber, LamellaError, warnOnConsole } from '../errors.js';
+import { AXIS_NAMES } from '../kernel/vector.js';
+import type { System } from '../system/system.js';
+import { type Centre, countsOf, type GridShape } from './binning.js';
+import { BlockSums } from './block-sums.js';
+import { DECOMPOSITIONS, type Decomposition } from './decompositions.js';
+import type { FieldBlock, FieldDescription } from './field.js';
+import { checkGridSize, GridInstrument, resolvedAxes } from './grid-instrument.js';
+
+export interface StressGridOptions {
+  readonly shape: GridShape;
+  /** Steps between frames. */
+  readonly every: number;
+  /** A block ends on each multiple of this step, which is a multiple of `every`. */
+  readonly blockSteps: number;
+  /** A block is the mean of this many frames, up to its end. By default, all that fit. */
+  readonly framesPerBlock?: number;
+  /** Counts only this group's share of each interaction. */
+  readonly group?: string;
+  /** Moves this group's mean position to the middle of the grid, in each frame. */
+  readonly center?: string;
+  readonly decomposition?: Decomposition;
+  /** Whether to record the drag and noise of pair thermostats. Under flow they matter; in equilibrium they are noise. */
+  readonly thermostat?: boolean;
+  /** Whether to take each cell's mean flow during a block out of its kinetic stress. */
+  readonly subtractStreaming?: boolean;
+  onWarning?(message: string): void;
+}
+
+/** The planes that any grid has: kinetic stress, flow and density. */
+const LEAST_PLANES = 3;
+
+/** @internal Samples the local stress, and hands on block averages. */
+export class StressGrid implements Observer {
+  readonly description: FieldDescription;
+  private readonly framesPerBlock: number;
+  private readonly probe: Probe<GridInstrument>;
+  private readonly warned = new Set<string>();
+  private sums: BlockSums | undefined;
+  /** Blocks that began before this step were not seen whole. */
+  private since: number | undefined;
+  private lastSeen = -1;
+
+  constructor(
+    system: System,
+    private readonly options: StressGridOptions,
+    private readonly onBlock: (block: FieldBlock) => void | Promise<void>,
+  ) {
+    const { shape, group = 'all', center, decomposition = 'central', thermostat = false } = options;
+    this.framesPerBlock = checkSchedule(options);
+    checkShape(shape, decomposition, system.box.dimension);
+    const [groupBit, centreBit] = [group, center].map((name) =>
+      name === undefined ? undefined : system.groups.filledBit(name),
+    );
+    const settings = { shape: structuredClone(shape), decomposition, thermostat, groupBit: groupBit ?? 1, centreBit };
+    this.probe = {
+      key: `grid ${JSON.stringify(settings)}`,
+      prepare: (context) => new GridInstrument(context, settings),
+    };
+    this.description = {
+      ...{ shape: settings.shape, group, center, decomposition },
+      dimension: system.box.dimension,
+      units: system.units.name,
+      pressurePerEnergyDensity: system.units.pressurePerEnergyDensity,
+      typeCount: system.typeCount,
+      streamingSubtracted: options.subtractStreaming ?? false,
+    };
+  }
+
+  private dueStepOf(step: number): number {
+    return this.options.blockSteps * Math.ceil(step / this.options.blockSteps);
+  }
+
+  private nextSample(step: number): number {
+    const { every, blockSteps } = this.options;
+    const first = this.dueStepOf(step) - every * (this.framesPerBlock - 1);
+    return first < (this.since ?? step) ? first + blockSteps : Math.max(first, every * Math.ceil(step / every));
+  }
+
+  // The engine holds the sums of a block under way, and may be rebuilt between runs, so the ends of a run are seen too.
+  nextStep(step: number, { firstStep, lastStep }: RunSpan): number {
+    return step === firstStep ? step : Math.min(lastStep, this.nextSample(step));
+  }
+
+  async observe(frame: Frame): Promise<void> {
+    const { step, run } = frame;
+    if (step === run.firstStep && step !== this.lastSeen) {
+      if (this.sums) this.warn('the step number jumped, so the stress block under way was dropped');
+      this.sums = undefined;
+      // A stored trajectory may hold fewer frames than a block asks for. They all count.
+      this.since = run.stored ? 0 : step;
+    }
+    // Setting the instrument up now refuses a grid that is too large before any time is spent.
+    await frame.use(this.probe, () => undefined);
+    if (this.sums && this.sums.dueStep !== this.dueStepOf(step)) await this.endBlock(frame, this.sums);
+    if (step !== this.lastSeen && this.nextSample(step) === step) await this.sample(frame);
+    this.lastSeen = step;
+    if (this.sums?.dueStep === step) await this.endBlock(frame, this.sums);
+    if (step === run.lastStep) await frame.use(this.probe, (instrument) => instrument.drain());
+  }
+
+  private async sample(frame: Frame): Promise<void> {
+    const { thermostat = false } = this.options;
+    const { stored } = frame.run;
+    if (stored && thermostat) {
+      throw new LamellaError(
+        'drag and noise cannot be recovered from stored frames',
+        'Record the stress without them.',
+      );
+    }
+    this.sums ??= new BlockSums(this.dueStepOf(frame.step));
+    const { sums } = this;
+    await frame.use(this.probe, (instrument) => {
+      sums.cutoff = instrument.cutoff;
+      return instrument.add(sums, this.checked(instrument.findCentre(), frame.step), stored?.temperature);
+    });
+    sums.assumedTemperature = stored?.temperature ?? sums.assumedTemperature;
+    sums.count(await frame.thermo(), thermostat);
+  }
+
+  private checked(centre: Centre, step: number): Centre {
+    const { shape, center } = this.description;
+    const [axes, remedy] = [resolvedAxes(shape), 'Centre on a group that fills less of the box, such as the tails.'];
+    const spread = axes.filter((axis) => centre[axis] === undefined);
+    if (center === undefined || spread.length === 0) return centre;
+    const problem = `the group "${center}" is spread along ${spread.map((axis) => AXIS_NAMES[axis]).join(' and ')}, and has no centre there`;
+    if (shape.kind !== 'box' || spread.length === axes.length)
+      throw new LamellaError(`on step ${step}, ${problem}`, remedy);
+    this.warn(`${problem}; the stress grid does not follow it that way`);
+    return centre;
+  }
+
+  private async endBlock(frame: Frame, sums: BlockSums): Promise<void> {
+    await frame.use(this.probe, (instrument) => instrument.drain());
+    this.sums = undefined;
+    await this.onBlock(sums.means(this.description));
+  }
+
+  warn(message: string): void {
+    if (this.warned.has(message)) return;
+    this.warned.add(message);
+    (this.options.onWarning ?? warnOnConsole)(message);
+  }
+}
+
+/** Returns the number of frames in a block. */
+function checkSchedule({ every, blockSteps, framesPerBlock }: StressGridOptions): number {
+  checkInteger('the number of steps between frames', every, 1);
+  if (checkInteger('the number of steps in a block', blockSteps, 1) % every !== 0) {
+    throw new LamellaError(`blocks of ${blockSteps} steps do not end on a frame`, `Use a multiple of ${every}.`);
+  }
+  return checkInteger('the number of frames in a block', framesPerBlock ?? blockSteps / every, 1, blockSteps / every);
+}
+
+function checkShape(shape: GridShape, decomposition: Decomposition, dimension: number): void {
+  if (!Object.hasOwn(DECOMPOSITIONS, decomposition)) {
+    throw new LamellaError(
+      `there is no decomposition "${decomposition}"`,
+      `Use one of: ${Object.keys(DECOMPOSITIONS).join(', ')}.`,
+    );
+  }
+  const counts = countsOf(shape).map((count) => checkInteger('the number of cells', count, 1));
+  checkGridSize(
+    counts.reduce((a, b) => a * b),
+    LEAST_PLANES,
+    1,
+  );
+  if (dimension === 2 && resolvedAxes(shape).includes(2)) {
+    throw new LamellaError('a two-dimensional box has no z to resolve', 'Use one cell along z, or a cylinder along z.');
+  }
+  if (shape.kind === 'box') return;
+  checkNumber('the radius', shape.radius, 'positive');
+  if (decomposition === 'goetz-lipowsky') {
+    throw new LamellaError(
+      'shells cannot hold forces that are not central',
+      'Use another decomposition, or a box grid.',
+    );
+  }
+}
