@@ -17,6 +17,7 @@ interface Flags {
   readonly steps: number;
   readonly rounds: number;
   readonly scaling?: boolean;
+  readonly stress?: boolean;
 }
 
 const WARM_UP_STEPS = 100;
@@ -86,6 +87,51 @@ async function scale(workload: Workload, { threads, particles, steps, rounds }: 
   });
 }
 
+/** Plain runs and runs that record stress, in turns within one process. */
+async function stressCost(workload: Workload, { threads, particles, steps, rounds }: Flags): Promise<string[]> {
+  const recording = (grid: string): string =>
+    `fix s all stress/grid 10 1000 10000 ${grid} file s.h5\nrun ${steps}\nunfix s`;
+  return inScratchFolder((folder) => {
+    // The first round warms the kernels up. Each starts on a block's first step, and ends before its last.
+    const turns = [
+      `run ${steps}`,
+      recording('1 1 $(round(4*lz))'),
+      recording('$(round(2*lx)) $(round(2*ly)) $(round(2*lz))'),
+    ];
+    const round = turns
+      .map(
+        (turn) =>
+          `reset_timestep 0\n${turn.replace('file', workload.name === 'bilayer' ? 'center tails file' : 'file')}`,
+      )
+      .join('\n');
+    const script = [
+      workload.prepare(folder, particles),
+      'group tails type 2',
+      ...new Array<string>(rounds + 1).fill(round),
+    ];
+    const runs = runsIn(
+      runProgram([...LAMELLA, '--threads', String(threads), '-log', 'none'], folder, script.join('\n')),
+    );
+    const extra = (turn: number): number =>
+      median(
+        Array.from(
+          { length: rounds },
+          (_, at) => runs[3 * at + 3].particleStepsPerSecond / runs[3 * at + 3 + turn].particleStepsPerSecond - 1,
+        ),
+      );
+    return [workload.name, `${(100 * extra(1)).toFixed(0)}%`, (10 * extra(2)).toFixed(1)];
+  });
+}
+
+const MODES = {
+  compare: { measure: compare, headings: ['Lamella (M particle-steps/s)', 'LAMMPS', 'ratio'] },
+  scaling: {
+    measure: scale,
+    headings: ['cost of a particle-step at 10x', 'peak bytes/particle at 10x', 'start-up (s)'],
+  },
+  stress: { measure: stressCost, headings: ['added by a profile every 10 steps', 'plain steps in a 3D frame'] },
+};
+
 const program = new Command('npm run bench --')
   .addArgument(new Argument('[workloads...]').choices(WORKLOADS.map(({ name }) => name)))
   .option('--lammps <binary>', 'the LAMMPS to compare with (default: $LAMMPS)', process.env.LAMMPS)
@@ -95,6 +141,7 @@ const program = new Command('npm run bench --')
   .option('--steps <n>', `timed, after ${WARM_UP_STEPS} that are not`, integerArgument, 100)
   .option('--rounds <n>', 'the median is reported', integerArgument, 3)
   .option('--scaling', 'measure size, memory and start-up instead')
+  .option('--stress', 'measure the cost of local stress instead')
   .parse();
 
 await asTool(async () => {
@@ -103,15 +150,12 @@ await asTool(async () => {
   console.log(
     `${cpus()[0]?.model.trim()}, Node ${process.version}, ${flags.threads} thread(s), about ${flags.particles} particles`,
   );
-  if (!flags.lammps && !flags.scaling)
+  const mode = MODES[flags.scaling ? 'scaling' : flags.stress ? 'stress' : 'compare'];
+  if (!flags.lammps && mode === MODES.compare)
     console.log('No LAMMPS was named with --lammps or $LAMMPS, so Lamella is timed alone.');
-  const rows = [
-    flags.scaling
-      ? ['workload', 'cost of a particle-step at 10x', 'peak bytes/particle at 10x', 'start-up (s)']
-      : ['workload', 'Lamella (M particle-steps/s)', 'LAMMPS', 'ratio'],
-  ];
+  const rows = [['workload', ...mode.headings]];
   for (const workload of WORKLOADS.filter(({ name }) => program.args.length === 0 || program.args.includes(name))) {
-    rows.push(await (flags.scaling ? scale : compare)(workload, flags));
+    rows.push(await mode.measure(workload, flags));
   }
   printTable(rows);
 });

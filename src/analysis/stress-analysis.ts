@@ -128,6 +128,7 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
     return toEnergy * width * bins.length * (normal - lateral);
   });
   const summary = summarise(terms);
+  const balance = balanceOf(curves, statistics, curvatures);
   return {
     geometry: shape.kind,
     axis: shape.kind === 'box' ? AXIS_NAMES[axis] : 'r',
@@ -145,9 +146,10 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
       curvatures === 0 && whole && description.group === 'all' ? statistics.estimate(globalTensions) : undefined,
     flat: place && curvatures === 0 ? flatMembrane(curves, statistics, { ...place, smoothing }) : undefined,
     curved,
-    balance: balanceOf(curves, statistics, curvatures),
+    balance,
     warnings: [
       ...fieldWarnings(description, blocks, whole, place !== undefined),
+      ...(balance.balanced === false && whole && !imbalanceOf(description) ? [imbalanceCauses(description)] : []),
       ...statisticalWarnings(statistics, curves, tensions),
     ],
   };
@@ -182,6 +184,12 @@ function locateMembrane(
     range: checkNumber('the range', range ?? Math.min(span / 2, extent(0.5, Infinity) + 2.5 * cutoff), 'positive'),
     pivot: checkNumber('the pivot', pivot ?? extent(0.5, 0), 'nonNegative'),
   };
+}
+
+function imbalanceCauses({ halfStep }: FieldDescription): string {
+  const outside = 'The system may be out of equilibrium, or held by outside forces such as frozen particles.';
+  const bias = 'The time step also leaves a small bias: shorten it, or record with "halfstep yes thermostat yes".';
+  return halfStep ? outside : `${outside} ${bias}`;
 }
 
 function* fieldWarnings(

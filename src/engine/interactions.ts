@@ -49,30 +49,23 @@ export interface TallySink {
 /** A sink is opened once in a kernel function. Tiles that run at the same time share no particle. */
 export type Tally = (tile: Int, thread: Int) => TallySink;
 
-/** An interaction that is nothing but central forces. `offsets` are as in `Body`, without the last. */
-export function fromCentralForces(
+/** An interaction of two particles along the line between them. */
+export function pairInteraction(
   lanes: Lanes,
-  offsets: readonly Triple<Real>[],
-  interaction: Omit<Interaction, 'bodies'>,
+  { first, second, separation }: Omit<CentralForce, 'forceOverDistance'>,
+  { term, energy, forceOverDistance }: Pick<Interaction, 'term' | 'energy'> & { forceOverDistance(): Real },
 ): Interaction {
-  const zero = (): Triple<Real> => triple(() => lanes.constant(0));
   const bodies = (): Body[] => {
-    const pushes = interaction.centralForces().map((central) => ({ ...central, force: forceOf(lanes, central) }));
-    return interaction.members.map((member, place) => ({
-      offset: offsets[place] ?? zero(),
-      force: triple((axis) =>
-        pushes
-          .filter(({ first, second }) => first === member || second === member)
-          .map(({ first, force }) => (first === member ? force[axis] : lanes.neg(force[axis])))
-          .reduce((a, b) => lanes.add(a, b)),
-      ),
-    }));
+    const strength = forceOverDistance();
+    const force = triple((axis) => lanes.mul(strength, separation[axis]));
+    return [
+      { offset: separation, force },
+      { offset: triple(() => lanes.constant(0)), force: triple((axis) => lanes.neg(force[axis])) },
+    ];
   };
-  return { ...interaction, bodies };
+  const centralForces = (): CentralForce[] => [{ first, second, separation, forceOverDistance: forceOverDistance() }];
+  return { term, energy, members: [first, second], bodies, centralForces };
 }
-
-export const forceOf = (lanes: Lanes, { separation, forceOverDistance }: CentralForce): Triple<Real> =>
-  triple((axis) => lanes.mul(forceOverDistance, separation[axis]));
 
 /** The sum of r F over the members, in the order of COMPONENTS. */
 export function virialOf(lanes: Lanes, interaction: Interaction): Real[] {

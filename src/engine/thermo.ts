@@ -58,10 +58,9 @@ export interface TermTotals {
 }
 
 /** @internal */
-export function kineticTotals(system: System, store: ParticleStore): TermTotals {
+export function kineticTotals(system: System, store: ParticleStore, velocities = store.velocity.sorted): TermTotals {
   const masses = system.masses.map((_, row) => system.massOf(row + 1) * system.units.energyPerMassSpeedSquared);
   const { typeAt, count } = store;
-  const velocities = store.velocity.sorted;
   let [xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0];
   for (let slot = 0; slot < count; slot++) {
     const mass = masses[typeAt[slot]];

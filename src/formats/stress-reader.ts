@@ -89,6 +89,7 @@ function readDescription({ attrs }: File, path: string): FieldDescription {
     group: text('group'),
     center: attrs.center && text('center'),
     decomposition: text('decomposition') as Decomposition,
+    halfStep: number('half_step') !== 0,
     streamingSubtracted: number('streaming_subtracted') !== 0,
   };
 }

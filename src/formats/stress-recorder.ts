@@ -105,6 +105,7 @@ function writeHeader(file: File, description: FieldDescription): void {
     dimension: description.dimension,
     types: description.typeCount,
     balanced: Number(!imbalanceOf(description)),
+    half_step: Number(description.halfStep),
     streaming_subtracted: Number(description.streamingSubtracted),
   };
   for (const [name, value] of Object.entries(text)) file.create_attribute(name, value);

@@ -69,7 +69,7 @@ export function linePanel(
 
 /** Stacks panels, each of which may set its own width and place. */
 export function renderFigure(panels: readonly (Panel & { readonly beside?: number })[]): string {
-  const { document } = parseHTML('');
+  const { document } = parseHTML('<!doctype html><html></html>');
   let [top, bottom] = [0, 0];
   const parts = panels.map(({ beside, ...panel }) => {
     if (beside === undefined) top = bottom;

@@ -25,10 +25,13 @@ export class BlockSums implements GridSums {
 
   constructor(readonly dueStep: number) {}
 
-  count({ step, box, terms }: Thermo, withThermostat: boolean): void {
-    const counted = terms.filter((term) => withThermostat || !isThermostat(term));
-    const tensor = COMPONENT_NAMES.box.map((part) =>
-      counted.reduce((total, term) => total + term.pressureTensor[part], 0),
+  /** `kinetic` replaces the kinetic pressure of the thermodynamic state. */
+  count({ step, box, terms }: Thermo, withThermostat: boolean, kinetic?: readonly number[]): void {
+    const counted = terms.filter(
+      (term) => (withThermostat || !isThermostat(term)) && !(kinetic && term.kind === 'kinetic'),
+    );
+    const tensor = COMPONENT_NAMES.box.map((part, place) =>
+      counted.reduce((total, term) => total + term.pressureTensor[part], kinetic?.[place] ?? 0),
     );
     for (const [at, value] of [...box.lo, ...box.lengths, ...box.tilt, ...tensor].entries()) this.scalars[at] += value;
     this.frames++;

@@ -14,6 +14,7 @@ export interface FieldDescription {
   /** The group that frames were centred on. */
   readonly center: string | undefined;
   readonly decomposition: Decomposition;
+  readonly halfStep: boolean;
   readonly streamingSubtracted: boolean;
 }
 

@@ -1,9 +1,9 @@
 import type { Instrument, ProbeContext } from '../engine/contracts.js';
 import type { Interaction, Term } from '../engine/interactions.js';
-import { COMPONENTS } from '../engine/thermo.js';
+import { COMPONENTS, kineticTotals } from '../engine/thermo.js';
 import { LamellaError } from '../errors.js';
 import { Uniforms } from '../kernel/uniforms.js';
-import { AXES, type Axis } from '../kernel/vector.js';
+import { AXES, type Axis, triple } from '../kernel/vector.js';
 import type { Int } from '../kernel/wasm/int.js';
 import { double, type Real } from '../kernel/wasm/lanes.js';
 import { quad } from '../kernel/wasm/simd.js';
@@ -31,6 +31,7 @@ export interface GridSettings {
   readonly shape: GridShape;
   readonly decomposition: Decomposition;
   readonly thermostat: boolean;
+  readonly halfStep: boolean;
   readonly groupBit: number;
   readonly centreBit: number | undefined;
 }
@@ -118,6 +119,18 @@ export class GridInstrument implements Instrument {
 
   get cutoff(): number {
     return this.context.cutoff;
+  }
+
+  /** Until the next step, the staging buffer holds the velocities that carried the particles to where they are. */
+  private get velocities(): Float32Array | Float64Array {
+    return this.context.space.store.velocity[this.settings.halfStep ? 'staged' : 'sorted'];
+  }
+
+  /** The kinetic pressure of the whole box, from the velocities that the grid uses. */
+  globalKineticPressure(): number[] {
+    const { system, space } = this.context;
+    const { virial } = kineticTotals(system, space.store, this.velocities);
+    return virial.map((part) => (part * system.units.pressurePerEnergyDensity) / space.geometry.box.volume);
   }
 
   findCentre(): Centre {
@@ -210,9 +223,9 @@ export class GridInstrument implements Instrument {
   }
 
   private addParticles(slot: Int, thread: Int): void {
-    const { system, space } = this.context;
+    const { system, space, timestep } = this.context;
     const { store } = space;
-    const { groupBit, centreBit } = this.settings;
+    const { groupBit, centreBit, halfStep } = this.settings;
     const handles = handlesFrom(slot);
     const zero = double.constant(0);
     const counted =
@@ -227,7 +240,7 @@ export class GridInstrument implements Instrument {
         quad((lane) => types[lane].shl(3)),
       ),
     );
-    const velocity = inDouble(store.loadVectors(store.velocity.sorted, handles));
+    const velocity = inDouble(store.loadVectors(this.velocities, handles));
     const thermal = double.mul(counted, this.assumedKT.read(double, 0));
     const kinetic = COMPONENTS.map(([a, b]) =>
       double.add(
@@ -235,10 +248,15 @@ export class GridInstrument implements Instrument {
         a === b && a < system.box.dimension ? thermal : zero,
       ),
     );
-    const points = this.binning.at(store.loadPositions(handles));
+    const position = store.loadPositions(handles);
+    const points = this.binning.at(position);
     const momentum = points.vector(velocity).map((part) => double.mul(mass, part));
     const centred = centreBit === undefined ? zero : this.membership(handles, centreBit);
-    this.addAt(points, this.planeAt(KINETIC_PLANE, thread), points.tensor(kinetic));
+    if (halfStep) {
+      const back = double.mul(counted, double.constant(-timestep));
+      const path = triple((axis) => double.mul(velocity[axis], back));
+      this.binning.addSegment(this.planeAt(KINETIC_PLANE, thread), position, path, kinetic);
+    } else this.addAt(points, this.planeAt(KINETIC_PLANE, thread), points.tensor(kinetic));
     this.addAt(points, this.planeAt(FLOW_PLANE, thread), [...momentum, mass, centred, zero]);
 
     const entries = types.map((type) => {

@@ -23,6 +23,11 @@ export interface StressGridOptions {
   readonly decomposition?: Decomposition;
   /** Whether to record the drag and noise of pair thermostats. Under flow they matter; in equilibrium they are noise. */
   readonly thermostat?: boolean;
+  /**
+   * Whether the kinetic stress is the momentum that the integrator really carried: that of the half-step velocities,
+   * along each particle's last move. With `thermostat`, balance is then exact at any time step.
+   */
+  readonly halfStep?: boolean;
   /** Whether to take each cell's mean flow during a block out of its kinetic stress. */
   readonly subtractStreaming?: boolean;
   onWarning?(message: string): void;
@@ -47,13 +52,20 @@ export class StressGrid implements Observer {
     private readonly options: StressGridOptions,
     private readonly onBlock: (block: FieldBlock) => void | Promise<void>,
   ) {
-    const { shape, group = 'all', center, decomposition = 'central', thermostat = false } = options;
+    const { shape, group = 'all', center, decomposition = 'central', thermostat = false, halfStep = false } = options;
     this.framesPerBlock = checkSchedule(options);
     checkShape(shape, decomposition, system.box.dimension);
     const [groupBit, centreBit] = [group, center].map((name) =>
       name === undefined ? undefined : system.groups.filledBit(name),
     );
-    const settings = { shape: structuredClone(shape), decomposition, thermostat, groupBit: groupBit ?? 1, centreBit };
+    const settings = {
+      shape: structuredClone(shape),
+      decomposition,
+      thermostat,
+      halfStep,
+      groupBit: groupBit ?? 1,
+      centreBit,
+    };
     this.probe = {
       key: `grid ${JSON.stringify(settings)}`,
       prepare: (context) => new GridInstrument(context, settings),
@@ -64,6 +76,7 @@ export class StressGrid implements Observer {
       units: system.units.name,
       pressurePerEnergyDensity: system.units.pressurePerEnergyDensity,
       typeCount: system.typeCount,
+      halfStep,
       streamingSubtracted: options.subtractStreaming ?? false,
     };
   }
@@ -101,22 +114,23 @@ export class StressGrid implements Observer {
   }
 
   private async sample(frame: Frame): Promise<void> {
-    const { thermostat = false } = this.options;
+    const { thermostat = false, halfStep } = this.options;
     const { stored } = frame.run;
-    if (stored && thermostat) {
+    if (stored && (thermostat || halfStep)) {
       throw new LamellaError(
-        'drag and noise cannot be recovered from stored frames',
-        'Record the stress without them.',
+        'stored frames hold no drag, noise or half-step velocities',
+        'Record the stress without "thermostat" and "halfstep".',
       );
     }
     this.sums ??= new BlockSums(this.dueStepOf(frame.step));
     const { sums } = this;
-    await frame.use(this.probe, (instrument) => {
+    const thermo = await frame.thermo();
+    await frame.use(this.probe, async (instrument) => {
+      await instrument.add(sums, this.checked(instrument.findCentre(), frame.step), stored?.temperature);
+      sums.count(thermo, thermostat, halfStep ? instrument.globalKineticPressure() : undefined);
       sums.cutoff = instrument.cutoff;
-      return instrument.add(sums, this.checked(instrument.findCentre(), frame.step), stored?.temperature);
     });
     sums.assumedTemperature = stored?.temperature ?? sums.assumedTemperature;
-    sums.count(await frame.thermo(), thermostat);
   }
 
   private checked(centre: Centre, step: number): Centre {

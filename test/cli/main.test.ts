@@ -1,28 +1,12 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { ProgressBar } from '../../src/cli/progress.js';
 import { runsIn } from '../../tools/programs.js';
-import { FLUID, scratchFolder } from '../support/scripts.js';
-
-const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-const MAIN = inRepository('dist/src/cli/main.js');
-
-function workspace(files = {}) {
-  const cwd = scratchFolder();
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
-  const node = (words, input = '') =>
-    spawnSync(process.execPath, words, { cwd, input, encoding: 'utf8', timeout: 100_000 });
-  return {
-    cwd,
-    node,
-    lamella: (words, input) => node([MAIN, ...words], input),
-    read: (name) => readFileSync(join(cwd, name), 'utf8'),
-  };
-}
+import { inRepository, MAIN, workspace } from '../support/program.js';
+import { FLUID } from '../support/scripts.js';
 
 const GREETING = 'variable x index 1\nprint "x is $x"\n';
 

@@ -1,12 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Box, Simulation } from '../../src/index.js';
-import { ANGLE_NAMES, BOND_NAMES, quietly, randomModel, randomSystem, virialOf } from '../support/models.js';
+import { EVERY_STYLE, quietly, randomModel, randomSystem, virialOf } from '../support/models.js';
 
-const STYLES = [
-  ...['dpd', 'lj/cut', 'soft', 'gauss'].map((name) => ({ pairs: [name] })),
-  ...BOND_NAMES.map((bond) => ({ bond })),
-  ...ANGLE_NAMES.map((angle) => ({ angle })),
-];
+const STYLES = EVERY_STYLE.filter(({ pairs }) => pairs?.[0] !== 'dpd/tstat');
 const STEP = 1e-6;
 
 describe.each(STYLES)('the energy of %j', (style) => {

@@ -69,6 +69,22 @@ test('a dump writes each multiple once, until it is removed', async () => {
   expect(stepsIn(readFileSync(path, 'utf8'))).toEqual([10, 20, 30, 3, 5, 10]);
 });
 
+test('computes reach thermo and dumps through wildcards, and all Voronoi cells hold the global pressure', async () => {
+  const path = join(scratchFolder(), 'frames');
+  const [[, row]] = await tables(`compute s all stress/atom NULL
+    compute t all reduce sum c_s[*3]
+    compute v all stress/voronoi
+    dump d all custom 5 ${path} id c_s[*]
+    thermo_style custom step press vol c_t[*] c_v[7] c_v[9]
+    thermo_modify norm no
+    run 5`);
+  const [, pressure, volume, xx, yy, zz, inCells, cellVolume] = row;
+  expect(-(xx + yy + zz) / (3 * volume) / pressure).toBeCloseTo(1, 5);
+  expect(inCells / pressure).toBeCloseTo(1, 5);
+  expect(cellVolume).toBe(volume);
+  expect(readFileSync(path, 'utf8')).toContain('ITEM: ATOMS id c_s[1] c_s[2] c_s[3] c_s[4] c_s[5] c_s[6]\n');
+});
+
 test('a * gives each frame a file', async () => {
   const folder = scratchFolder();
   await runScript(`${FLUID}dump d all atom 5 ${folder}/f.*\ndump_modify d pad 3 delay 5\nrun 10`);
@@ -111,7 +127,8 @@ test.each(['', 'pair ij'])(
   'write_data %s and read_data carry a system over whole, coefficients too',
   async (keywords) => {
     const path = join(scratchFolder(), 'saved.data');
-    const styles = 'atom_style angle\npair_style lj/cut 2\nbond_style harmonic\nangle_style cosine\n';
+    const styles =
+      'atom_style molecular\npair_style lj/cut 2\nbond_style harmonic\nangle_style cosine\ndihedral_style opls\n';
     const before = await runScript(
       `${styles}read_data "${fileURLToPath(new URL('../reference/tilted.data', import.meta.url))}"
     pair_coeff 1 1 1 0.9 1.5
@@ -119,6 +136,7 @@ test.each(['', 'pair ij'])(
     pair_coeff 3 3 2 0.7
     bond_coeff * 30 1
     angle_coeff * 2
+    dihedral_coeff * 1 2 3 4
     fix move all nve
     run 50
     write_data ${path} ${keywords}`,
@@ -129,7 +147,7 @@ test.each(['', 'pair ij'])(
       expect(after.system.particles[name]).toEqual(before.system.particles[name]);
     }
     expect(after.thermo.totalEnergy).toBeCloseTo(before.thermo.totalEnergy, 10);
-    await expect(runScript(`atom_style angle\nread_data ${path}`)).rejects.toThrow(
+    await expect(runScript(`atom_style molecular\nread_data ${path}`)).rejects.toThrow(
       /saved.data:\d+: the file has pair coefficients/,
     );
   },

@@ -20,12 +20,48 @@ const ANGLE_POTENTIALS = {
   cosine: [lamella.cosineAngle, (random) => ({ k: 1 + 20 * random() })],
 };
 
+const DIHEDRAL_POTENTIALS = {
+  harmonic: [
+    lamella.harmonicDihedral,
+    (random) => ({ k: 3 * random(), d: random() < 0.5 ? 1 : -1, n: 1 + Math.floor(6 * random()) }),
+  ],
+  opls: [lamella.oplsDihedral, (random) => ({ k1: random(), k2: -random(), k3: 2 * random(), k4: random() })],
+  'multi/harmonic': [
+    lamella.multiHarmonicDihedral,
+    (random) => ({ a1: 1, a2: random(), a3: -random(), a4: random(), a5: 2 * random() }),
+  ],
+};
+const IMPROPER_POTENTIALS = {
+  harmonic: [lamella.harmonicImproper, (random) => ({ k: 1 + 5 * random(), chi0: 60 * random() })],
+};
+
+/** Every force style, each by itself. A style that is added to the tables above joins the tests that loop over this. */
+export const EVERY_STYLE = [
+  ...Object.keys(PAIR_POTENTIALS).map((name) => ({ pairs: [name] })),
+  ...Object.entries({
+    bond: BOND_POTENTIALS,
+    angle: ANGLE_POTENTIALS,
+    dihedral: DIHEDRAL_POTENTIALS,
+    improper: IMPROPER_POTENTIALS,
+  }).flatMap(([kind, potentials]) => Object.keys(potentials).map((name) => ({ [kind]: name }))),
+];
+
 export const PAIR_NAMES = Object.keys(PAIR_POTENTIALS);
 export const BOND_NAMES = Object.keys(BOND_POTENTIALS);
 export const ANGLE_NAMES = Object.keys(ANGLE_POTENTIALS);
 
 /** Random coefficients for two types of everything, as the engine's forces and as the oracle's model. */
-export function randomModel({ pairs = [], bond, angle, cutoff = 1, seed = 1, frictionless = false }) {
+export function randomModel({
+  pairs = [],
+  bond,
+  angle,
+  dihedral,
+  improper,
+  cutoff = 1,
+  seed = 1,
+  temperature = 0,
+  frictionless = false,
+}) {
   const random = seedrandom(`model ${seed}`);
   const layers = pairs.map((name) => {
     const [potential, draw] = PAIR_POTENTIALS[name];
@@ -39,7 +75,7 @@ export function randomModel({ pairs = [], bond, angle, cutoff = 1, seed = 1, fri
       ...(frictionless && potential.friction && { gamma: 0 }),
       cutoff: cutoff * (place === 0 ? 1 : 0.6 + 0.4 * random()),
     }));
-    const force = lamella.pairForce(potential, { cutoff, coefficients, temperature: 0, seed: 1 });
+    const force = lamella.pairForce(potential, { cutoff, coefficients, temperature, seed: 1 });
     return { name, force, parametersOf: (i, j) => coefficients[i + j - 2] };
   });
   const bonded = (name, potentials, makeForce) => {
@@ -52,8 +88,13 @@ export function randomModel({ pairs = [], bond, angle, cutoff = 1, seed = 1, fri
     pairs: layers,
     bond: bonded(bond, BOND_POTENTIALS, lamella.bondForce),
     angle: bonded(angle, ANGLE_POTENTIALS, lamella.angleForce),
+    dihedral: bonded(dihedral, DIHEDRAL_POTENTIALS, lamella.dihedralForce),
+    improper: bonded(improper, IMPROPER_POTENTIALS, lamella.improperForce),
   };
-  const forces = [lamella.overlay(...layers.map(({ force }) => force)), model.bond?.force, model.angle?.force];
+  const forces = [
+    lamella.overlay(...layers.map(({ force }) => force)),
+    ...[model.bond, model.angle, model.dihedral, model.improper].map((style) => style?.force),
+  ];
   return { model, forces: forces.filter(Boolean) };
 }
 
@@ -65,7 +106,14 @@ const BOND_LENGTH = 0.5;
  */
 export function randomSystem({ box, count, chain = 1, seed = 1, gap = 0.3, spread = 1, idStep = 1 }) {
   const random = seedrandom(`system ${seed}`);
-  const system = new lamella.System({ box, particleTypes: 2, bondTypes: 2, angleTypes: 2 });
+  const system = new lamella.System({
+    box,
+    particleTypes: 2,
+    bondTypes: 2,
+    angleTypes: 2,
+    dihedralTypes: 2,
+    improperTypes: 2,
+  });
   system.setMass(1, 1);
   system.setMass(2, 2.5);
   const vector = (component) => [0, 1, 2].map((axis) => (axis < box.dimension ? component(axis) : 0));
@@ -85,6 +133,7 @@ export function randomSystem({ box, count, chain = 1, seed = 1, gap = 0.3, sprea
     beads.push(system.addParticle({ type, position, velocity, id: idStep * placed.push(position) }));
     if (beads.length > 1) system.bonds.add(type, beads.slice(-2));
     if (beads.length > 2) system.angles.add(type, beads.slice(-3));
+    if (beads.length > 3) for (const terms of [system.dihedrals, system.impropers]) terms.add(type, beads.slice(-4));
   }
   return system;
 }

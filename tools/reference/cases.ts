@@ -7,10 +7,14 @@ export interface ReferenceCase {
   readonly name: string;
   /** $d stands for the folder of the data files. */
   readonly script: string;
+  /** Whether per-atom values are compared too. */
+  readonly perAtom: boolean;
 }
 
 const chains = (file: string, special = '1 1 1'): string => `
-  atom_style angle
+  atom_style molecular
+  dihedral_style none
+  improper_style none
   special_bonds lj/coul ${special}
   read_data $d/${file}.data
   timestep 0.002
@@ -57,6 +61,14 @@ const crystal = (lattice: string, bounds: string, velocity = ''): string => `
   pair_coeff 1 1 1 1
   fix move all nve`;
 
+const torsions = (dihedral: string, first: string, second: string): string => `
+  dihedral_style ${dihedral}
+  dihedral_coeff 1 ${first}
+  dihedral_coeff 2 ${second}
+  improper_style harmonic
+  improper_coeff 1 4 0
+  improper_coeff 2 2.5 35.3`;
+
 const cases: Record<string, string> = {
   'dpd, harmonic bonds and angles': chains('upright') + DPD + HARMONIC,
   'dpd, triclinic, default exclusions': chains('tilted', '0 0 0') + DPD + HARMONIC,
@@ -93,6 +105,14 @@ const cases: Record<string, string> = {
     pair_coeff * * lj/cut 1 0.9
     pair_coeff * * dpd/tstat 3
     pair_coeff 1 2*3 gauss -4 2`,
+  'harmonic dihedrals and impropers': chains('tilted') + DPD + HARMONIC + torsions('harmonic', '2 1 3', '1.5 -1 2'),
+  'opls dihedrals':
+    chains('upright', '0 0 0.5') +
+    lennardJones('mix geometric') +
+    HARMONIC +
+    torsions('opls', '1.3 -0.05 0.2 0.4', '0 2 0 0'),
+  'multi/harmonic dihedrals':
+    chains('upright') + DPD + HARMONIC + torsions('multi/harmonic', '1 -1.5 -1.6 0.4 3', '0.5 1 0 0 0'),
   'a style named again': `${chains('upright')}${HARMONIC}${lennardJones('shift yes')}\n pair_style lj/cut 1.8`,
   'langevin drag on a group, and a frozen group': `${chains('upright')}${HARMONIC}${DPD}
     group light type 1 2
@@ -133,4 +153,5 @@ const cases: Record<string, string> = {
 export const REFERENCE_CASES: readonly ReferenceCase[] = Object.entries(cases).map(([name, script]) => ({
   name,
   script,
+  perAtom: /dihedrals|overlay|real units|two dimensions|smaller than/.test(name),
 }));

@@ -9,27 +9,55 @@ export type Measurements = Record<'first' | 'last', Record<string, number[]>>;
 const STEPS = 20;
 const THERMO = {
   temperature: ['temp'],
-  energy: ['epair', 'ebond', 'eangle', 'ke', 'etotal', 'enthalpy'],
+  energy: ['epair', 'ebond', 'eangle', 'edihed', 'eimp', 'ke', 'etotal', 'enthalpy'],
   pressure: ['press', 'pxx', 'pyy', 'pzz', 'pxy', 'pxz', 'pyz'],
   box: ['xlo', 'xhi', 'ylo', 'yhi', 'zlo', 'zhi'],
   density: ['density'],
 };
 const DUMPED = { position: ['xu', 'yu', 'zu'], velocity: ['vx', 'vy', 'vz'], force: ['fx', 'fy', 'fz'] };
 
+const COMPUTES = `
+  group odd id 1:999:2
+  compute stress all stress/atom NULL
+  compute part odd stress/atom NULL ke angle dihedral
+  compute centroid all centroid/stress/atom NULL virial
+  compute pe all pe/atom
+  compute bonded all pe/atom bond improper
+  compute ke all ke/atom
+  compute sums all reduce sum c_stress[1] c_stress[4] c_pe
+  compute most odd reduce max c_ke vx
+  variable raw equal c_sums[3]`;
+const indexed = (id: string, count: number): string[] =>
+  Array.from({ length: count }, (_, place) => `c_${id}[${place + 1}]`);
+const REDUCED = { sums: indexed('sums', 3), maxima: indexed('most', 2), 'sum in a formula': ['v_raw'] };
+const PER_ATOM = {
+  stress: indexed('stress', 6),
+  'partial stress': indexed('part', 6),
+  'centroid stress': indexed('centroid', 9),
+  'energy of each': ['c_pe', 'c_bonded', 'c_ke'],
+};
+
 /** Runs a case through either engine. `execute` takes a script and returns what it printed. */
 export async function measure(
-  { script }: ReferenceCase,
+  { script, perAtom }: ReferenceCase,
   folders: { readonly data: string; readonly scratch: string },
   execute: (script: string) => string | Promise<string>,
 ): Promise<Measurements> {
   const dump = join(folders.scratch, 'frames');
+  const [printed, dumped] = perAtom
+    ? [
+        { ...THERMO, ...REDUCED },
+        { ...DUMPED, ...PER_ATOM },
+      ]
+    : [THERMO, DUMPED];
   const log = await execute(`
     comm_modify vel yes cutoff 3
     neigh_modify every 1 delay 0 check no
     ${script.replace(/\$d\/(\S+)/, (_, file: string) => `"${join(folders.data, file)}"`)}
-    thermo_style custom step ${Object.values(THERMO).flat().join(' ')}
+    ${perAtom ? COMPUTES : ''}
+    thermo_style custom step ${Object.values(printed).flat().join(' ')}
     thermo_modify format float %.17g
-    dump frames all custom ${STEPS} "${dump}" ${Object.values(DUMPED).flat().join(' ')}
+    dump frames all custom ${STEPS} "${dump}" ${Object.values(dumped).flat().join(' ')}
     dump_modify frames sort id format float %.17g
     run ${STEPS}
   `);
@@ -41,11 +69,11 @@ export async function measure(
       .split(/ITEM: ATOMS.*\n/)[1]
       .split('\n');
     const table = lines.map((line) => line.trim().split(/\s+/).map(Number));
-    return { ...byQuantity(THERMO, [rows[place].slice(1)]), ...byQuantity(DUMPED, table) };
+    return { ...byQuantity(printed, [rows[place].slice(1)]), ...byQuantity(dumped, table) };
   });
-  // Positions and velocities at the start show in everything else, and would double the stored file.
+  // What is said of each particle is kept for one step only, to keep the stored file small.
   const { position: _position, velocity: _velocity, ...start } = first;
-  return { first: start, last };
+  return { first: Object.fromEntries(Object.entries(start).filter(([name]) => !(name in PER_ATOM))), last };
 }
 
 function byQuantity(columns: Record<string, string[]>, rows: readonly number[][]): Record<string, number[]> {

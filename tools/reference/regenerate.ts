@@ -10,15 +10,16 @@ import { REFERENCE_CASES } from './cases.js';
 import { type Measurements, measure } from './measure.js';
 
 const BOXES: Record<string, BoxOptions> = {
-  upright: { lo: [-1, 0, 2], hi: [4.5, 4.2, 7] },
-  tilted: { lo: [-1, 0, 2], hi: [4.5, 4.2, 7], tilt: [1.9, -1.2, 0.8] },
+  upright: { lo: [-1, 0, 2], hi: [4.5, 4.8, 7] },
+  tilted: { lo: [-1, 0, 2], hi: [4.5, 4.8, 7], tilt: [1.9, -1.2, 0.8] },
   flat: { lo: [0, 0, -0.5], hi: [14, 12, 0.5], dimension: 2 },
 };
 const [CHAINS, BEADS, CLOSEST, MAX_TRIES] = [9, 6, 0.88, 10_000];
 
-/** Self-avoiding chains that cross the faces, with three types of bead and two of bond and angle. */
+/** Self-avoiding chains that cross the faces, with three types of bead and two of each bonded term. */
 function randomChains(box: Box, random: () => number): System {
-  const system = new System({ box, particleTypes: 3, bondTypes: 2, angleTypes: 2 });
+  const torsionTypes = box.dimension === 3 ? { dihedralTypes: 2, improperTypes: 2 } : {};
+  const system = new System({ box, particleTypes: 3, bondTypes: 2, angleTypes: 2, ...torsionTypes });
   for (const [row, mass] of [1, 2.5, 0.7].entries()) system.setMass(row + 1, mass);
   const { particles } = system;
   const draw = (): Point => triple((axis) => (axis < box.dimension ? 2 * random() - 1 : 0));
@@ -37,6 +38,10 @@ function randomChains(box: Box, random: () => number): System {
       const id = system.addParticle({ type: 1 + Math.floor(3 * random()), molecule, position, velocity: draw() });
       if (bead > 0) system.bonds.add(1 + (id % 2), [id - 1, id]);
       if (bead > 1) system.angles.add(1 + (molecule % 2), [id - 2, id - 1, id]);
+      if (bead > 2 && box.dimension === 3) {
+        system.dihedrals.add(1 + (id % 2), [id - 3, id - 2, id - 1, id]);
+        system.impropers.add(1 + (molecule % 2), [id, id - 1, id - 2, id - 3]);
+      }
       last = position;
       bead++;
     }

@@ -2,7 +2,7 @@ import * as lamella from '../../src/index.js';
 import { vectorAt } from '../../src/system/particles.js';
 import { type Check, mean, type ValidationCase } from './case.js';
 
-const DPD_SETTINGS = { cutoff: 1, temperature: 1, seed: 1997 };
+export const DPD_SETTINGS = { cutoff: 1, temperature: 1, seed: 1997 };
 
 /** Runs to equilibrium, and then keeps the thermodynamic state of every tenth step. */
 async function sample(
@@ -90,14 +90,13 @@ const fluid: ValidationCase = {
   },
 };
 
-async function membraneChecks(areaPerLipid: number, tension: number, normalPressure: number): Promise<Check[]> {
-  const height = 16;
-  const system = lamella.buildBilayer({ lipids: 98, areaPerLipid, height });
-  lamella.drawVelocities(system, { temperature: 1, seed: 2 });
+/** The model of Shillcock and Lipowsky (2002), with fresh velocities. */
+export function lipidSimulation(system: lamella.System, timestep: number): lamella.Simulation {
   const unlike = (i: number, j: number, a: number) => ({ types: [i, j] as const, a, gamma: 4.5 });
   const coefficients = [{ a: 25, gamma: 4.5 }, unlike(1, 2, 50), unlike(1, 3, 35), unlike(2, 3, 75)];
-  const simulation = new lamella.Simulation(system, {
-    timestep: 0.02,
+  lamella.drawVelocities(system, { temperature: 1, seed: 2 });
+  return new lamella.Simulation(system, {
+    timestep,
     forces: [
       lamella.pairForce(lamella.dpd, { ...DPD_SETTINGS, coefficients }),
       lamella.bondForce(lamella.harmonicBond, [{ k: 64, r0: 0.5 }]),
@@ -105,6 +104,12 @@ async function membraneChecks(areaPerLipid: number, tension: number, normalPress
     ],
     stages: [lamella.velocityVerlet()],
   });
+}
+
+async function membraneChecks(areaPerLipid: number, tension: number, normalPressure: number): Promise<Check[]> {
+  const height = 16;
+  const system = lamella.buildBilayer({ lipids: 98, areaPerLipid, height });
+  const simulation = lipidSimulation(system, 0.02);
   const states = await sample(simulation, [10_000, 100_000]);
   const normal = meanPressure(states, ({ pressureTensor }) => pressureTensor.zz);
   const lateral = meanPressure(states, ({ pressureTensor }) => (pressureTensor.xx + pressureTensor.yy) / 2);

@@ -4,8 +4,9 @@ import { asTool, printTable } from '../programs.js';
 import type { ValidationCase } from './case.js';
 import { DPD_CASES } from './dpd.js';
 import { LAMMPS_CASES } from './lammps.js';
+import { STRESS_CASES } from './stress.js';
 
-const CASES = [...DPD_CASES, ...LAMMPS_CASES];
+const CASES = [...DPD_CASES, ...STRESS_CASES, ...LAMMPS_CASES];
 
 const namesOf = ({ name, alsoIn = [] }: ValidationCase): string[] => [name, ...name.split('/'), ...alsoIn];
 

@@ -1,5 +1,5 @@
 import { type Expr, ifLess, min, sqrt, symbol } from '../../kernel/expr.js';
-import { cross, dot, minus, plus, scaled, vectorSymbol } from '../../kernel/vector.js';
+import { cross, dot, minus, plus, scaled, triple, vectorSymbol } from '../../kernel/vector.js';
 import type { Force } from '../contracts.js';
 import { ANGLE, COS, cappedLanes, defineAngle, slopeInCosine } from './angular.js';
 import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
@@ -35,9 +35,9 @@ export function angleForce<K extends string>(
     const energy = potential.energy({ theta: ANGLE, cos: COS }, parameters);
     const slope = slopeInCosine(energy, space.store.lanes);
 
-    return ({ members, scope, occupiedOnly, term }) => {
+    return ({ members, links, scope, occupiedOnly, term }) => {
       const [first, vertex, last] = members;
-      const [a, b] = [first, last].map((end) => space.geometry.separation(end, vertex).vector);
+      const [a, b] = [links[0], triple((axis) => scope.lanes.neg(links[1][axis]))];
       defineAngle(scope, dot(A, B).mul(OVER_A).mul(OVER_B), sqrt(dot(NORMAL, NORMAL)))
         .bindVector(A, system.box.dimension, () => a)
         .bindVector(B, system.box.dimension, () => b)

@@ -1,15 +1,14 @@
 import { LamellaError } from '../../errors.js';
 import { evaluate } from '../../kernel/calculus.js';
 import type { Expr } from '../../kernel/expr.js';
-import { HANDLE_SHIFT } from '../../pairs/store.js';
 import type { Alarm } from '../../parallel/alarms.js';
-import { dotProduct, type Point } from '../../system/box.js';
+import type { Point } from '../../system/box.js';
 import type { Force, ForceContext } from '../contracts.js';
-import { recordAt, rounded } from '../diagnosis.js';
-import { fromCentralForces } from '../interactions.js';
+import { pairInteraction } from '../interactions.js';
 import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
 import { DISTANCE, forceOverDistance, SEPARATION, SQUARED_DISTANCE, singularity, squaredLength } from './distance.js';
 import { asConstants, type Potential, type Symbols, type Values } from './parameters.js';
+import { describeWorstLink } from './worst-link.js';
 
 export interface BondPotential<K extends string = string> extends Potential<K> {
   energy(r: Expr, parameters: Symbols<K>): Expr;
@@ -28,28 +27,15 @@ export function bondForce<K extends string>(
 ): Force {
   return bondedForce('bond', potential, coefficients, (context, parameters, rows) => {
     const { system, space } = context;
-    const { store, geometry } = space;
-    const { lanes } = store;
+    const { lanes } = space.store;
     if (potential.specialWeights?.some((weight, place) => weight !== system.specialWeights[place])) {
       const [meant, actual] = [potential.specialWeights.join(' '), system.specialWeights.join(' ')];
       context.warn(`${potential.name} bonds are meant for the special bond weights ${meant}, and they are ${actual}`);
     }
     const energy = potential.energy(DISTANCE, parameters);
     const guards = lengthGuards(context, potential, parameters, rows);
-    const ambiguous = context.alarms.add(() => {
-      const { box } = geometry;
-      const spanOf = (separation: Point): number =>
-        Math.max(
-          ...box.axes.map((axis) => (box.isPeriodic(axis) ? Math.abs(dotProduct(box.inverse[axis], separation)) : 0)),
-        );
-      throw new LamellaError(
-        `${describeWorstBond(context, potential.name, spanOf)}, which is half the box`,
-        'A bond joins the nearest images, so it must be shorter. Enlarge the box, or check the bonds and the time step.',
-      );
-    });
 
-    return ({ members: [first, second], scope, occupiedOnly, term, measured }) => {
-      const separation = geometry.separation(first, second).vector;
+    return ({ members: [first, second], links: [separation], scope, occupiedOnly, term, measured }) => {
       scope
         .bindVector(SEPARATION, system.box.dimension, () => separation)
         .define(SQUARED_DISTANCE, squaredLength(SEPARATION));
@@ -58,13 +44,11 @@ export function bondForce<K extends string>(
       for (const { length, alarm } of guards) {
         alarm.raiseIf(lanes.any(lanes.less(scope.value(length.pow(2)), scope.value(SQUARED_DISTANCE))));
       }
-      ambiguous.raiseIf(geometry.nearsHalfBox(separation));
-      return fromCentralForces(lanes, [separation], {
-        term,
-        members: [first, second],
-        energy: () => occupiedOnly(scope.value(energy)),
-        centralForces: () => [{ first, second, separation, forceOverDistance: occupiedOnly(force) }],
-      });
+      return pairInteraction(
+        lanes,
+        { first, second, separation },
+        { term, energy: () => occupiedOnly(scope.value(energy)), forceOverDistance: () => occupiedOnly(force) },
+      );
     };
   });
 }
@@ -78,7 +62,11 @@ function lengthGuards<K extends string>(
   if (!limits) return [];
   const describeWorst = (limit: 'strained' | 'broken'): string => {
     const byType = rows.map((row) => evaluate(limits(asConstants(row))[limit], new Map()));
-    return describeWorstBond(context, name, (separation, type) => Math.hypot(...separation) / byType[type - 1]);
+    return describeWorstLink(
+      context,
+      { kind: 'bond', name },
+      (separation, type) => Math.hypot(...separation) / byType[type - 1],
+    );
   };
   let warned = false;
   const broken = context.alarms.add(() => {
@@ -97,24 +85,4 @@ function lengthGuards<K extends string>(
     { length: lengths.broken, alarm: broken },
     { length: lengths.strained, alarm: strained },
   ];
-}
-
-function describeWorstBond(
-  { system, space, clock }: ForceContext,
-  name: string,
-  badness: (separation: Point, type: number) => number,
-): string {
-  const { store, geometry } = space;
-  const { types, members } = system.bonds;
-  const handles = store.enableHandleLookup();
-  const positionOf = (id: number): Point =>
-    recordAt(store.position.sorted, handles[system.particles.indexOf(id)] >> HANDLE_SHIFT);
-  let worst = { ids: [0, 0], length: 0, badness: -1 };
-  for (const [bond, type] of types.entries()) {
-    const ids = [members[2 * bond], members[2 * bond + 1]];
-    const separation = geometry.box.separation(positionOf(ids[0]), positionOf(ids[1]));
-    const own = badness(separation, type);
-    if (own > worst.badness) worst = { ids, length: Math.hypot(...separation), badness: own };
-  }
-  return `the ${name} bond between particles ${worst.ids.join(' and ')} is ${rounded(worst.length)} long on step ${clock.step}`;
 }

@@ -1,16 +1,20 @@
 import { checkInteger, LamellaError } from '../../errors.js';
 import { ParameterTable, Scope } from '../../kernel/scope.js';
+import type { Triple } from '../../kernel/vector.js';
 import { forRange } from '../../kernel/wasm/control.js';
 import { loadInt } from '../../kernel/wasm/int.js';
 import type { Real } from '../../kernel/wasm/lanes.js';
 import { i32x4, quad, v128 } from '../../kernel/wasm/simd.js';
 import type { Handles } from '../../pairs/store.js';
+import type { Alarm } from '../../parallel/alarms.js';
 import type { Phase, Program } from '../../parallel/program.js';
+import { dotProduct, type Point } from '../../system/box.js';
 import { ARITY, type BondedKind } from '../../system/topology.js';
 import type { Force, ForceContext, ForceProvider, Pass } from '../contracts.js';
 import type { Interaction, Term } from '../interactions.js';
 import { planBondedTiles } from './bonded-tiles.js';
 import { checkParameters, type Potential, type Symbols, tabulate, type Values } from './parameters.js';
+import { describeWorstLink } from './worst-link.js';
 
 export type BondedCoefficients<K extends string> = Values<K> & {
   /** Every type, if left out. */
@@ -20,6 +24,8 @@ export type BondedCoefficients<K extends string> = Values<K> & {
 /** @internal Four bonded terms. */
 export interface BondedBatch {
   readonly members: readonly Handles[];
+  /** Each member's position less that of the next, to the nearest image. */
+  readonly links: readonly Triple<Real>[];
   /** Knows the parameters. */
   readonly scope: Scope;
   /** Zeroes the lanes that only fill up a tile. Their forces go to the dummy particle. */
@@ -85,6 +91,7 @@ class BondedLoop implements ForceProvider {
   /** For each member, its offset in `handles`. */
   private readonly members: Int32Array[];
   private readonly rowOffsets: Int32Array;
+  private readonly ambiguous: Alarm;
 
   constructor(
     private readonly context: ForceContext,
@@ -99,6 +106,16 @@ class BondedLoop implements ForceProvider {
     const [indices, types] = [terms.memberIndices(), terms.types];
     const { tiles, colourSizes } = planBondedTiles(indices, arity, store.count);
     this.terms = [{ kind, name }];
+    this.ambiguous = context.alarms.add(() => {
+      const { box } = space.geometry;
+      const periodic = box.axes.filter((axis) => box.isPeriodic(axis));
+      const spanOf = (link: Point): number =>
+        Math.max(...periodic.map((axis) => Math.abs(dotProduct(box.inverse[axis], link))));
+      throw new LamellaError(
+        `${describeWorstLink(context, { kind, name }, spanOf)}, which is half the box`,
+        'It joins the nearest images, so it must be shorter. Enlarge the box, or check the topology and the time step.',
+      );
+    });
     this.tiles = tiles.length;
     this.colourSizes = colourSizes;
     this.handles = store.enableHandleLookup();
@@ -119,7 +136,7 @@ class BondedLoop implements ForceProvider {
   }
 
   compile(program: Program, { tally, replay }: Pass): Phase[] {
-    const { store } = this.context.space;
+    const { store, geometry } = this.context.space;
     const { lanes, count } = store;
     const job = program.job(tally ? `${this.kind}s+tally` : `${this.kind}s`, (tile, thread) => {
       const sink = tally?.(tile, thread);
@@ -132,7 +149,16 @@ class BondedLoop implements ForceProvider {
         const occupied = lanes.maskFrom(i32x4.ne(v128.load(this.members[0].byteOffset, at), i32x4.constant(4 * count)));
         const scope = new Scope(lanes, { table: this.table, rowOffsets: () => load(this.rowOffsets) });
         const occupiedOnly = (value: Real): Real => lanes.select(occupied, value);
-        const interaction = this.writeBatch({ members, scope, occupiedOnly, term: this.terms[0], measured: !!sink });
+        const links = members.slice(1).map((next, place) => geometry.separation(members[place], next).vector);
+        for (const link of links) this.ambiguous.raiseIf(geometry.nearsHalfBox(link));
+        const interaction = this.writeBatch({
+          members,
+          links,
+          scope,
+          occupiedOnly,
+          term: this.terms[0],
+          measured: !!sink,
+        });
         if (!replay)
           for (const [place, { force }] of interaction.bodies().entries()) store.addForces(force, members[place]);
         sink?.add(interaction);

@@ -8,7 +8,7 @@ import type { PairBatch } from '../../pairs/pair-loop.js';
 import type { Phase, Program } from '../../parallel/program.js';
 import { GAUSSIAN, mixLanes } from '../../system/noise.js';
 import type { ForceContext, ForceProvider, Pass } from '../contracts.js';
-import { fromCentralForces, type TallySink, type Term } from '../interactions.js';
+import { pairInteraction, type TallySink, type Term } from '../interactions.js';
 import { bindUniforms, thermalAmplitude } from '../step-values.js';
 import {
   DISTANCE,
@@ -132,11 +132,10 @@ export class PairKernel implements ForceProvider {
       const measured = (formula: Expr): Real => lanes.select(occupied, scope.value(inRange(layer, formula)));
       for (const { term, force, energy } of layer.contributions) {
         sink.add(
-          fromCentralForces(lanes, [separation], {
+          pairInteraction(lanes, pairs, {
             term,
-            members: [first, second],
             energy: energy && (() => measured(energy)),
-            centralForces: () => [{ first, second, separation, forceOverDistance: measured(force) }],
+            forceOverDistance: () => measured(force),
           }),
         );
       }

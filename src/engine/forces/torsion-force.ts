@@ -1,8 +1,7 @@
 import { LamellaError } from '../../errors.js';
 import { abs, type Expr, floored, ifLess, min, sqrt, symbol } from '../../kernel/expr.js';
-import { cross, dot, plus, type Vector, vectorSymbol } from '../../kernel/vector.js';
+import { cross, dot, minus, plus, scaled, type Vector, vectorSymbol } from '../../kernel/vector.js';
 import type { Force } from '../contracts.js';
-import { fromCentralForces } from '../interactions.js';
 import { ANGLE, COS, cappedLanes, defineAngle, slopeInCosine } from './angular.js';
 import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
 import type { Potential, Symbols } from './parameters.js';
@@ -58,6 +57,15 @@ function centralParts(): { members: readonly [number, number]; separation: Vecto
   ];
 }
 
+/** The forces themselves lie along the normals (Blondel and Karplus 1996), which loses fewer digits near a straight angle. */
+function memberForces(): Vector[] {
+  const twist = SLOPE.mul(dot(U, VW)).mul(OVER_NORMALS);
+  const [byU, byW] = [scaled(UV, twist.div(M)), scaled(VW, twist.div(N))];
+  const [first, last] = [scaled(byU, dot(V, V)), scaled(byW, dot(V, V).neg())];
+  const lever = plus(scaled(byU, dot(U, V)), scaled(byW, dot(V, W)));
+  return [first, scaled(plus(first, lever), -1), minus(lever, last), last];
+}
+
 type TorsionForce = <K extends string>(
   potential: TorsionPotential<K>,
   coefficients: readonly BondedCoefficients<NoInfer<K>>[],
@@ -70,13 +78,10 @@ const torsionForce =
       if (system.box.dimension === 2) throw new LamellaError(`${kind}s cannot turn in two dimensions`, 'Remove them.');
       const { lanes } = space.store;
       const energy = potential.energy({ phi: ANGLE, cos: COS }, parameters);
-      const [slope, parts] = [slopeInCosine(energy, lanes), centralParts()];
+      const [slope, parts, forces] = [slopeInCosine(energy, lanes), centralParts(), memberForces()];
 
-      return ({ members, scope, occupiedOnly, term }) => {
-        for (const [place, link] of LINKS.entries()) {
-          const { vector } = space.geometry.separation(members[place], members[place + 1]);
-          scope.bindVector(link, 3, () => vector);
-        }
+      return ({ members, links, scope, occupiedOnly, term }) => {
+        for (const [place, link] of LINKS.entries()) scope.bindVector(link, 3, () => links[place]);
         defineAngle(
           scope,
           dot(UV, VW).mul(OVER_NORMALS),
@@ -88,12 +93,16 @@ const torsionForce =
           .define(N, floored(dot(VW, VW), LEAST_NORMAL))
           // Three members in a line span no plane, and feel no force.
           .define(SLOPE, ifLess(2 * LEAST_NORMAL, min(M, N), slope, 0));
-        const offsets = [0, 1, 2].map((place) => scope.vector(LINKS.slice(place).reduce(plus)));
-        return fromCentralForces(lanes, offsets, {
+        return {
           term,
           members,
           energy: () => occupiedOnly(scope.value(energy)),
           capped: cappedLanes(energy, scope, occupiedOnly),
+          bodies: () =>
+            forces.map((force, place) => ({
+              offset: scope.vector(LINKS.slice(place).reduce(plus, scaled(U, 0))),
+              force: scope.vector(force),
+            })),
           centralForces: () =>
             parts.map(({ members: [i, j], separation, forceOverDistance }) => ({
               first: members[i],
@@ -101,7 +110,7 @@ const torsionForce =
               separation: scope.vector(separation),
               forceOverDistance: scope.value(forceOverDistance),
             })),
-        });
+        };
       };
     });
 

@@ -42,6 +42,7 @@ export function readStressGrid(
     decomposition: () =>
       change({ decomposition: words.choice('the decomposition', ['central', 'goetz-lipowsky', 'per-atom']) }),
     thermostat: () => change({ thermostat: words.yesNo('thermostat') }),
+    halfstep: () => change({ halfStep: words.yesNo('halfstep') }),
     streaming: () => change({ subtractStreaming: words.choice('streaming', ['keep', 'subtract']) === 'subtract' }),
   });
   if (path === undefined) throw new LamellaError('the stress has no file to go to', 'Add "file NAME.h5".');

@@ -1,0 +1,22 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { scratchFolder } from './scripts.js';
+
+export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const MAIN = inRepository('dist/src/cli/main.js');
+
+/** A scratch folder with these files, in which to run the built program. */
+export function workspace(files = {}) {
+  const cwd = scratchFolder();
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+  const node = (words, input = '') =>
+    spawnSync(process.execPath, words, { cwd, input, encoding: 'utf8', timeout: 100_000 });
+  return {
+    cwd,
+    node,
+    lamella: (words, input) => node([MAIN, ...words], input),
+    read: (name) => readFileSync(join(cwd, name), 'utf8'),
+  };
+}
