@@ -44,9 +44,7 @@ export class Stages {
   ) {
     const { system, arena, space } = context;
     this.table = new ParameterTable(arena, space.store.lanes, system.typeCount);
-    const mass: Expr = this.table.parameter(
-      system.masses.map((_, row) => system.massOf(row + 1) * system.units.energyPerMassSpeedSquared),
-    );
+    const mass: Expr = this.table.parameter(system.inertias());
     const noise = (seed: number, distribution: Distribution): Vector => {
       const drawn = vectorSymbol(`noise${this.noises.length}`);
       this.noises.push({ drawn, distribution, keys: triple(() => context.stepValues.noiseStream(seed)) });

@@ -59,22 +59,22 @@ export interface TermTotals {
 
 /** @internal */
 export function kineticTotals(system: System, store: ParticleStore, velocities = store.velocity.sorted): TermTotals {
-  const masses = system.masses.map((_, row) => system.massOf(row + 1) * system.units.energyPerMassSpeedSquared);
+  const masses = Float64Array.from(system.inertias());
   const { typeAt, count } = store;
-  let [xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0];
+  const sums = new Float64Array(COMPONENTS.length);
   for (let slot = 0; slot < count; slot++) {
     const mass = masses[typeAt[slot]];
     const x = velocities[4 * slot];
     const y = velocities[4 * slot + 1];
     const z = velocities[4 * slot + 2];
-    xx += mass * x * x;
-    yy += mass * y * y;
-    zz += mass * z * z;
-    xy += mass * x * y;
-    xz += mass * x * z;
-    yz += mass * y * z;
+    sums[0] += mass * x * x;
+    sums[1] += mass * y * y;
+    sums[2] += mass * z * z;
+    sums[3] += mass * x * y;
+    sums[4] += mass * x * z;
+    sums[5] += mass * y * z;
   }
-  return { kind: 'kinetic', name: 'kinetic', energy: (xx + yy + zz) / 2, virial: [xx, yy, zz, xy, xz, yz] };
+  return { kind: 'kinetic', name: 'kinetic', energy: (sums[0] + sums[1] + sums[2]) / 2, virial: [...sums] };
 }
 
 /** @internal Each particle adds kT to the normal pressures. */

@@ -20,12 +20,12 @@ export class MatrixUniform {
   }
 
   times(lanes: Lanes, sparsity: Sparsity, vector: Triple<Real>): Triple<Real> {
-    const used = (row: Axis, column: Axis): boolean =>
-      column === row || sparsity === 'full' || (sparsity === 'upper' && column > row);
-    return triple((row) =>
-      AXES.filter((column) => used(row, column))
-        .map((column) => lanes.mul(vector[column], this.entries.read(lanes, 3 * row + column)))
-        .reduce((a, b) => lanes.add(a, b)),
-    );
+    return triple((row) => this.rowTimes(row, lanes, sparsity, vector));
+  }
+
+  rowTimes(row: Axis, lanes: Lanes, sparsity: Sparsity, vector: Triple<Real>): Real {
+    return AXES.filter((column) => column === row || sparsity === 'full' || (sparsity === 'upper' && column > row))
+      .map((column) => lanes.mul(vector[column], this.entries.read(lanes, 3 * row + column)))
+      .reduce((a, b) => lanes.add(a, b));
   }
 }

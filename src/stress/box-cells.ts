@@ -17,6 +17,7 @@ export class BoxCells {
   constructor(
     arena: Arena,
     readonly counts: Point,
+    private readonly periodic: Triple<boolean>,
   ) {
     this.count = counts[0] * counts[1] * counts[2];
     this.toCells = new MatrixUniform(arena);
@@ -40,17 +41,17 @@ export class BoxCells {
 
   // The rest writes kernel code.
 
-  steps(vector: Triple<Real>): Triple<Real> {
-    return this.toCells.times(double, 'upper', vector);
+  steps(vector: Triple<Real>, axis: Axis): Real {
+    return this.toCells.rowTimes(axis, double, 'upper', vector);
   }
 
-  coordinates(position: Triple<Real>): Triple<Real> {
-    const steps = this.steps(position);
-    return triple((axis) => double.add(steps[axis], this.numbers.read(double, OFFSET + axis)));
+  coordinate(position: Triple<Real>, axis: Axis): Real {
+    return double.add(this.steps(position, axis), this.numbers.read(double, OFFSET + axis));
   }
 
   /** What lies beyond an open face counts towards the cell inside it. */
   clamped(cell: Real, axis: Axis): Real {
+    if (this.periodic[axis]) return cell;
     return double.min(
       double.max(cell, this.numbers.read(double, LEAST + axis)),
       this.numbers.read(double, MOST + axis),

@@ -67,7 +67,8 @@ export const resolvedAxes = (shape: GridShape): Axis[] =>
 
 function binningFor(context: ProbeContext, shape: GridShape): Binning {
   if (shape.kind !== 'box') return new Shells(context, shape);
-  const [cells, axes] = [new BoxCells(context.arena, shape.counts), resolvedAxes(shape)];
+  const periodic = triple((axis) => context.system.box.isPeriodic(axis));
+  const [cells, axes] = [new BoxCells(context.arena, shape.counts, periodic), resolvedAxes(shape)];
   return axes.length > 1 ? new Multilinear(cells) : new Slabs(cells, axes[0] ?? 0);
 }
 
@@ -109,7 +110,7 @@ export class GridInstrument implements Instrument {
     this.storage = arena.float64(threads * this.planes.length * this.planeLength);
     this.capped = new Reduction(arena, threads, 1);
     this.masses = arena.float64(system.typeCount);
-    this.masses.set(system.masses.map((_, row) => system.massOf(row + 1) * system.units.energyPerMassSpeedSquared));
+    this.masses.set(system.inertias());
     this.assumedKT = new Uniforms(arena, 1);
   }
 

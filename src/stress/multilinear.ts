@@ -1,4 +1,4 @@
-import { AXES, type Axis, type Triple } from '../kernel/vector.js';
+import { AXES, type Axis, type Triple, triple } from '../kernel/vector.js';
 import { repeat } from '../kernel/wasm/control.js';
 import type { Int } from '../kernel/wasm/int.js';
 import { double, type Real, RealVariable } from '../kernel/wasm/lanes.js';
@@ -34,8 +34,7 @@ export class Multilinear implements Binning {
 
   /** Coordinates in which the centres of the cells are whole numbers. */
   private fromCentres(position: Triple<Real>): Real[] {
-    const coordinates = this.grid.coordinates(position);
-    return this.axes.map((axis) => double.sub(coordinates[axis], double.constant(0.5)));
+    return this.axes.map((axis) => double.sub(this.grid.coordinate(position, axis), double.constant(0.5)));
   }
 
   /** The cells around a point, given the centres just below it. z runs fastest. */
@@ -73,7 +72,11 @@ export class Multilinear implements Binning {
   /** Walks along the segment, from one plane of centres to the next. */
   addSegment(plane: Int, start: Triple<Real>, step: Triple<Real>, tensor: readonly Real[]): void {
     const [zero, one] = [double.constant(0), double.constant(1)];
-    const [origin, steps, records] = [this.fromCentres(start), this.grid.steps(step), recordsOf(tensor)];
+    const [origin, steps, records] = [
+      this.fromCentres(start),
+      triple((axis) => this.grid.steps(step, axis)),
+      recordsOf(tensor),
+    ];
     const walks = this.axes.map((axis, place) => {
       const below = double.floor(origin[place]);
       const [forwards, moves] = [double.less(zero, steps[axis]), double.less(zero, double.abs(steps[axis]))];

@@ -114,7 +114,7 @@ export async function kineticTensors(frame: Frame): Promise<(index: number, a: n
   const { system, run } = frame;
   const { velocities, types } = await frame.snapshot();
   const kT = system.units.boltzmann * (run.stored?.temperature ?? 0);
-  const masses = system.masses.map((_, row) => system.massOf(row + 1) * system.units.energyPerMassSpeedSquared);
+  const masses = system.inertias();
   return (index, a, b) =>
     masses[types[index] - 1] * velocities[3 * index + a] * velocities[3 * index + b] +
     (a === b && a < system.box.dimension ? kT : 0);

@@ -26,11 +26,15 @@ export function addressesOf(start: Int, wholeNumbers: Real, bytes: number): Quad
 }
 
 /** Lanes may share an address. */
-export function addRecords(addresses: Quad<Int>, records: Records, weight?: Real): void {
+export function addRecords(addresses: Quad<Int>, records: Records, weight?: Real, offset = 0): void {
   for (const [lane, address] of addresses.entries()) {
     const factor = weight && i64x2.shuffle(weight[lane >> 1], weight[lane >> 1], [lane & 1, lane & 1]);
     for (const [part, pair] of records[lane].entries()) {
-      v128.store(16 * part, address, f64x2.add(v128.load(16 * part, address), factor ? f64x2.mul(pair, factor) : pair));
+      v128.store(
+        offset + 16 * part,
+        address,
+        f64x2.add(v128.load(offset + 16 * part, address), factor ? f64x2.mul(pair, factor) : pair),
+      );
     }
   }
 }

@@ -2,6 +2,7 @@ import type { Axis, Triple } from '../kernel/vector.js';
 import { when } from '../kernel/wasm/control.js';
 import type { Int } from '../kernel/wasm/int.js';
 import { double, type Real } from '../kernel/wasm/lanes.js';
+import { quad } from '../kernel/wasm/simd.js';
 import type { Box } from '../system/box.js';
 import { type BinnedPoints, type Binning, type Centre, RECORD_BYTES, RECORD_LENGTH } from './binning.js';
 import type { BoxCells } from './box-cells.js';
@@ -10,7 +11,7 @@ import { addRecords, addressesOf, recordsOf } from './records.js';
 /**
  * Slabs along one axis. A segment is shared by how much of it lies in each, at a cost that does not grow with their
  * number: those that it crosses whole get equal shares, so only the change at either end of that stretch is stored.
- * The records are the slabs themselves, then those changes, then one for what all slabs get.
+ * The records are the slabs themselves, then the changes after each, then one for what all slabs get.
  */
 export class Slabs implements Binning {
   readonly cells: number;
@@ -34,15 +35,15 @@ export class Slabs implements Binning {
 
   at(position: Triple<Real>): BinnedPoints {
     const { grid, axis } = this;
-    const { cell } = grid.wrapped(this.slabOf(grid.coordinates(position)[axis]), axis);
+    const { cell } = grid.wrapped(this.slabOf(grid.coordinate(position, axis)), axis);
     return { spread: [{ cells: cell, weight: grid.perVolume() }], tensor: (same) => same, vector: (same) => same };
   }
 
   addSegment(plane: Int, start: Triple<Real>, step: Triple<Real>, tensor: readonly Real[]): void {
     const { grid, axis, cells } = this;
     const one = double.constant(1);
-    const from = grid.coordinates(start)[axis];
-    const to = double.add(from, grid.steps(step)[axis]);
+    const from = grid.coordinate(start, axis);
+    const to = double.add(from, grid.steps(step, axis));
     const [low, high] = [double.min(from, to), double.max(from, to)];
     const [first, last] = [this.slabOf(low), this.slabOf(high)];
     const second = double.add(first, one);
@@ -50,18 +51,27 @@ export class Slabs implements Binning {
     const perSlab = double.div(whole, double.sub(high, low));
     const inFirst = double.choose(first, last, double.mul(double.sub(second, low), perSlab), whole);
     const inEach = double.choose(second, last, perSlab);
-    const inLast = double.sub(double.sub(whole, inFirst), double.mul(inEach, double.sub(last, second)));
+    const inRest = double.sub(double.sub(whole, inFirst), double.mul(inEach, double.sub(last, first)));
 
     const records = recordsOf(tensor);
-    const add = (firstRecord: number, cell: Real, weight: Real): void =>
-      addRecords(addressesOf(plane.add(RECORD_BYTES * firstRecord), cell, RECORD_BYTES), records, weight);
-    const [opening, closing] = [grid.wrapped(second, axis), grid.wrapped(last, axis)];
-    add(0, grid.wrapped(first, axis).cell, inFirst);
-    add(0, closing.cell, inLast);
-    add(cells, opening.cell, inEach);
-    add(cells, closing.cell, double.neg(inEach));
+    const [opening, closing] = [grid.wrapped(first, axis), grid.wrapped(last, axis)];
+    for (const [{ cell }, own, beyond] of [
+      [opening, inFirst, inEach],
+      [closing, inRest, double.neg(inEach)],
+    ] as const) {
+      const addresses = addressesOf(plane, cell, RECORD_BYTES);
+      addRecords(addresses, records, own);
+      addRecords(addresses, records, beyond, RECORD_BYTES * cells);
+    }
     const inAll = double.mul(inEach, double.sub(closing.laps, opening.laps));
-    when(double.any(double.abs(inAll)), () => add(2 * cells, double.constant(0), inAll));
+    when(double.any(double.abs(inAll)), () =>
+      addRecords(
+        quad(() => plane),
+        records,
+        inAll,
+        2 * RECORD_BYTES * cells,
+      ),
+    );
   }
 
   fold(stored: Float64Array, target: Float64Array): void {
@@ -69,8 +79,8 @@ export class Slabs implements Binning {
     for (let part = 0; part < RECORD_LENGTH; part++) {
       let crossing = stored[2 * length + part];
       for (let at = part; at < length; at += RECORD_LENGTH) {
-        crossing += stored[length + at];
         target[at] += stored[at] + crossing;
+        crossing += stored[length + at];
       }
     }
   }

@@ -58,6 +58,11 @@ export class System {
     throw new LamellaError(`type ${type} has no mass`, `Set one, for example with "mass ${type} 1.0".`);
   }
 
+  /** @internal Each type's mass, in units of energy / velocity^2. */
+  inertias(): number[] {
+    return this.masses.map((_, row) => this.massOf(row + 1) * this.units.energyPerMassSpeedSquared);
+  }
+
   /** Adds a particle, wrapped into the box along periodic axes, and returns its id. */
   addParticle(particle: NewParticle): number {
     return this.particles.push(this.fitted(particle));
