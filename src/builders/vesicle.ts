@@ -12,17 +12,17 @@ export interface VesicleOptions {
   readonly areaPerLipid?: number;
   /** From the midsurface to that surface. A larger one moves lipids from the inner leaflet to the outer. */
   readonly pivot?: number;
-  /** The edge of the cubic box. By default, water lies 2.5 deep around the vesicle. */
+  /** The edge of the cubic box. By default, water lies 3 deep around the vesicle. */
   readonly box?: number;
   /** Beads of all kinds in a unit of volume. */
   readonly density?: number;
   readonly seed?: number;
 }
 
-/** The pivot is that at which the model's two leaflets have the same tension. */
-export const VESICLE_DEFAULTS = { radius: 9, areaPerLipid: 1.26, pivot: 1.3, density: 3, seed: 1 } as const;
+/** The pivot is the middle of a leaflet, and with it the model's two leaflets have nearly the same tension. */
+export const VESICLE_DEFAULTS = { radius: 9, areaPerLipid: 1.26, pivot: 1.45, density: 3, seed: 1 } as const;
 
-const WATER_DEPTH = 2.5;
+const WATER_DEPTH = 3;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 /** @internal Outer, then inner. */

@@ -32,9 +32,9 @@ function* membraneRows({ flat, curved }: StressAnalysis): Generator<[string, str
     ];
     yield ['Leaflet tensions', `${withError(curved.outerTension)} outer, ${withError(curved.innerTension)} inner`];
     const measured = curved.laplacePressure
-      ? withError(curved.laplacePressure)
+      ? `${withError(curved.laplacePressure)}, inside less outside`
       : 'not measured: the shells lack solvent on one side';
-    yield ['Laplace pressure', `${measured} (inside less outside)`];
+    yield ['Laplace pressure', measured];
     yield ['  from the stress', withError(curved.laplaceIntegral)];
   }
 }

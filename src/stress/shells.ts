@@ -3,11 +3,10 @@ import { rounded } from '../engine/diagnosis.js';
 import { LamellaError } from '../errors.js';
 import { Uniforms } from '../kernel/uniforms.js';
 import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from '../kernel/vector.js';
-import { repeat } from '../kernel/wasm/control.js';
+import { forRange, repeat } from '../kernel/wasm/control.js';
 import type { Int } from '../kernel/wasm/int.js';
 import { double, type Real, RealVariable } from '../kernel/wasm/lanes.js';
 import { polarAngle } from '../kernel/wasm/transcendental.js';
-import type { Alarm } from '../parallel/alarms.js';
 import type { Box } from '../system/box.js';
 import {
   type BinnedPoints,
@@ -21,7 +20,8 @@ import { addRecords, addressesOf, dotOf, recordsOf } from './records.js';
 
 export type ShellShape = Exclude<GridShape, { kind: 'box' }>;
 
-const [CENTRE, SCALE, LONGEST_SQUARED] = [0, 3, 4];
+const [CENTRE, SCALE, WIDTH] = [0, 3, 4];
+const IMAGE_BYTES = 24;
 const TINY = 1e-100;
 
 /** The axes that the radius is measured along. */
@@ -42,7 +42,8 @@ export class Shells implements Binning {
   private readonly along: Axis | undefined;
   private readonly thickness: number;
   private readonly numbers: Uniforms;
-  private readonly tooLong: Alarm;
+  /** Whole boxes to each image next to the nearest, which comes first. */
+  private readonly images: Float64Array;
 
   constructor(
     private readonly context: ProbeContext,
@@ -53,34 +54,22 @@ export class Shells implements Binning {
     this.radial = radialAxes(shape);
     this.along = AXES.find((axis) => !this.radial.includes(axis));
     this.thickness = shape.radius / shape.shells;
-    this.numbers = new Uniforms(context.arena, LONGEST_SQUARED + 1);
-    this.tooLong = context.alarms.add(() => {
-      throw this.radiusFault(
-        context.space.geometry.box,
-        'Use a smaller one: a bonded term spans more than the gap that is left.',
-      );
-    });
-  }
-
-  private narrowestWidth(box: Box): number {
-    return Math.min(...this.radial.filter((axis) => box.isPeriodic(axis)).map((axis) => box.widths[axis]));
-  }
-
-  private radiusFault(box: Box, remedy: string): LamellaError {
-    const width = rounded(this.narrowestWidth(box));
-    return new LamellaError(
-      `shells of radius ${this.shape.radius} come too near their own images in a box ${width} wide`,
-      remedy,
-    );
+    this.numbers = new Uniforms(context.arena, WIDTH + 1);
+    const { box } = context.system;
+    const [xs, ys, zs] = triple((axis) => (this.radial.includes(axis) && box.isPeriodic(axis) ? [0, -1, 1] : [0]));
+    const images = xs.flatMap((x) => ys.flatMap((y) => zs.flatMap((z) => [x, y, z])));
+    this.images = context.arena.float64(images.length);
+    this.images.set(images);
   }
 
   setFrame(box: Box, centre: Centre): void {
     const { numbers, along, shape } = this;
-    // A segment that is shorter than the gap between the shells and their images can meet only one of them.
-    const gap = this.narrowestWidth(box) - 2 * shape.radius;
-    if (gap < this.context.cutoff || gap <= 0) {
-      const most = Math.floor(50 * (this.narrowestWidth(box) - this.context.cutoff)) / 100;
-      throw this.radiusFault(box, `Use a radius below ${most}, which leaves a cutoff between them.`);
+    const width = Math.min(...this.radial.filter((axis) => box.isPeriodic(axis)).map((axis) => box.widths[axis]));
+    if (width * (1 + 1e-12) < 2 * Math.max(shape.radius, this.context.cutoff)) {
+      throw new LamellaError(
+        `shells of radius ${shape.radius} do not fit in a box ${rounded(width)} wide`,
+        'Keep the radius, and the cutoff, within half the box.',
+      );
     }
     if (along !== undefined && box.dimension === 3 && box.tilt.some((tilt) => tilt !== 0)) {
       throw new LamellaError('cylindrical shells need an upright box', 'Remove the tilt.');
@@ -91,7 +80,7 @@ export class Shells implements Binning {
     );
     for (const axis of AXES) numbers.set(CENTRE + axis, middle[axis]);
     numbers.set(SCALE, along === undefined || along === box.dimension ? 1 : 1 / box.lengths[along]);
-    numbers.set(LONGEST_SQUARED, gap ** 2);
+    numbers.set(WIDTH, width);
   }
 
   fold(stored: Float64Array, target: Float64Array): void {
@@ -156,18 +145,35 @@ export class Shells implements Binning {
     };
   }
 
+  addSegment(plane: Int, start: Triple<Real>, whole: Triple<Real>, tensor: readonly Real[]): void {
+    const half = double.constant(0.5);
+    const middle = this.fromCentre(triple((axis) => double.add(start[axis], double.mul(whole[axis], half))));
+    const step = this.across(whole);
+    // A segment along the cylinder has no length across it, and is given a little.
+    const length = double.max(double.sqrt(dotOf(step, step)), double.constant(1e-9 * this.thickness));
+    // The middles of its other images are at least this far out, so it is rare that they can reach the shells.
+    const width = this.numbers.read(double, WIDTH);
+    const others = double.max(double.mul(width, half), double.sub(width, double.sqrt(dotOf(middle, middle))));
+    const mayReach = double.any(
+      double.less(double.sub(others, double.mul(length, half)), double.constant(this.shape.radius)),
+    );
+    forRange(0, mayReach.select(this.images.byteLength, IMAGE_BYTES), IMAGE_BYTES, (entry) => {
+      const boxes = triple((axis) => double.broadcast(this.images.byteOffset + 8 * axis, entry));
+      this.addImage(plane, { middle: this.context.space.geometry.lessBoxes(middle, boxes), step, length }, tensor);
+    });
+  }
+
   /**
    * A line passes the centre at a distance b, and t runs along it from there. Of a tension along it, the share
    * b^2 / (b^2 + t^2) is tangential, which integrates to b atan(t / b).
    */
-  addSegment(plane: Int, start: Triple<Real>, step: Triple<Real>, tensor: readonly Real[]): void {
+  private addImage(
+    plane: Int,
+    { middle, step, length }: { middle: Triple<Real>; step: Triple<Real>; length: Real },
+    tensor: readonly Real[],
+  ): void {
     const [zero, one, half] = [0, 1, 0.5].map((value) => double.constant(value));
-    const middle = this.fromCentre(triple((axis) => double.add(start[axis], double.mul(step[axis], half))));
-    const squaredLength = dotOf(this.across(step), this.across(step));
-    this.tooLong.raiseIf(double.any(double.less(this.numbers.read(double, LONGEST_SQUARED), squaredLength)));
-    // A segment along the cylinder has no length across it, and is given a little.
-    const length = double.max(double.sqrt(squaredLength), double.constant(1e-9 * this.thickness));
-    const centre = double.div(dotOf(middle, this.across(step)), length);
+    const centre = double.div(dotOf(middle, step), length);
     const [from, to] = [double.sub(centre, double.mul(length, half)), double.add(centre, double.mul(length, half))];
     const squaredMiss = double.max(
       double.sub(dotOf(middle, middle), double.mul(centre, centre)),

@@ -88,8 +88,8 @@ test.each([
 });
 
 test.each([
-  { kind: 'sphere', shells: 5, radius: 1.6 },
-  { kind: 'cylinder', shells: 6, radius: 1.6, axis: 'y' },
+  { kind: 'sphere', shells: 5, radius: 2.25 },
+  { kind: 'cylinder', shells: 6, radius: 2.25, axis: 'y' },
 ])('each shell of a $kind holds what quadrature gives', async (shape) => {
   const box = new Box({ lo: [-1, 0, 0], hi: [3.5, 4.6, 4.8] });
   const simulation = polymer(box);
@@ -388,7 +388,7 @@ test.each([
   [{ shape: cells(1, 0, 5) }, 'the number of cells is 0'],
   [{ shape: cells(1, 1, 5), center: 'nobody' }, 'the group "nobody" is empty'],
   [{ shape: cells(1, 1, 5), every: 3, blockSteps: 10 }, 'do not end on a frame'],
-  [{ shape: { kind: 'sphere', shells: 5, radius: 2.9 } }, 'Use a radius below 2.5'],
+  [{ shape: { kind: 'sphere', shells: 5, radius: 3.1 } }, 'within half the box'],
 ])('the grid %j is refused', (options, message) => {
   const simulation = dpdFluid();
   simulation.system.groups.add('nobody', () => false);
