@@ -21,7 +21,11 @@ export const LEAST_BLOCKS = 5;
 function invariantOf({ position, width, normal, difference }: StressCurve, curvatures: number): readonly number[] {
   if (curvatures === 0) return normal;
   const drops = difference.map((stress, shell) => (curvatures * stress * width) / position[shell]);
-  return normal.map((pressure, shell) => pressure - drops[shell] / 2 - total(drops.slice(shell + 1)));
+  let beyond = total(drops);
+  return normal.map((pressure, shell) => {
+    beyond -= drops[shell];
+    return pressure - drops[shell] / 2 - beyond;
+  });
 }
 
 /** @internal */

@@ -60,3 +60,6 @@ export function lagCorrelation(byBlock: readonly number[]): number {
     ? total(deviations.slice(1).map((later, block) => later * deviations[block])) / variance + 1 / byBlock.length
     : 0;
 }
+
+/** @internal For lists too long to spread into Math.max. */
+export const largest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);

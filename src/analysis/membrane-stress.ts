@@ -1,5 +1,5 @@
 /** Tensions and moments of a stress profile. S is the normal pressure less the lateral one. */
-import { type BlockStatistics, type Estimate, total } from './block-statistics.js';
+import { type BlockStatistics, type Estimate, largest, total } from './block-statistics.js';
 
 export interface Leaflet {
   readonly tension: Estimate;
@@ -56,9 +56,15 @@ export function moment(curve: StressCurve, power = 0, origin = 0, from = -Infini
   return toEnergy * total(parts);
 }
 
+/** @internal Moves each bin of a periodic profile to its image that is nearest to `middle`. */
+export function unrolledAround(curve: StressCurve, middle: number): StressCurve {
+  const period = curve.width * curve.position.length;
+  return { ...curve, position: curve.position.map((at) => at - period * Math.round((at - middle) / period)) };
+}
+
 /** @internal Half the width over which a density is above a share of its peak. */
 export function extentOf(position: readonly number[], density: readonly number[], share: number): number {
-  const level = share * Math.max(...density);
+  const level = share * largest(density);
   const edge = (inside: number, outside: number): number =>
     outside in position
       ? position[inside] +

@@ -24,9 +24,9 @@ export interface ProfileBlock extends Pick<FieldBlock, 'frames' | 'step' | 'cuto
   resolve(tensor: readonly number[]): { normal: number; lateral: number };
 }
 
-export function chooseAxis({ shape }: FieldDescription, wanted: string | undefined): Axis {
+export function chooseAxis({ shape, dimension }: FieldDescription, wanted: string | undefined): Axis {
   const resolved = shape.kind === 'box' ? AXES.filter((axis) => shape.counts[axis] > 1) : [];
-  if (wanted === undefined) return resolved.at(-1) ?? 2;
+  if (wanted === undefined) return resolved.at(-1) ?? AXES[dimension - 1];
   const axis = resolved.find((each) => AXIS_NAMES[each] === wanted);
   if (axis !== undefined) return axis;
   const remedy =

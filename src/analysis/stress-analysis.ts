@@ -4,7 +4,7 @@ import { COMPONENT_NAMES } from '../stress/binning.js';
 import { type FieldDescription, imbalanceOf, type StressField } from '../stress/field.js';
 import { resolvedAxes } from '../stress/grid-instrument.js';
 import { type Balance, balanceOf, LEAST_BLOCKS } from './balance.js';
-import { BlockStatistics, type Estimate, lagCorrelation, total } from './block-statistics.js';
+import { BlockStatistics, type Estimate, lagCorrelation, largest, total } from './block-statistics.js';
 import {
   type CurvedMembrane,
   curvedMembrane,
@@ -13,6 +13,7 @@ import {
   flatMembrane,
   moment,
   type StressCurve,
+  unrolledAround,
 } from './membrane-stress.js';
 import { type Components, chooseAxis, type ProfileBlock, profileOf } from './profile-blocks.js';
 
@@ -40,6 +41,7 @@ export interface StressAnalysis {
   readonly geometry: 'box' | 'sphere' | 'cylinder';
   readonly axis: 'x' | 'y' | 'z' | 'r';
   readonly units: string;
+  readonly dimension: number;
   readonly blocks: number;
   readonly frames: number;
   readonly position: readonly number[];
@@ -104,11 +106,11 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
     return { ...block, normal, difference, toEnergy };
   });
   const position = mean((block) => block.position);
-  const cutoff = Math.max(...blocks.map((block) => block.cutoff));
+  const cutoff = largest(blocks.map((block) => block.cutoff));
   const place = locateMembrane(
     description,
     options,
-    position,
+    { position, width: mean((block) => [block.width])[0] },
     mean((block) => block.centerDensity),
     cutoff,
   );
@@ -133,6 +135,7 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
     geometry: shape.kind,
     axis: shape.kind === 'box' ? AXIS_NAMES[axis] : 'r',
     units: description.units,
+    dimension: description.dimension,
     blocks: statistics.count,
     frames: total(blocks.map(({ frames }) => frames)),
     position,
@@ -144,7 +147,14 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
     tensionError: tension.error,
     globalTension:
       curvatures === 0 && whole && description.group === 'all' ? statistics.estimate(globalTensions) : undefined,
-    flat: place && curvatures === 0 ? flatMembrane(curves, statistics, { ...place, smoothing }) : undefined,
+    flat:
+      place && curvatures === 0
+        ? flatMembrane(
+            description.periodic[axis] ? curves.map((curve) => unrolledAround(curve, place.midplane)) : curves,
+            statistics,
+            { ...place, smoothing },
+          )
+        : undefined,
     curved,
     balance,
     warnings: [
@@ -169,20 +179,28 @@ function sumOfTerms({ terms, resolve, position }: ProfileBlock, chosen: readonly
 function locateMembrane(
   { center, shape }: FieldDescription,
   { middle, range, pivot }: StressAnalysisOptions,
-  position: readonly number[],
+  { position, width }: Pick<StressCurve, 'position' | 'width'>,
   density: readonly number[],
   cutoff: number,
 ): Pick<FlatMembrane, 'midplane' | 'range' | 'pivot'> | undefined {
   // A group that is spread along the whole profile marks no membrane.
-  const found = center !== undefined && Math.min(...density) < Math.max(...density) / 2;
+  const peak = largest(density);
+  const found = center !== undefined && density.some((value) => value < peak / 2);
   if (!found && middle === undefined) return undefined;
   const meanRadius = total(density.map((value, bin) => value * position[bin])) / total(density);
-  const extent = (share: number, otherwise: number): number => (found ? extentOf(position, density, share) : otherwise);
-  const span = (position[position.length - 1] - position[0]) * (1 + 1 / (position.length - 1));
+  const extent = (otherwise: number): number => (found ? extentOf(position, density, 0.5) : otherwise);
+  const span = width * position.length;
+  const [start, end] = [position[0] - width / 2, position[0] - width / 2 + span];
+  if (middle !== undefined && !(middle >= start - width && middle <= end + width)) {
+    throw new LamellaError(
+      `the middle is ${middle}`,
+      `Give a place in the profile, from ${start.toPrecision(4)} to ${end.toPrecision(4)}.`,
+    );
+  }
   return {
     midplane: checkNumber('the middle', middle ?? (shape.kind === 'box' ? 0 : meanRadius)),
-    range: checkNumber('the range', range ?? Math.min(span / 2, extent(0.5, Infinity) + 2.5 * cutoff), 'positive'),
-    pivot: checkNumber('the pivot', pivot ?? extent(0.5, 0), 'nonNegative'),
+    range: checkNumber('the range', Math.min(span / 2, range ?? extent(Infinity) + 2.5 * cutoff), 'positive'),
+    pivot: checkNumber('the pivot', pivot ?? extent(0), 'nonNegative'),
   };
 }
 

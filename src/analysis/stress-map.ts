@@ -32,7 +32,7 @@ export function stressMap(field: StressField, options: StressMapOptions): Stress
   if (shape.kind !== 'box' || axes.length !== 2 || plane.length !== 2) {
     throw new LamellaError(
       `the grid has no map in the plane "${plane}"`,
-      'Name two axes along which it has more than one cell.',
+      'A heat map needs two axes along which the grid has more than one cell.',
     );
   }
   const normal = chooseAxis(description, options.axis);

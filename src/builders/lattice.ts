@@ -31,6 +31,25 @@ const CELLS = {
   hex: cell(2, [1, Math.sqrt(3), 1], ORIGIN, [0.5, 0.5, 0]),
 };
 
+/** a b as a rounded product and what rounding lost (Dekker 1971). */
+function exactProduct(a: number, b: number): [number, number] {
+  const [aHigh, bHigh] = [a, b].map((value) => (2 ** 27 + 1) * value - ((2 ** 27 + 1) * value - value));
+  const [aLow, bLow] = [a - aHigh, b - bHigh];
+  return [a * b, aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow];
+}
+
+/**
+ * x to the power of the double nearest to 1/3, correctly rounded, as C's pow gives it and JavaScript's does not.
+ * Velocities that are keyed by position depend on every bit of the lattice constant.
+ */
+function powerOfAThird(x: number): number {
+  const root = Math.cbrt(x);
+  const [square, squareLoss] = exactProduct(root, root);
+  const [cube, cubeLoss] = exactProduct(square, root);
+  const shortfallOfExponent = 2 ** -54 / 3;
+  return root + ((x - cube - cubeLoss - squareLoss * root) / (3 * square) - root * shortfallOfExponent * Math.log(x));
+}
+
 export type LatticeStyle = keyof typeof CELLS;
 
 /** A crystal whose cell is upright, with a corner at the origin. */
@@ -52,8 +71,9 @@ export class Lattice {
     this.constant =
       'constant' in size
         ? checkNumber('the lattice constant', size.constant, 'positive')
-        : (basis.length / (edges[0] * edges[1] * edges[2]) / checkNumber('the density', size.density, 'positive')) **
-          (1 / dimension);
+        : (dimension === 2 ? Math.sqrt : powerOfAThird)(
+            basis.length / (edges[0] * edges[1] * edges[2]) / checkNumber('the density', size.density, 'positive'),
+          );
     this.spacings = triple((axis) => edges[axis] * this.constant);
   }
 

@@ -1,5 +1,4 @@
 import { constants } from 'node:os';
-import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { checkInteger } from '../errors.js';
@@ -67,7 +66,7 @@ function checkFlags(path: string | undefined, { in: second, device, threads, log
   if (device === 'gpu') throw new LamellaError('this version of Lamella has no GPU back end', 'Use --device cpu.');
   if (threads !== undefined) checkInteger('the number of threads', threads, 1);
   if (second !== undefined && second !== path) throw new LamellaError('two scripts were named', 'Name one.');
-  if (path !== undefined && [log, screen].some((output) => output && resolve(output) === resolve(path))) {
+  if (path !== undefined && [log, screen].some((output) => output && currentHost().isSameFile(output, path))) {
     throw new LamellaError(`the output would overwrite the script "${path}"`, 'Give -log and -screen other names.');
   }
 }

@@ -10,7 +10,7 @@ import { balanceLine, stressCsv, stressText } from '../report/stress-text.js';
 import { resolvedAxes } from '../stress/grid-instrument.js';
 import { integerArgument, realArgument } from './arguments.js';
 
-interface StressFlags extends StressMapOptions {
+interface StressFlags extends Partial<StressMapOptions> {
   readonly json?: boolean;
   readonly csv?: boolean | string;
   readonly plot?: string;
@@ -34,7 +34,7 @@ export function addStressCommand(program: Command): void {
     .option('--range <length>', 'of its stress, to either side', realArgument)
     .option('--pivot <length>', 'from the midplane to the pivotal plane of a leaflet', realArgument)
     .option('--plane <axes>', 'plot a heat map in this plane, such as xz')
-    .addOption(new Option('--quantity <name>', 'of a heat map').choices(MAP_QUANTITIES).default('difference'))
+    .addOption(new Option('--quantity <name>', 'of a heat map (default: difference)').choices(MAP_QUANTITIES))
     .action(report);
 }
 
@@ -44,24 +44,25 @@ function save(path: string, lines: Iterable<string>): void {
   file.close();
 }
 
-function checkFlags(path: string, { json, csv, plot, plane }: StressFlags): void {
+function checkFlags(path: string, { json, csv, plot, plane, quantity }: StressFlags): void {
   if (plot && !/\.svg$/i.test(plot))
     throw new LamellaError(`"${plot}" would hold SVG`, 'Use a name that ends in .svg.');
-  if (plane && !plot) throw new LamellaError('--plane chooses what is plotted', 'Add --plot FILE.svg.');
+  if ((plane || quantity) && !plot)
+    throw new LamellaError('--plane and --quantity choose what is plotted', 'Add --plot FILE.svg.');
   if (json && csv === true) throw new LamellaError('JSON and CSV cannot both be printed', 'Give --csv a file name.');
-  if (typeof csv === 'string' && resolve(csv) === resolve(path))
+  if (typeof csv === 'string' && currentHost().isSameFile(csv, path))
     throw new LamellaError(`the CSV would overwrite "${path}"`, 'Give it another name.');
 }
 
 async function report(path: string, flags: StressFlags): Promise<void> {
-  const { json, csv, plot } = flags;
+  const { json, csv, plot, quantity = 'difference' } = flags;
   checkFlags(path, flags);
   const [analysis, map] = await withStressFile(path, (field) => {
     const { shape } = field.description;
     const flatGrid = shape.kind === 'box' && resolvedAxes(shape).length === 2 && !flags.axis;
     return [
       analyseStress(field, flags),
-      plot && (flags.plane || flatGrid) ? stressMap(field, flags) : undefined,
+      plot && (flags.plane || flags.quantity || flatGrid) ? stressMap(field, { ...flags, quantity }) : undefined,
     ] as const;
   });
   // Standard output may be going to another program, and the balance check is still shown.
@@ -76,6 +77,6 @@ async function report(path: string, flags: StressFlags): Promise<void> {
   }
   if (!plot) return;
   const { mapFigure, profileFigure } = await import('../report/stress-figures.js');
-  save(plot, [map ? mapFigure(map, flags.quantity, analysis.units) : profileFigure(analysis)]);
+  save(plot, [map ? mapFigure(map, quantity, analysis) : profileFigure(analysis)]);
   tell(`Wrote the plot to ${resolve(plot)}`);
 }

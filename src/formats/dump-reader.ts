@@ -22,8 +22,8 @@ class EndOfFile extends Error {}
 /** The words of a file, line by line. */
 class Lines {
   location: SourceLocation;
-  private readonly lines: Generator<string>;
-  private ahead: IteratorResult<string>;
+  private readonly lines: Generator<string, boolean>;
+  private ahead: IteratorResult<string, boolean>;
 
   constructor(file: string) {
     this.location = { file, line: 0 };
@@ -37,7 +37,7 @@ class Lines {
   }
 
   private advance(): string {
-    const text: string = this.ahead.value;
+    const text = String(this.ahead.value);
     this.location = { file: this.location.file, line: this.location.line + 1, text };
     this.ahead = this.lines.next();
     return text;
@@ -45,7 +45,10 @@ class Lines {
 
   next(): string[] {
     if (this.done) throw new EndOfFile();
-    return withPlainPunctuation(this.advance()).trim().split(/\s+/);
+    const text = this.advance();
+    // A last line without its end may have lost digits.
+    if (this.ahead.value === false) throw new EndOfFile();
+    return withPlainPunctuation(text).trim().split(/\s+/);
   }
 
   /** Reads the line "ITEM: NAME ...", and returns the rest of it. */
@@ -59,7 +62,7 @@ class Lines {
   }
 
   close(): void {
-    this.lines.return(undefined);
+    this.lines.return(true);
   }
 }
 
@@ -74,17 +77,18 @@ export function* readTrajectory(
   try {
     for (; !lines.done; frames++) yield readFrame(lines, system, options);
   } catch (error) {
-    if (!(error instanceof LamellaError || error instanceof EndOfFile)) throw error;
-    // A run that was killed leaves its last frame unfinished, perhaps in the middle of a line.
-    if (frames > 0 && lines.done)
-      (options.onWarning ?? warnOnConsole)(`the last frame of "${path}" is cut short, and was left out`);
-    else if (error instanceof LamellaError) throw error.at(lines.location);
-    else
+    if (!(error instanceof EndOfFile)) throw error instanceof LamellaError ? error.at(lines.location) : error;
+    if (frames === 0) {
       throw new LamellaError(
         'the file ends within its first frame',
-        'Check that it was not cut short.',
+        'If it was not cut short, end its last line.',
         lines.location,
       );
+    }
+    // A run that was killed leaves its last frame unfinished.
+    (options.onWarning ?? warnOnConsole)(
+      `the last frame of "${path}" is cut short or lacks its last line end, and was left out`,
+    );
   } finally {
     lines.close();
   }

@@ -83,6 +83,7 @@ function readDescription({ attrs }: File, path: string): FieldDescription {
   return {
     shape: shapes[text('geometry')](),
     dimension: number('dimension'),
+    periodic: [...(attrs.periodic.value as Int32Array)].map(Boolean),
     units: text('units'),
     pressurePerEnergyDensity: number('pressure_per_energy_density'),
     typeCount: number('types'),

@@ -110,6 +110,7 @@ function writeHeader(file: File, description: FieldDescription): void {
   };
   for (const [name, value] of Object.entries(text)) file.create_attribute(name, value);
   for (const [name, value] of Object.entries(integers)) file.create_attribute(name, value, null, '<i');
+  file.create_attribute('periodic', Int32Array.from(description.periodic, Number));
   file.create_attribute('cells', Int32Array.from(countsOf(shape)));
   file.create_attribute('pressure_per_energy_density', description.pressurePerEnergyDensity, null, '<d');
   if (shape.kind !== 'box') file.create_attribute('radius', shape.radius, null, '<d');

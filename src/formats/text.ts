@@ -4,10 +4,11 @@ import { currentHost } from '../host/host.js';
 export const MAX_LINE_CHARACTERS = 1 << 20;
 
 /** The lines of a file, a block at a time, so that a large file is never held whole. */
-export const fileLines = (path: string): Generator<string> => decodeLines(currentHost().readBlocks(path), path);
+export const fileLines = (path: string): Generator<string, boolean> =>
+  decodeLines(currentHost().readBlocks(path), path);
 
-/** Reads UTF-8, UTF-16 and Windows-1252, with any kind of line ending. */
-export function* decodeLines(blocks: Iterable<Uint8Array>, file: string): Generator<string> {
+/** Reads UTF-8, UTF-16 and Windows-1252, with any kind of line ending. Returns whether the last line had one. */
+export function* decodeLines(blocks: Iterable<Uint8Array>, file: string): Generator<string, boolean> {
   let decode: Decoder | undefined;
   let [unfinished, line] = ['', 1];
   for (const block of blocks) {
@@ -22,8 +23,9 @@ export function* decodeLines(blocks: Iterable<Uint8Array>, file: string): Genera
     if (unfinished.length > MAX_LINE_CHARACTERS) throw overlongLine().at({ file, line });
   }
   // Old DOS editors end a file with Ctrl-Z.
-  const last = (unfinished + (decode?.() ?? '')).replace(/\cZ$/, '').trimEnd();
-  if (last) yield last;
+  const last = (unfinished + (decode?.() ?? '')).replace(/\cZ$/, '');
+  if (last.trim()) yield last.trimEnd();
+  return !last.trim() || last.endsWith('\r');
 }
 
 export const overlongLine = (): LamellaError =>

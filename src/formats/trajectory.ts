@@ -52,7 +52,7 @@ export class Trajectory implements Observer {
 
   constructor(
     private readonly system: System,
-    private readonly path: string,
+    readonly path: string,
     options: TrajectoryOptions,
   ) {
     const otherFormat = /\.(gz|zst|bin|dcd|xtc)$/.exec(path);

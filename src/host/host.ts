@@ -7,6 +7,8 @@ export interface Host {
   /** A block may be overwritten by the next. */
   readBlocks(path: string): Iterable<Uint8Array>;
   createFile(path: string, mode: FileMode): OutputFile;
+  /** Whether two names lead to one file, which need not exist yet. */
+  isSameFile(first: string, second: string): boolean;
   /** The HDF5 library, on the same files. It is large, so it is loaded when first needed. */
   hdf5(): Promise<Hdf5>;
 }

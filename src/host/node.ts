@@ -1,6 +1,17 @@
-import { closeSync, lstatSync, openSync, readSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  lstatSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { LamellaError } from '../errors.js';
@@ -64,6 +75,8 @@ function createFile(path: string, mode: FileMode): OutputFile {
   };
 }
 
+const realName = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
+
 function startWorker(events: WorkerEvents): WorkerHandle {
   const worker = new Worker(createRequire(import.meta.url).resolve('#worker'), { execArgv: [] });
   worker.on('message', events.message);
@@ -88,5 +101,6 @@ export const nodeHost: Host = {
   nextTurn: () => setImmediate(),
   readBlocks,
   createFile,
+  isSameFile: (first, second) => realName(first) === realName(second),
   hdf5,
 };

@@ -3,7 +3,7 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 
 export const FIGURE_WIDTH = 680;
-export const MARGINS = { marginLeft: 64, marginRight: 170 };
+export const MARGINS = { marginLeft: 80, marginRight: 170 };
 
 /** The palette of Okabe and Ito (2008), which stays distinct in colour blindness. */
 export const PALETTE = ['#0072B2', '#D55E00', '#009E73', '#CC79A7', '#E69F00', '#56B4E9', '#777777'];

@@ -3,28 +3,20 @@ import type { StressMap } from '../analysis/stress-map.js';
 import type { StressAnalysis } from '../library.js';
 import { axes, FIGURE_WIDTH, linePanel, MARGINS, PALETTE, renderFigure, type Series } from './figure.js';
 
-const UNIT_LABELS: Readonly<Record<string, { length: string; pressure: string; density: string }>> = {
-  lj: { length: 'σ', pressure: 'ε/σ³', density: '1/σ³' },
-  real: { length: 'Å', pressure: 'atm', density: '1/Å³' },
-};
+type Measured = Pick<StressAnalysis, 'units' | 'dimension'>;
 
-const labelled = (name: string, units: string, kind: 'length' | 'pressure' | 'density'): string =>
-  Object.hasOwn(UNIT_LABELS, units) ? `${name} (${UNIT_LABELS[units][kind]})` : name;
+function labelled(name: string, { units, dimension }: Measured, kind: 'length' | 'pressure' | 'density'): string {
+  const power = dimension === 2 ? '²' : '³';
+  if (units === 'lj') return `${name} (${{ length: 'σ', pressure: `ε/σ${power}`, density: `1/σ${power}` }[kind]})`;
+  return units === 'real' ? `${name} (${{ length: 'Å', pressure: 'atm', density: `1/Å${power}` }[kind]})` : name;
+}
 
 const coloured = (curves: readonly [string, readonly number[]][]): Series[] =>
   curves.map(([label, values], place) => ({ label, values, colour: PALETTE[place % PALETTE.length] }));
 
 /** The two pressures; their difference, by term; and the densities. Bands are one standard error. */
-export function profileFigure({
-  position,
-  pressure,
-  error,
-  terms,
-  density,
-  axis,
-  units,
-  geometry,
-}: StressAnalysis): string {
+export function profileFigure(analysis: StressAnalysis): string {
+  const { position, pressure, error, terms, density, axis, geometry } = analysis;
   const banded = (label: string, name: string, colour: string): Series => ({
     label,
     colour,
@@ -40,19 +32,19 @@ export function profileFigure({
     linePanel(
       position,
       [banded('normal', 'normal', 'black'), banded(lateral, 'lateral', PALETTE[0])],
-      { y: labelled('pressure', units, 'pressure') },
+      { y: labelled('pressure', analysis, 'pressure') },
       150,
     ),
     linePanel(
       position,
       [banded('total', 'difference', 'black'), ...byTerm],
-      { y: labelled(`normal − ${lateral}`, units, 'pressure') },
+      { y: labelled(`normal − ${lateral}`, analysis, 'pressure') },
       240,
     ),
     linePanel(
       position,
       coloured(Object.entries(density).map(([type, values]) => [`type ${type}`, values])),
-      { x: labelled(axis, units, 'length'), y: labelled('density', units, 'density') },
+      { x: labelled(axis, analysis, 'length'), y: labelled('density', analysis, 'density') },
       130,
     ),
   ]);
@@ -66,7 +58,7 @@ const MAP_NAMES: Readonly<Record<string, string>> = {
 };
 
 /** A heat map with equal scales on its axes, and a colour bar. */
-export function mapFigure({ axes: names, positions, values }: StressMap, quantity: string, units: string): string {
+export function mapFigure({ axes: names, positions, values }: StressMap, quantity: string, analysis: Measured): string {
   const [xs, ys] = positions;
   const [dx, dy] = positions.map((middles) => middles[1] - middles[0]);
   const aspect = (dy * ys.length) / (dx * xs.length);
@@ -101,13 +93,13 @@ export function mapFigure({ axes: names, positions, values }: StressMap, quantit
     fill: (step: number) => level(step + 0.5),
     shapeRendering: 'crispEdges',
   });
-  const label = labelled(MAP_NAMES[quantity] ?? `P ${quantity}`, units, 'pressure');
-  const [x, y] = names.map((name) => labelled(name, units, 'length'));
+  const label = labelled(MAP_NAMES[quantity] ?? `P ${quantity}`, analysis, 'pressure');
+  const [x, y] = names.map((name) => labelled(name, analysis, 'length'));
   const right = MARGINS.marginLeft + width;
   return renderFigure([
     { ...frame, color, marginRight: FIGURE_WIDTH - right, marks: [cells, ...axes(x, y)] },
     {
-      ...{ ...frame, color, beside: right + 18, width: 90, marginLeft: 0, marginRight: 74 },
+      ...{ ...frame, color, beside: right + 18, width: 106, marginLeft: 0, marginRight: 90 },
       marks: [
         bar,
         Plot.axisY({ anchor: 'right', label, labelAnchor: 'center', labelArrow: 'none', tickSize: 4 }),

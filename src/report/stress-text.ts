@@ -1,5 +1,5 @@
 /** A stress analysis for reading, and for spreadsheets. */
-import type { Estimate } from '../analysis/block-statistics.js';
+import { type Estimate, largest } from '../analysis/block-statistics.js';
 import { formatNumber } from '../formats/printf.js';
 import type { StressAnalysis } from '../library.js';
 
@@ -61,7 +61,7 @@ export function* stressText(analysis: StressAnalysis): Generator<string> {
   ];
   // One number of decimals for all pressures keeps them in line, and keeps rounding noise out of sight.
   const decimalsFor = (values: readonly number[]): number =>
-    Math.max(0, Math.min(9, 4 - Math.floor(Math.log10(Math.max(...values.map(Math.abs), 1e-9)))));
+    Math.max(0, Math.min(9, 4 - Math.floor(Math.log10(Math.max(largest(values.map(Math.abs)), 1e-9)))));
   const [forPressure, forDensity] = [[...pressure.normal, ...pressure.lateral], Object.values(density).flat()].map(
     decimalsFor,
   );

@@ -6,6 +6,7 @@ import type { Decomposition } from './decompositions.js';
 export interface FieldDescription {
   readonly shape: GridShape;
   readonly dimension: number;
+  readonly periodic: readonly boolean[];
   readonly units: string;
   /** Pressure units in one energy / volume. */
   readonly pressurePerEnergyDensity: number;

@@ -1,6 +1,6 @@
 import type { Frame, Observer, Probe, RunSpan } from '../engine/contracts.js';
 import { checkInteger, checkNumber, LamellaError, warnOnConsole } from '../errors.js';
-import { AXIS_NAMES } from '../kernel/vector.js';
+import { AXES, AXIS_NAMES } from '../kernel/vector.js';
 import type { System } from '../system/system.js';
 import { type Centre, countsOf, type GridShape } from './binning.js';
 import { BlockSums } from './block-sums.js';
@@ -73,6 +73,7 @@ export class StressGrid implements Observer {
     this.description = {
       ...{ shape: settings.shape, group, center, decomposition },
       dimension: system.box.dimension,
+      periodic: AXES.map((axis) => system.box.isPeriodic(axis)),
       units: system.units.name,
       pressurePerEnergyDensity: system.units.pressurePerEnergyDensity,
       typeCount: system.typeCount,
@@ -98,16 +99,18 @@ export class StressGrid implements Observer {
 
   async observe(frame: Frame): Promise<void> {
     const { step, run } = frame;
-    if (step === run.firstStep && step !== this.lastSeen) {
+    const isNew = run.stored !== undefined || step !== this.lastSeen;
+    // A stored trajectory may hold fewer frames than a block asks for. They all count.
+    if (run.stored) this.since = 0;
+    else if (step === run.firstStep && isNew) {
       if (this.sums) this.warn('the step number jumped, so the stress block under way was dropped');
       this.sums = undefined;
-      // A stored trajectory may hold fewer frames than a block asks for. They all count.
-      this.since = run.stored ? 0 : step;
+      this.since = step;
     }
     // Setting the instrument up now refuses a grid that is too large before any time is spent.
     await frame.use(this.probe, () => undefined);
     if (this.sums && this.sums.dueStep !== this.dueStepOf(step)) await this.endBlock(frame, this.sums);
-    if (step !== this.lastSeen && this.nextSample(step) === step) await this.sample(frame);
+    if (isNew && this.nextSample(step) === step) await this.sample(frame);
     this.lastSeen = step;
     if (this.sums?.dueStep === step) await this.endBlock(frame, this.sums);
     if (step === run.lastStep) await frame.use(this.probe, (instrument) => instrument.drain());

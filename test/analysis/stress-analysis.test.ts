@@ -43,6 +43,30 @@ test.each([
   expect(flat.upper.saddleSplay.value / WEIGHT).toBeCloseTo((middle - 1) ** 2 + 1.6 ** 2 / divisor, 4);
 });
 
+test('a membrane across the periodic face has the moments of one in the middle', () => {
+  const [centred, straddling] = [0, 32].map((shift) => {
+    const field = syntheticField(cells(1, 1, 64), 64, 1, (bin) => [
+      0,
+      0,
+      Math.exp(-((((bin + shift) % 64) - 34) ** 2) / 20),
+      0,
+      0,
+      0,
+    ]);
+    return analyseStress(field, { middle: shift / 8 }).flat;
+  });
+  for (const name of ['firstMoment', 'secondMoment'])
+    expect(straddling[name].value).toBeCloseTo(centred[name].value, 12);
+  expect(straddling.upper.tension.value).toBeCloseTo(centred.upper.tension.value, 12);
+  expect(() => analyseStress(noisySlabs({}), { middle: 100 })).toThrow('the middle is 100');
+});
+
+test('in two dimensions, a single cell has its normal along y', () => {
+  const field = syntheticField(cells(1, 1, 1), 1, 1, () => [2, 3, 0, 0, 0, 0]);
+  const { axis, tension } = analyseStress({ ...field, description: { ...field.description, dimension: 2 } }, {});
+  expect([axis, tension]).toEqual(['y', 8]);
+});
+
 test('a 3D grid gives the same tension as slabs, and a map puts it where the pair is', async () => {
   const field = await onePair({ shape: cells(10, 5, 20) });
   expect(analyseStress(field, {}).tension).toBeCloseTo(WEIGHT, 12);
@@ -57,6 +81,7 @@ test('a 3D grid gives the same tension as slabs, and a map puts it where the pai
 
 const DESCRIPTION = {
   dimension: 3,
+  periodic: [true, true, true],
   units: 'lj',
   pressurePerEnergyDensity: 1,
   typeCount: 1,

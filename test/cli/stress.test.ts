@@ -107,5 +107,5 @@ test('a file of format version 1 still reads', async () => {
   const { blocks, tension, terms } = await analyseStressFile(inRepository('test/reference/stress-v1.h5'));
   expect([blocks, Object.keys(terms)]).toEqual([2, ['kinetic', 'pair_dpd', 'bond_harmonic', 'angle_cosine']]);
   // As h5py gives it.
-  expect(tension).toBeCloseTo(-2.2501544342840134, 10);
+  expect(tension).toBeCloseTo(-2.250154434283992, 10);
 });

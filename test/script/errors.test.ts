@@ -93,6 +93,11 @@ test.each([
   ['fix s all stress/grid 10 20 100 1 1 8 file x.h5', 'frames in a block is 20', 'from 1 to 10'],
   ['fix s all stress/grid 1 1 1 999 999 999 file x.h5', 'GiB', 'fewer cells'],
   ['fix s all stress/grid 1 1 1 1 1 8 file absent/x.h5\nrun 1', 'cannot write "absent/x.h5"', 'Check the name'],
+  [
+    'fix a all stress/grid 1 1 1 1 1 8 file x.h5\nfix b all stress/grid 1 1 1 1 1 8 file ./x.h5',
+    'writes to',
+    'another name',
+  ],
   ['rerun frames dump x y', 'the field z is missing', 'dump x y z'],
   ['timestep 1\nrun 100', 'blew up on step', 'time step'],
 ])('in a fluid, %j is refused', (lines, problem, remedy) => expectRefusal(FLUID + lines, problem, remedy));

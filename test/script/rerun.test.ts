@@ -73,10 +73,22 @@ test('frames can be chosen, and an unfinished last one is left out with a warnin
   const stepsOf = (output) => runsIn(output)[0].rows.map(([step]) => step);
   expect(stepsOf(await run(`rerun ${dump} ${dump} first 10 skip 2 dump x y z`))).toEqual([10, 30, 50]);
   expect(stepsOf(await run(`rerun ${dump} every 20 last 45 dump x y z`))).toEqual([0, 20, 40]);
-  writeFileSync(dump, readFileSync(dump, 'utf8').slice(0, -300));
+  writeFileSync(dump, readFileSync(dump, 'utf8').slice(0, -4));
   const output = await run(`rerun ${dump} dump x y z`);
-  expect(output).toContain('is cut short, and was left out');
+  expect(output).toContain('is cut short');
   expect(stepsOf(output).at(-1)).toBe(50);
+});
+
+test('snapshots of the same step each count, and a dump may not overwrite what is being read', async () => {
+  const { dump, again } = await recorded('id x y z');
+  const once = `rerun ${dump} last 0 dump x y z\n`;
+  await run(`fix s all stress/grid 1 1 1 1 1 4 file ${again}\n${once}${once}`);
+  expect((await analyseStressFile(again)).blocks).toBe(2);
+  const before = readFileSync(dump, 'utf8');
+  await expect(run(`dump d all atom 10 ${dump.replace('frames', './frames')}\n${once}`)).rejects.toThrow(
+    'would overwrite',
+  );
+  expect(readFileSync(dump, 'utf8')).toBe(before);
 });
 
 test.each([

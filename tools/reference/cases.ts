@@ -127,6 +127,7 @@ const cases: Record<string, string> = {
     fix bath all langevin 0 0 50 77`,
   'a box smaller than the cutoff': crystal('fcc 0.9', 'block 0 1 0 2 0 1'),
   'bcc, velocities by position': crystal('bcc 0.9', 'block -1 2 0 3 0 2', 'loop geom'),
+  'fcc, velocities by position': crystal('fcc 0.8', 'block 0 2 0 2 0 2', 'loop geom dist gaussian'),
   'hcp in a prism': crystal('hcp 0.9', 'prism 0 4 0 2 0 2 1 0 0', 'dist gaussian mom no'),
   'diamond, shrink-wrapped': `boundary s m p ${crystal('diamond 0.6', 'block 0 2 0 2 0 1')}`,
   'hex, two dimensions': `dimension 2\n boundary p s p ${crystal('hex 0.8', 'block 0 6 0 3 -0.25 0.25')}

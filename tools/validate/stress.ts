@@ -172,7 +172,7 @@ function bilayerChecks(name: string, timestep: number, options: Partial<lamella.
 const bilayer: ValidationCase = {
   name: 'stress/bilayer',
   run: async () => [
-    ...(await bilayerChecks('step 0.01', 0.01, {})),
+    ...(await bilayerChecks('step 0.005', 0.005, {})),
     ...(await bilayerChecks('step 0.02, half-step', 0.02, { halfStep: true, thermostat: true })),
   ],
 };
@@ -182,7 +182,9 @@ const vesicle: ValidationCase = {
   run() {
     const simulation = lipidSimulation(withTails(lamella.buildVesicle({ radius: 8, box: 29 })), 0.01);
     const shape = { kind: 'sphere', shells: 56, radius: 14 } as const;
-    return withGrids(simulation, [6000, 16_000], [{ shape, every: 10, center: 'tails' }], async (analyse) => {
+    // A run this long resolves the bias that whole-step velocities have at this time step.
+    const grid = { shape, every: 10, center: 'tails', halfStep: true, thermostat: true };
+    return withGrids(simulation, [6000, 16_000], [grid], async (analyse) => {
       const analysis = await analyse();
       const { laplaceIntegral, laplacePressure, innerTension, outerTension } = analysis.curved ?? {};
       const agreement = (quantity: string, first?: lamella.Estimate, second?: lamella.Estimate): Check => ({

@@ -45,7 +45,7 @@ export const LANGUAGE_COMMANDS: Commands = {
     run(words, { log, scriptName }) {
       const [path, append] = [words.next('the file name'), words.take('append')];
       words.end();
-      if (path.replace(/^\.\//, '') === scriptName.replace(/^\.\//, '')) {
+      if (currentHost().isSameFile(path, scriptName)) {
         throw new LamellaError(`the log would overwrite the script "${path}"`, 'Give it another name.');
       }
       if (path === 'none') log.close();

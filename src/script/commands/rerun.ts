@@ -1,4 +1,5 @@
 import { LamellaError } from '../../errors.js';
+import { currentHost } from '../../host/host.js';
 import { readTrajectory, type StoredFrame } from '../../library.js';
 import { runWith } from '../running.js';
 import type { Session } from '../session.js';
@@ -98,6 +99,13 @@ export const RERUN_COMMANDS: Commands = {
         (field) => !rerun.fields.has(field),
       );
       if (missing) throw new LamellaError(`the field ${missing} is missing`, `Write: ${words.usage}`);
+      for (const [id, { trajectory }] of session.dumps) {
+        if (!rerun.files.some((file) => currentHost().isSameFile(file, trajectory.path))) continue;
+        throw new LamellaError(
+          `the dump "${id}" would overwrite "${trajectory.path}" while it is read`,
+          `Remove that dump, or put "undump ${id}" first.`,
+        );
+      }
       const temperature = rerun.temperature ?? statedTemperature(session);
       return runWith(session, (simulation) =>
         simulation.rerun(chosenFrames(rerun, temperature, session), { temperature, signal: session.options.signal }),

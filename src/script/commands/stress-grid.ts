@@ -1,4 +1,5 @@
 import { LamellaError } from '../../errors.js';
+import { currentHost } from '../../host/host.js';
 import { type GridShape, type StressGridOptions, StressRecorder } from '../../library.js';
 import type { Session } from '../session.js';
 import type { Words } from '../words.js';
@@ -46,7 +47,13 @@ export function readStressGrid(
     streaming: () => change({ subtractStreaming: words.choice('streaming', ['keep', 'subtract']) === 'subtract' }),
   });
   if (path === undefined) throw new LamellaError('the stress has no file to go to', 'Add "file NAME.h5".');
-  const [rival] = [...fixes].find(([other, { recorder }]) => other !== id && recorder?.path === path) ?? [];
-  if (rival) throw new LamellaError(`the fix "${rival}" writes to "${path}" already`, 'Use another name.');
+  for (const [other, { recorder }] of fixes) {
+    if (!recorder || !currentHost().isSameFile(recorder.path, path) || (other === id && recorder.blocksWritten === 0))
+      continue;
+    throw new LamellaError(
+      `the fix "${other}" writes to "${path}" already`,
+      `Use another name, or put "unfix ${other}" first to replace the file.`,
+    );
+  }
   return new StressRecorder(system, path, options);
 }
