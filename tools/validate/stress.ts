@@ -38,6 +38,8 @@ function withGrids(
 }
 
 const slabs = (count: number): lamella.GridShape => ({ kind: 'box', counts: [1, 1, count] });
+/** Noise averages to zero, and would only widen the errors that the checks are held to. */
+const WITHOUT_NOISE = { terms: ['kinetic', 'pair', 'drag', 'bond', 'angle'] };
 const CONSERVATIVE = { terms: ['kinetic', 'pair'] };
 
 /** Two halves along z, which repel each other with the strength `unlike`. */
@@ -162,7 +164,7 @@ function bilayerChecks(name: string, timestep: number, options: Partial<lamella.
       const analysis = await analyse();
       const expected = analysis.globalTension?.value ?? Number.NaN;
       return [
-        flatness(name, analysis),
+        flatness(name, options.thermostat ? await analyse(WITHOUT_NOISE) : analysis),
         { quantity: `${name}: tension`, expected, measured: analysis.tension, tolerance: 1e-3 },
       ];
     },
@@ -185,7 +187,7 @@ const vesicle: ValidationCase = {
     // A run this long resolves the bias that whole-step velocities have at this time step.
     const grid = { shape, every: 10, center: 'tails', halfStep: true, thermostat: true };
     return withGrids(simulation, [6000, 16_000], [grid], async (analyse) => {
-      const analysis = await analyse();
+      const analysis = await analyse(WITHOUT_NOISE);
       const { laplaceIntegral, laplacePressure, innerTension, outerTension } = analysis.curved ?? {};
       const agreement = (quantity: string, first?: lamella.Estimate, second?: lamella.Estimate): Check => ({
         quantity,
