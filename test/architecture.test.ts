@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -72,6 +73,24 @@ test('every command and every export is in the manual', () => {
   const missing = (names, page) => names.filter((name) => !new RegExp(`\`(new )?${name}\\b`).test(read(page)));
   expect(missing([...COMMANDS.keys()], 'docs/scripts.md')).toEqual([]);
   expect(missing(Object.keys(lamella), 'docs/library.md')).toEqual([]);
+});
+
+test('the published declarations hold together without the internal ones', () => {
+  const options = [
+    '--ignoreConfig',
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2023',
+    'dist/src/index.d.ts',
+  ];
+  const { stdout, status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', ...options], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  });
+  expect([stdout, status]).toEqual(['', 0]);
 });
 
 test('the lock file names no registry', () => {

@@ -1,10 +1,10 @@
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
-import { AXIS_NAMES } from '../kernel/vector.js';
+import { AXIS_NAMES, type Axis } from '../kernel/vector.js';
 import { COMPONENT_NAMES } from '../stress/binning.js';
 import { type FieldDescription, imbalanceOf, type StressField } from '../stress/field.js';
 import { resolvedAxes } from '../stress/grid-instrument.js';
-import { type Balance, balanceOf, LEAST_BLOCKS } from './balance.js';
-import { BlockStatistics, type Estimate, lagCorrelation, largest, total } from './block-statistics.js';
+import { type Balance, balanceOf } from './balance.js';
+import { BlockStatistics, type Estimate, largest, total } from './block-statistics.js';
 import {
   type CurvedMembrane,
   curvedMembrane,
@@ -16,6 +16,7 @@ import {
   unrolledAround,
 } from './membrane-stress.js';
 import { type Components, chooseAxis, type ProfileBlock, profileOf } from './profile-blocks.js';
+import { fieldWarnings, imbalanceCauses, statisticalWarnings } from './stress-warnings.js';
 
 export interface StressAnalysisOptions {
   /** By default, the last axis that the grid resolves. */
@@ -115,11 +116,7 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
     cutoff,
   );
   const curvatures = CURVATURES[shape.kind];
-  const smoothing = resolvedAxes(shape).length > 1 ? 1 / 6 : 1 / 12;
-  const curved =
-    place && curvatures > 0
-      ? curvedMembrane(curves, statistics, { ...place, radius: place.midplane, curvatures })
-      : undefined;
+  const { flat, curved } = place ? measureMembrane(description, axis, curves, statistics, place) : {};
   const tensions = curves.map((curve) =>
     curved ? moment(curve, 0, 0, curved.radius - curved.range, curved.radius + curved.range) : moment(curve),
   );
@@ -147,14 +144,7 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
     tensionError: tension.error,
     globalTension:
       curvatures === 0 && whole && description.group === 'all' ? statistics.estimate(globalTensions) : undefined,
-    flat:
-      place && curvatures === 0
-        ? flatMembrane(
-            description.periodic[axis] ? curves.map((curve) => unrolledAround(curve, place.midplane)) : curves,
-            statistics,
-            { ...place, smoothing },
-          )
-        : undefined,
+    flat,
     curved,
     balance,
     warnings: [
@@ -163,6 +153,26 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
       ...statisticalWarnings(statistics, curves, tensions),
     ],
   };
+}
+
+type MembranePlace = Pick<FlatMembrane, 'midplane' | 'range' | 'pivot'>;
+
+function measureMembrane(
+  { shape, periodic }: FieldDescription,
+  axis: Axis,
+  curves: readonly StressCurve[],
+  statistics: BlockStatistics,
+  place: MembranePlace,
+): Partial<Pick<StressAnalysis, 'flat' | 'curved'>> {
+  const { midplane, range } = place;
+  if (shape.kind !== 'box')
+    return {
+      curved: curvedMembrane(curves, statistics, { radius: midplane, range, curvatures: CURVATURES[shape.kind] }),
+    };
+  // The variance of a tent, or of a slab.
+  const smoothing = resolvedAxes(shape).length > 1 ? 1 / 6 : 1 / 12;
+  const unrolled = periodic[axis] ? curves.map((curve) => unrolledAround(curve, midplane)) : curves;
+  return { flat: flatMembrane(unrolled, statistics, { ...place, smoothing }) };
 }
 
 /** The components, then the normal and lateral pressures and their difference. */
@@ -182,7 +192,7 @@ function locateMembrane(
   { position, width }: Pick<StressCurve, 'position' | 'width'>,
   density: readonly number[],
   cutoff: number,
-): Pick<FlatMembrane, 'midplane' | 'range' | 'pivot'> | undefined {
+): MembranePlace | undefined {
   // A group that is spread along the whole profile marks no membrane.
   const peak = largest(density);
   const found = center !== undefined && density.some((value) => value < peak / 2);
@@ -202,50 +212,4 @@ function locateMembrane(
     range: checkNumber('the range', Math.min(span / 2, range ?? extent(Infinity) + 2.5 * cutoff), 'positive'),
     pivot: checkNumber('the pivot', pivot ?? extent(0), 'nonNegative'),
   };
-}
-
-function imbalanceCauses({ halfStep }: FieldDescription): string {
-  const outside = 'The system may be out of equilibrium, or held by outside forces such as frozen particles.';
-  const bias = 'The time step also leaves a small bias: shorten it, or record with "halfstep yes thermostat yes".';
-  return halfStep ? outside : `${outside} ${bias}`;
-}
-
-function* fieldWarnings(
-  description: FieldDescription,
-  blocks: readonly ProfileBlock[],
-  whole: boolean,
-  located: boolean,
-): Generator<string> {
-  const imbalance = imbalanceOf(description) ?? (whole ? undefined : 'only some of its terms are counted');
-  if (imbalance) yield `This stress need not be in mechanical balance: ${imbalance}.`;
-  const assumed = blocks.find((block) => !Number.isNaN(block.assumedTemperature));
-  if (assumed)
-    yield `The frames had no velocities, so the kinetic part is density x kT at T = ${assumed.assumedTemperature}.`;
-  const capped = total(blocks.map((block) => block.capped));
-  if (capped > 0) yield `The central forces of a straight angle or a flat improper were capped ${capped} times.`;
-  if (!located) yield 'Leaflets and moments need a middle: record with "center GROUP", or give --middle.';
-}
-
-function* statisticalWarnings(
-  statistics: BlockStatistics,
-  curves: readonly StressCurve[],
-  tensions: readonly number[],
-): Generator<string> {
-  const { count } = statistics;
-  if (count < LEAST_BLOCKS) {
-    yield `With ${count} block${count > 1 ? 's' : ''}, errors are ${count > 1 ? 'rough' : 'unknown'}. Record at least ${2 * LEAST_BLOCKS}.`;
-    return;
-  }
-  const byBin = curves[0].difference.map((_, bin) =>
-    lagCorrelation(statistics.merged(curves.map((curve) => curve.difference[bin]))),
-  );
-  const [ofProfile, ofTension] = [total(byBin) / byBin.length, lagCorrelation(statistics.merged(tensions))];
-  // Independent blocks scatter by 1 / sqrt(n); a mean over the bins scatters by less.
-  const worst = Math.max(
-    ofProfile > Math.max(0.2, 1 / Math.sqrt(count)) ? ofProfile : 0,
-    ofTension > Math.max(0.2, 2 / Math.sqrt(count)) ? ofTension : 0,
-  );
-  if (worst > 0) {
-    yield `Neighbouring blocks are correlated (${worst.toFixed(2)}), so the errors are too small. Use --skip if the start is not in equilibrium, or --merge.`;
-  }
 }
