@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import { analyseStress } from '../analysis/stress-analysis.js';
 import { MAP_QUANTITIES, type StressMapOptions, stressMap } from '../analysis/stress-map.js';
 import { withStressFile } from '../formats/stress-reader.js';
-import { writeLines } from '../formats/text.js';
+import { saveLines, writeLines } from '../formats/text.js';
 import { currentHost } from '../host/host.js';
 import { LamellaError } from '../index.js';
 import { balanceLine, stressCsv, stressText } from '../report/stress-text.js';
@@ -38,12 +38,6 @@ export function addStressCommand(program: Command): void {
     .action(report);
 }
 
-function save(path: string, lines: Iterable<string>): void {
-  const file = currentHost().createFile(path, 'replace');
-  writeLines(file, lines);
-  file.close();
-}
-
 function checkFlags(path: string, { json, csv, plot, plane, quantity }: StressFlags): void {
   if (plot && !/\.svg$/i.test(plot))
     throw new LamellaError(`"${plot}" would hold SVG`, 'Use a name that ends in .svg.');
@@ -72,11 +66,11 @@ async function report(path: string, flags: StressFlags): Promise<void> {
   if (forProgram) tell(`Balance: ${balanceLine(analysis)}`);
   for (const warning of analysis.warnings) tell(`WARNING: ${warning}`);
   if (typeof csv === 'string') {
-    save(csv, stressCsv(analysis));
+    saveLines(csv, 'replace', stressCsv(analysis));
     tell(`Wrote the profiles to ${resolve(csv)}`);
   }
   if (!plot) return;
   const { mapFigure, profileFigure } = await import('../report/stress-figures.js');
-  save(plot, [map ? mapFigure(map, quantity, analysis) : profileFigure(analysis)]);
+  saveLines(plot, 'replace', [map ? mapFigure(map, quantity, analysis) : profileFigure(analysis)]);
   tell(`Wrote the plot to ${resolve(plot)}`);
 }

@@ -241,8 +241,8 @@ function createSpace({ system, arena, lanes, team }: EngineOptions, cutoff: numb
   const geometry = new Geometry(arena, store, box, cutoff);
   // With no pairs to find, the sort only keeps neighbours close in memory.
   const grid = new Grid(arena, box, cutoff || (box.volume / Math.max(1, count)) ** (1 / box.dimension), count);
+  // Kernels are generated before the first load, and need to know the kind of box.
   geometry.setBox(box);
-  grid.setBox(box);
   return { store, geometry, grid, sort: new CellSort(arena, store, geometry, grid, team.size) };
 }
 

@@ -70,7 +70,5 @@ export function pairInteraction(
 /** The sum of r F over the members, in the order of COMPONENTS. */
 export function virialOf(lanes: Lanes, interaction: Interaction): Real[] {
   const bodies = interaction.bodies().slice(0, -1);
-  return COMPONENTS.map(([a, b]) =>
-    bodies.map(({ offset, force }) => lanes.mul(offset[a], force[b])).reduce((x, y) => lanes.add(x, y)),
-  );
+  return COMPONENTS.map(([a, b]) => lanes.sum(bodies.map(({ offset, force }) => lanes.mul(offset[a], force[b]))));
 }

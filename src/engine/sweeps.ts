@@ -58,7 +58,7 @@ export class Sweeps {
         const handles = handlesFrom(slot);
         store.storeVectors(store.velocity.staged, handles, store.loadVectors(store.velocity.sorted, handles));
         const { velocity, force } = this.integrate(moments, handles);
-        const size = force.map((component) => lanes.abs(component)).reduce((a, b) => lanes.add(a, b));
+        const size = lanes.sum(force.map((component) => lanes.abs(component)));
         this.infiniteForce.raiseIf(lanes.anyNotBelow(size, lanes.constant(Infinity)));
         store.storeVectors(store.velocity.sorted, handles, velocity);
         store.storeVectors(store.force, handles, force);
@@ -127,7 +127,7 @@ export class Sweeps {
     const { lanes } = store;
     const real = lanes.maskFrom(store.occupied(slot));
     const move = triple((axis) => lanes.select(real, displacement[axis]));
-    const squared = move.map((component) => lanes.mul(component, component)).reduce((a, b) => lanes.add(a, b));
+    const squared = lanes.sum(move.map((component) => lanes.mul(component, component)));
     this.runaway.raiseIf(lanes.anyNotBelow(squared, lanes.constant(this.longestMove ** 2)));
     return triple((axis) => double.add(position[axis], double.convert(move[axis])));
   }

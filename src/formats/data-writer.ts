@@ -1,11 +1,10 @@
 import { LamellaError } from '../errors.js';
-import { currentHost } from '../host/host.js';
 import { AXES, AXIS_NAMES } from '../kernel/vector.js';
 import { vectorAt } from '../system/particles.js';
 import type { System } from '../system/system.js';
 import { ARITY, BONDED_KINDS } from '../system/topology.js';
 import { ATOM_STYLE_NAMES, ATOM_STYLES, type AtomStyle, titleOf } from './atom-styles.js';
-import { writeLines } from './text.js';
+import { saveLines } from './text.js';
 
 export interface WriteDataOptions {
   /** By default, the simplest that holds all of the system. */
@@ -30,9 +29,7 @@ export function writeDataFile(path: string, system: System, options: WriteDataOp
   if (!holdsAll(style)) {
     throw new LamellaError(`atom style ${style} cannot hold all of this system`, 'Use the style "full".');
   }
-  const file = currentHost().createFile(path, 'replace');
-  writeLines(file, dataLines(system, style, options));
-  file.close();
+  saveLines(path, 'replace', dataLines(system, style, options));
 }
 
 function* dataLines(system: System, style: AtomStyle, { title, coefficients }: WriteDataOptions): Generator<string> {

@@ -1,5 +1,5 @@
 import { LamellaError } from '../errors.js';
-import { currentHost } from '../host/host.js';
+import { currentHost, type FileMode } from '../host/host.js';
 
 export const MAX_LINE_CHARACTERS = 1 << 20;
 
@@ -81,4 +81,10 @@ export function writeLines(file: { write(text: string): void }, lines: Iterable<
     batch = '';
   }
   file.write(batch);
+}
+
+export function saveLines(path: string, mode: FileMode, lines: Iterable<string>): void {
+  const file = currentHost().createFile(path, mode);
+  writeLines(file, lines);
+  file.close();
 }

@@ -77,8 +77,7 @@ function intern(node: Node): Expr {
 export const constant = (value: number): Expr => intern({ kind: 'constant', value: value === 0 ? 0 : value });
 export const symbol = (name: string): Expr => intern({ kind: 'symbol', name });
 export const toExpr = (operand: Operand): Expr => (typeof operand === 'number' ? constant(operand) : operand);
-export const constantValue = (expr: Expr): number | undefined =>
-  expr.node.kind === 'constant' ? expr.node.value : undefined;
+const constantValue = (expr: Expr): number | undefined => (expr.node.kind === 'constant' ? expr.node.value : undefined);
 export const isZero = (expr: Expr): boolean => constantValue(expr) === 0;
 
 /** Splits a formula into a number and the factors that it multiplies. */

@@ -24,8 +24,9 @@ export class MatrixUniform {
   }
 
   rowTimes(row: Axis, lanes: Lanes, sparsity: Sparsity, vector: Triple<Real>): Real {
-    return AXES.filter((column) => column === row || sparsity === 'full' || (sparsity === 'upper' && column > row))
-      .map((column) => lanes.mul(vector[column], this.entries.read(lanes, 3 * row + column)))
-      .reduce((a, b) => lanes.add(a, b));
+    const used = AXES.filter(
+      (column) => column === row || sparsity === 'full' || (sparsity === 'upper' && column > row),
+    );
+    return lanes.sum(used.map((column) => lanes.mul(vector[column], this.entries.read(lanes, 3 * row + column))));
   }
 }

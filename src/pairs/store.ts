@@ -23,7 +23,7 @@ export interface DoubleBuffer<T extends Records = Records> {
 
 /** A position record is x, y, z in f64, then the particle's index and its type - 1 as two i32. */
 export const POSITION_BYTES = 32;
-export const IDENTITY_OFFSET = 24;
+const IDENTITY_OFFSET = 24;
 
 /**
  * The particles as kernels see them. An *index* is a particle's fixed place in the system's arrays; a *slot* is its

@@ -4,7 +4,7 @@ import { formatNumber } from '../formats/printf.js';
 import type { StressAnalysis } from '../library.js';
 
 /** To the second digit of the error. */
-export function withError({ value, error }: Estimate): string {
+function withError({ value, error }: Estimate): string {
   if (!(error > 0)) return formatNumber('%.5g', value);
   const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(error))));
   return `${value.toFixed(decimals)} +- ${error.toFixed(decimals)}`;

@@ -204,12 +204,7 @@ export class GridInstrument implements Instrument {
     const { members, term, capped } = interaction;
     const plane = this.planeAt(this.channels.get(term), thread);
     const shares = settings.groupBit === 1 ? [] : members.map((member) => this.membership(member, settings.groupBit));
-    const meanShare =
-      shares.length > 0 &&
-      double.div(
-        shares.reduce((a, b) => double.add(a, b)),
-        double.constant(shares.length),
-      );
+    const meanShare = shares.length > 0 && double.div(double.sum(shares), double.constant(shares.length));
     if (capped && settings.decomposition === 'central')
       this.capped.add(thread, 0, store.lanes.select(capped(), store.lanes.constant(1)));
     for (const { from, step, tensor: whole } of DECOMPOSITIONS[settings.decomposition](store.lanes, interaction)) {

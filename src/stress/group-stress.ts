@@ -4,6 +4,7 @@ import { triple } from '../kernel/vector.js';
 import type { Point } from '../system/box.js';
 import { vectorAt } from '../system/particles.js';
 import { kineticTensors, type PerParticleOptions } from './per-particle.js';
+import { isChosen } from './replay.js';
 import { SEGMENT_LENGTH, segmentsOf } from './segments.js';
 import { PointBins } from './voronoi/point-bins.js';
 import { Tessellation } from './voronoi/tessellation.js';
@@ -31,10 +32,9 @@ export async function groupStress(frame: Frame, group: string, options: GroupStr
   system.groups.filledBit(group);
   const members = system.groups.indices(group);
   const [{ box, positions }, segments] = [await frame.snapshot(), await segmentsOf(frame, options.kinds)];
-  const virial =
-    (options.kinds?.includes('kinetic') ?? true)
-      ? await kineticVirial(frame, members, options)
-      : COMPONENTS.map(() => 0);
+  const virial = isChosen('kinetic', options.kinds)
+    ? await kineticVirial(frame, members, options)
+    : COMPONENTS.map(() => 0);
 
   const separationOf = (segment: number): Point => triple((axis) => segments[SEGMENT_LENGTH * segment + 3 + axis]);
   let longest = 0;
@@ -76,7 +76,8 @@ async function kineticVirial(frame: Frame, members: Int32Array, options: GroupSt
   const { keepDrift = members.length === 1 } = options;
   const [kinetic, { velocities, types }] = [await kineticTensors(frame), await frame.snapshot()];
   const total = (value: (index: number) => number): number => members.reduce((sum, index) => sum + value(index), 0);
-  const massAt = (index: number): number => system.massOf(types[index]) * system.units.energyPerMassSpeedSquared;
+  const inertias = system.inertias();
+  const massAt = (index: number): number => inertias[types[index] - 1];
   const momentum = triple((axis) => (keepDrift ? 0 : total((index) => massAt(index) * velocities[3 * index + axis])));
   return COMPONENTS.map(
     ([a, b]) => total((index) => kinetic(index, a, b)) - (momentum[a] * momentum[b]) / total(massAt),

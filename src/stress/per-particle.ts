@@ -7,7 +7,7 @@ import { quad } from '../kernel/wasm/simd.js';
 import { HANDLE_SHIFT } from '../pairs/store.js';
 import type { Phase, Program } from '../parallel/program.js';
 import { addRecords, recordsOf } from './records.js';
-import { compileReplay } from './replay.js';
+import { compileReplay, isChosen } from './replay.js';
 
 export interface PerParticleOptions {
   /** The kinds of term to count. All, by default. */
@@ -41,10 +41,7 @@ const QUANTITIES = {
     share(lanes, interaction) {
       const bodies = interaction.bodies();
       const centroid = triple((axis) =>
-        lanes.mul(
-          bodies.map(({ offset }) => offset[axis]).reduce((a, b) => lanes.add(a, b)),
-          lanes.constant(1 / bodies.length),
-        ),
+        lanes.mul(lanes.sum(bodies.map(({ offset }) => offset[axis])), lanes.constant(1 / bodies.length)),
       );
       return bodies.map(({ offset, force }) =>
         ENTRIES.map(([a, b]) => lanes.mul(lanes.sub(offset[a], centroid[a]), force[b])),
@@ -81,7 +78,7 @@ class PerParticleSums implements Instrument {
     this.phases = compileReplay(
       this.context,
       program,
-      ({ kind }) => this.kinds?.includes(kind) ?? true,
+      ({ kind }) => isChosen(kind, this.kinds),
       () => ({ add }),
     );
   }
@@ -123,7 +120,7 @@ export async function kineticTensors(frame: Frame): Promise<(index: number, a: n
 /** Each particle's energy, in order of id. A term's energy is shared equally among its members. */
 export async function perParticleEnergy(frame: Frame, { kinds }: PerParticleOptions = {}): Promise<Float64Array> {
   const energies = await sumsOf(frame, 'energy', kinds);
-  if (kinds && !kinds.includes('kinetic')) return energies;
+  if (!isChosen('kinetic', kinds)) return energies;
   const kinetic = await kineticTensors(frame);
   return energies.map((energy, at) => energy + (kinetic(at, 0, 0) + kinetic(at, 1, 1) + kinetic(at, 2, 2)) / 2);
 }
@@ -139,7 +136,7 @@ export async function perParticleStress(
   const quantity = centroid ? 'centroid' : 'virial';
   const { width } = QUANTITIES[quantity];
   const virials = await sumsOf(frame, quantity, kinds);
-  const kinetic = (kinds?.includes('kinetic') ?? true) ? await kineticTensors(frame) : () => 0;
+  const kinetic = isChosen('kinetic', kinds) ? await kineticTensors(frame) : () => 0;
   const toStress = -frame.system.units.pressurePerEnergyDensity;
   return virials.map((virial, at) => {
     const [a, b] = ENTRIES[at % width];

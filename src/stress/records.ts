@@ -10,7 +10,7 @@ export type Records = Quad<readonly Vec[]>;
 export const inDouble = (vector: Triple<Real>): Triple<Real> => triple((axis) => double.convert(vector[axis]));
 
 export const dotOf = (a: readonly Real[], b: readonly Real[]): Real =>
-  a.map((part, axis) => double.mul(part, b[axis])).reduce((x, y) => double.add(x, y));
+  double.sum(a.map((part, axis) => double.mul(part, b[axis])));
 
 /** `values` are of an even number. */
 export function recordsOf(values: readonly Real[]): Records {

@@ -1,5 +1,6 @@
 import type { ProbeContext } from '../engine/contracts.js';
 import type { Tally, Term } from '../engine/interactions.js';
+import type { TermKind } from '../engine/thermo.js';
 import type { Phase, Program } from '../parallel/program.js';
 
 /** The phases that show a tally the chosen terms of the step just taken. */
@@ -19,3 +20,7 @@ export function compileReplay(
 }
 
 export const isThermostat = ({ kind }: Pick<Term, 'kind'>): boolean => kind === 'drag' || kind === 'noise';
+
+/** Naming no kinds chooses them all. */
+export const isChosen = (kind: TermKind, kinds: readonly TermKind[] | undefined): boolean =>
+  kinds?.includes(kind) ?? true;

@@ -7,7 +7,7 @@ import { double } from '../kernel/wasm/lanes.js';
 import { i32x4, v128 } from '../kernel/wasm/simd.js';
 import type { Phase, Program } from '../parallel/program.js';
 import { inDouble, recordsOf } from './records.js';
-import { compileReplay } from './replay.js';
+import { compileReplay, isChosen } from './replay.js';
 
 /** The position of the first end, first - second, the force on the first over the distance, and a spare. */
 export const SEGMENT_LENGTH = 8;
@@ -78,7 +78,6 @@ class SegmentList implements Instrument {
 
 /** All the central forces of a frame that are not zero, SEGMENT_LENGTH numbers for each. */
 export function segmentsOf(frame: Frame, kinds?: readonly TermKind[]): Promise<Float64Array> {
-  const prepare = (context: ProbeContext): SegmentList =>
-    new SegmentList(context, ({ kind }) => kinds?.includes(kind) ?? true);
+  const prepare = (context: ProbeContext): SegmentList => new SegmentList(context, ({ kind }) => isChosen(kind, kinds));
   return frame.use({ key: `segments ${kinds}`, prepare }, (list) => list.measure());
 }

@@ -111,7 +111,7 @@ export class Shells implements Binning {
 
   /** The trace across the axis, and the component along it. */
   private split(tensor: readonly Real[]): [Real, Real] {
-    const trace = this.radial.map((axis) => tensor[axis]).reduce((a, b) => double.add(a, b));
+    const trace = double.sum(this.radial.map((axis) => tensor[axis]));
     return [trace, this.along === undefined ? double.constant(0) : tensor[this.along]];
   }
 

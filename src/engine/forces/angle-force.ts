@@ -1,7 +1,7 @@
 import { type Expr, ifLess, min, sqrt, symbol } from '../../kernel/expr.js';
 import { cross, dot, minus, plus, scaled, triple, vectorSymbol } from '../../kernel/vector.js';
 import type { Force } from '../contracts.js';
-import { ANGLE, COS, cappedLanes, defineAngle, slopeInCosine } from './angular.js';
+import { ANGLE, angularInteraction, COS, defineAngle, SLOPE, slopeInCosine } from './angular.js';
 import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
 import { LEAST_SQUARED_DISTANCE, squaredLength } from './distance.js';
 import type { Potential, Symbols } from './parameters.js';
@@ -15,7 +15,7 @@ export const defineAnglePotential = <K extends string>(potential: AnglePotential
 
 // The arms a and b run from the vertex to the two ends.
 const [A, B] = [vectorSymbol('a'), vectorSymbol('b')];
-const [A2, B2, SLOPE] = ['a2', 'b2', 'slope'].map(symbol);
+const [A2, B2] = ['a2', 'b2'].map(symbol);
 const [OVER_A, OVER_B] = [A2.pow(-0.5), B2.pow(-0.5)];
 const NORMAL = cross(scaled(A, OVER_A), scaled(B, OVER_B));
 
@@ -35,7 +35,8 @@ export function angleForce<K extends string>(
     const energy = potential.energy({ theta: ANGLE, cos: COS }, parameters);
     const slope = slopeInCosine(energy, space.store.lanes);
 
-    return ({ members, links, scope, occupiedOnly, term }) => {
+    return (batch) => {
+      const { members, links, scope } = batch;
       const [first, vertex, last] = members;
       const [a, b] = [links[0], triple((axis) => scope.lanes.neg(links[1][axis]))];
       defineAngle(scope, dot(A, B).mul(OVER_A).mul(OVER_B), sqrt(dot(NORMAL, NORMAL)))
@@ -46,10 +47,7 @@ export function angleForce<K extends string>(
         // An arm of no length has no direction, and exerts no force.
         .define(SLOPE, ifLess(2 * LEAST_SQUARED_DISTANCE, min(A2, B2), slope, 0));
       return {
-        term,
-        members,
-        energy: () => occupiedOnly(scope.value(energy)),
-        capped: cappedLanes(energy, scope, occupiedOnly),
+        ...angularInteraction(energy, batch),
         bodies: () =>
           [
             [minus(A, B), ON_FIRST],

@@ -4,8 +4,10 @@ import { type Expr, floored, isZero, symbol } from '../../kernel/expr.js';
 import type { Scope } from '../../kernel/scope.js';
 import type { Lanes, Real } from '../../kernel/wasm/lanes.js';
 import { polarAngle } from '../../kernel/wasm/transcendental.js';
+import type { Interaction } from '../interactions.js';
+import type { BondedBatch } from './bonded-loop.js';
 
-export const [COS, SIN, ANGLE] = ['cos', 'sin', 'angle'].map(symbol);
+export const [COS, SIN, ANGLE, SLOPE] = ['cos', 'sin', 'angle', 'slope'].map(symbol);
 
 /** Nearer to 0 or pi than the root of the rounding error, the direction in which an angle opens is noise. */
 const leastSine = (lanes: Lanes): number => (lanes.bytes === 4 ? 3e-4 : 1e-8);
@@ -21,9 +23,17 @@ export function defineAngle(scope: Scope, cosine: Expr, sine: Expr): Scope {
     .bind(ANGLE, () => polarAngle(scope.lanes, scope.value(SIN), scope.value(COS)));
 }
 
-/** The lanes in which `slopeInCosine` is capped. An energy that depends on the cosine alone has none. */
-export function cappedLanes(energy: Expr, scope: Scope, occupiedOnly: (value: Real) => Real): (() => Real) | undefined {
+/** All of an interaction but its forces. An energy that depends on the cosine alone is never capped. */
+export function angularInteraction(
+  energy: Expr,
+  { term, members, scope, occupiedOnly }: BondedBatch,
+): Omit<Interaction, 'bodies' | 'centralForces'> {
   const { lanes } = scope;
-  if (isZero(differentiate(energy, ANGLE))) return undefined;
-  return () => occupiedOnly(lanes.less(scope.value(SIN), lanes.constant(leastSine(lanes))));
+  const capped = (): Real => occupiedOnly(lanes.less(scope.value(SIN), lanes.constant(leastSine(lanes))));
+  return {
+    term,
+    members,
+    energy: () => occupiedOnly(scope.value(energy)),
+    capped: isZero(differentiate(energy, ANGLE)) ? undefined : capped,
+  };
 }

@@ -2,7 +2,7 @@ import { LamellaError } from '../../errors.js';
 import { abs, type Expr, floored, ifLess, min, sqrt, symbol } from '../../kernel/expr.js';
 import { cross, dot, minus, plus, scaled, type Vector, vectorSymbol } from '../../kernel/vector.js';
 import type { Force } from '../contracts.js';
-import { ANGLE, COS, cappedLanes, defineAngle, slopeInCosine } from './angular.js';
+import { ANGLE, angularInteraction, COS, defineAngle, SLOPE, slopeInCosine } from './angular.js';
 import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
 import type { Potential, Symbols } from './parameters.js';
 
@@ -21,7 +21,7 @@ export const defineTorsionPotential = <K extends string>(potential: TorsionPoten
 // Each link runs from a member's successor to that member. M and N are the squared normals of the two planes.
 const LINKS = ['link1', 'link2', 'link3'].map(vectorSymbol);
 const [U, V, W] = LINKS;
-const [M, N, SLOPE] = ['m', 'n', 'slope'].map(symbol);
+const [M, N] = ['m', 'n'].map(symbol);
 const [UV, VW] = [cross(U, V), cross(V, W)];
 const LEAST_NORMAL = 1e-18;
 const OVER_NORMALS = M.pow(-0.5).mul(N.pow(-0.5));
@@ -80,7 +80,8 @@ const torsionForce =
       const energy = potential.energy({ phi: ANGLE, cos: COS }, parameters);
       const [slope, parts, forces] = [slopeInCosine(energy, lanes), centralParts(), memberForces()];
 
-      return ({ members, links, scope, occupiedOnly, term }) => {
+      return (batch) => {
+        const { members, links, scope } = batch;
         for (const [place, link] of LINKS.entries()) scope.bindVector(link, 3, () => links[place]);
         defineAngle(
           scope,
@@ -94,10 +95,7 @@ const torsionForce =
           // Three members in a line span no plane, and feel no force.
           .define(SLOPE, ifLess(2 * LEAST_NORMAL, min(M, N), slope, 0));
         return {
-          term,
-          members,
-          energy: () => occupiedOnly(scope.value(energy)),
-          capped: cappedLanes(energy, scope, occupiedOnly),
+          ...angularInteraction(energy, batch),
           bodies: () =>
             forces.map((force, place) => ({
               offset: scope.vector(LINKS.slice(place).reduce(plus, scaled(U, 0))),

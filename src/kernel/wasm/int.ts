@@ -69,9 +69,6 @@ export class Int implements Value {
   countOnes(): Int {
     return new Int(compute(I32, [this], [0x69]));
   }
-  trailingZeros(): Int {
-    return new Int(compute(I32, [this], [0x68]));
-  }
 }
 
 export const int = (value: IntLike): Int =>

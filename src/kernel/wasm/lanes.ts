@@ -59,6 +59,10 @@ export abstract class Lanes implements Arithmetic<Real> {
   add(a: Real, b: Real): Real {
     return zip(this.shape.add, a, b);
   }
+  /** From left to right. */
+  sum(values: readonly Real[]): Real {
+    return values.reduce((a, b) => this.add(a, b));
+  }
   sub(a: Real, b: Real): Real {
     return zip(this.shape.sub, a, b);
   }

@@ -1,4 +1,5 @@
 import { LamellaError } from '../../errors.js';
+import { saveLines } from '../../formats/text.js';
 import { currentHost, type FileMode } from '../../host/host.js';
 import { substitute } from '../lexer.js';
 import { ECHOES } from '../log.js';
@@ -27,11 +28,7 @@ export const LANGUAGE_COMMANDS: Commands = {
         screen: () => (onScreen = words.yesNo('screen')),
       });
       if (onScreen) log.print(text);
-      for (const [path, mode] of files) {
-        const file = currentHost().createFile(path, mode);
-        file.write(`${text}\n`);
-        file.close();
-      }
+      for (const [path, mode] of files) saveLines(path, mode, [text]);
     },
   },
   echo: {
