@@ -4,7 +4,6 @@ import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import * as lamella from '../src/index.js';
-import { COMMANDS } from '../src/script/commands/table.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const read = (path) => readFileSync(ROOT + path, 'utf8');
@@ -21,7 +20,7 @@ const LAYERS = [
   ['forcefields/', 'integrators/', 'src/builders/', 'src/stress/'],
   ['src/analysis/'],
   ['src/formats/'],
-  ['src/library.ts'],
+  ['src/library'],
   ['src/script/', 'src/report/'],
   ['src/host/node'],
   ['src/index.ts'],
@@ -63,16 +62,17 @@ test('only the host and the command line import from Node', () => {
 });
 
 test('scripts reach the physics through the public library alone', () => {
-  const allowed = ['src/script/', 'src/library.ts', 'src/formats/', 'src/host/host.ts', 'src/errors.ts'];
+  const allowed = ['src/script/', 'src/library', 'src/formats/', 'src/host/host.ts', 'src/errors.ts'];
   expect(imports.filter(({ from, to }) => entryOf(from) === 'src/script/' && !allowed.includes(entryOf(to)))).toEqual(
     [],
   );
 });
 
-test('every command and every export is in the manual', () => {
-  const missing = (names, page) => names.filter((name) => !new RegExp(`\`(new )?${name}\\b`).test(read(page)));
-  expect(missing([...COMMANDS.keys()], 'docs/scripts.md')).toEqual([]);
-  expect(missing(Object.keys(lamella), 'docs/library.md')).toEqual([]);
+test('every export is in the manual', () => {
+  const manual = readdirSync(`${ROOT}docs`)
+    .map((page) => read(`docs/${page}`))
+    .join();
+  expect(Object.keys(lamella).filter((name) => !new RegExp(`\`(new )?${name}\\b`).test(manual))).toEqual([]);
 });
 
 test('the published declarations hold together without the internal ones', () => {

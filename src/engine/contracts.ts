@@ -117,6 +117,10 @@ export interface Snapshot extends ParticleArrays {
 /** The state at the end of a step. It can be read until the observer returns. */
 export interface Frame {
   readonly step: number;
+  readonly time: number;
+  readonly box: Box;
+  /** @internal From 0 to 1 over the steps that ramps span. */
+  readonly progress: number;
   readonly run: RunSpan;
   thermo(): Promise<Thermo>;
   snapshot(): Promise<Snapshot>;
@@ -150,6 +154,8 @@ export interface RunSpan {
   readonly firstStep: number;
   /** Infinite while stored frames are gone over, until the last of them. */
   readonly lastStep: number;
+  /** @internal The steps that ramps span, if not the first and the last. */
+  readonly ramp?: readonly [start: number, stop: number];
   /** @internal Present for stored frames. It has a temperature if they have no velocities. */
   readonly stored?: { readonly temperature?: number };
 }

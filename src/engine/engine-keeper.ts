@@ -28,6 +28,11 @@ export class EngineKeeper {
     return this.arena?.memory.buffer.byteLength ?? 0;
   }
 
+  lastForces(count: number): Float64Array {
+    const forces = this.kept?.engine.snapshot().forces;
+    return forces?.length === 3 * count ? forces : new Float64Array(3 * count);
+  }
+
   async engineFor(recipe: EngineRecipe): Promise<Engine> {
     const { system } = recipe;
     const [structure, state] = [structureOf(recipe), stateHash(system)];

@@ -223,6 +223,10 @@ export class Engine {
     };
   }
 
+  get clock(): Clock {
+    return this.options.clock;
+  }
+
   get box(): Box {
     return this.space.geometry.box;
   }

@@ -18,6 +18,9 @@ export async function withFrame<T>(
   try {
     return await look({
       step,
+      time: engine.clock.time,
+      box: engine.box,
+      progress: engine.clock.progress,
       run,
       system,
       thermo: () => read(() => (thermo ??= engine.thermo(run.stored?.temperature))),

@@ -121,6 +121,18 @@ export class Simulation {
     return this.inspect((frame) => frame.snapshot());
   }
 
+  /** @internal The system's own arrays, with no set-up. Forces are those of the last run, or zero. */
+  stateAtRest(): Snapshot {
+    const { step, time, system, keeper } = this;
+    const { count, ids, types, molecules, charges, positions, images, velocities } = system.particles;
+    return {
+      ...{ step, time, box: system.box, count, ids, types, molecules, charges, positions, images, velocities },
+      get forces() {
+        return keeper.lastForces(count);
+      },
+    };
+  }
+
   /** If a run fails, the system and the step number stay as they were when it began. */
   async run(steps: number, options: RunOptions = {}): Promise<RunReport> {
     checkInteger('the number of steps', steps, 0);

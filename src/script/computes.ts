@@ -1,9 +1,14 @@
 /** The values of computes, and references to them such as c_stress[3]. */
 import { checkInteger, LamellaError } from '../errors.js';
-import type { Frame } from '../library.js';
+import type { Frame, Observer, Thermometer } from '../library.js';
+import type { Stateful } from './fix.js';
+import type { Outputs } from './outputs.js';
+import type { Session } from './session.js';
 import { Words } from './words.js';
 
-export interface Compute {
+export interface Compute extends Outputs, Stateful {
+  /** Of a temperature compute. */
+  readonly thermometer?: Thermometer;
   /** A per-atom compute has `width` numbers for each particle, and a global one has `width` in all. */
   readonly scope: 'per-atom' | 'global';
   /** One number is named c_ID, and one of several c_ID[i]. */
@@ -25,6 +30,19 @@ export class Computes {
   private readonly defined = new Map<string, Compute>();
   private readonly known = new WeakMap<Frame, Map<Compute, Promise<Float64Array>>>();
   private readonly lastGlobals = new Map<Compute, Float64Array>();
+
+  constructor(readonly session: Session) {}
+
+  observers(): Observer[] {
+    return [];
+  }
+
+  /** That of a temperature compute. */
+  thermometer(id: string): Thermometer {
+    const thermometer = id === 'thermo_temp' ? { group: 'all' } : this.get(id).thermometer;
+    if (thermometer) return thermometer;
+    throw new LamellaError(`the compute "${id}" is not a temperature`, 'Name one with the style temp or temp/....');
+  }
 
   define(id: string, compute: Compute): void {
     if (!/^\w+$/.test(id))

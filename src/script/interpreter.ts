@@ -36,7 +36,6 @@ export async function runScript(
         throw error instanceof LamellaError ? error.at(line) : error;
       });
     }
-    for (const fix of session.fixes.values()) session.warnIfUnused(fix);
     return { system: session.created?.system, thermo: session.measured };
   } catch (error) {
     if (error instanceof LamellaError) session.log.print(`ERROR: ${error.message}`, 'log');
@@ -57,6 +56,7 @@ async function execute({ file, line, text }: ScriptLine, session: Session): Prom
   if (name === undefined) return;
   const command = findCommand(name);
   const words = new Words(rest, `${name} ${command.usage}`);
-  await command.run(words, session);
+  const action = command.read(words, session.stylesInForce);
   words.end();
+  await action(session);
 }

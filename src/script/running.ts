@@ -1,23 +1,26 @@
 import type { RunReport, Simulation } from '../library.js';
-import { forcesOf } from './commands/forces.js';
 import { runSummary } from './run-summary.js';
 import type { Session } from './session.js';
 
-/** Hands the simulation all that the script has set, lets `go` run it, and prints the summary. */
+/** Hands the simulation the forces, stages and time step that the script has set. */
+export function equip({ simulation, system, timestep, forceField, fixes, log }: Session): Simulation {
+  simulation.timestep = timestep;
+  simulation.forces = forceField.forcesFor(system, (message) => log.warn(message));
+  simulation.stages = [...fixes.values()].flatMap((fix) => fix.stage?.() ?? []);
+  return simulation;
+}
+
+/** Lets `go` run the simulation with all of the script's output, and prints the summary. */
 export async function runWith(session: Session, go: (simulation: Simulation) => Promise<RunReport>): Promise<void> {
-  const { simulation, system, log } = session;
-  const fixes = [...session.fixes.values()];
-  system.specialWeights = session.specialWeights;
-  simulation.timestep = session.timestep;
-  simulation.forces = forcesOf(session);
-  simulation.stages = fixes.flatMap(({ stage }) => stage ?? []);
+  const simulation = equip(session);
   simulation.observers = [
-    ...fixes.flatMap(({ recorder }) => recorder ?? []),
-    session.thermoTable.observer(session, session.thermoInterval),
-    ...[...session.dumps.values()].map(({ trajectory }) => trajectory),
+    ...session.computes.observers(),
+    ...[...session.fixes.values()].flatMap(({ observer }) => observer ?? []),
+    session.thermo.observer(),
+    ...session.dumps.observers(),
   ];
   session.running = true;
   const report = await go(simulation);
   session.running = false;
-  for (const line of runSummary(report, system.particles.count)) log.print(line);
+  for (const line of runSummary(report, session.system.particles.count)) session.log.print(line);
 }

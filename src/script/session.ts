@@ -2,26 +2,25 @@ import { LamellaError } from '../errors.js';
 import {
   type AtomStyle,
   type BoxOptions,
-  type ColumnFormats,
-  type IntegratorStage,
-  type Lattice,
-  type Point,
+  type Frame,
   type Precision,
-  type Region,
+  type RunSpan,
   Simulation,
-  type StressRecorder,
   type System,
   type Thermo,
-  type Trajectory,
   UNITS,
   type Units,
 } from '../library.js';
-import type { BondedKind, BondedStyle } from './bonded-style.js';
 import { Computes } from './computes.js';
+import { Dumps } from './dumps.js';
+import type { Fix, Identity } from './fix.js';
+import { ForceField } from './force-field.js';
+import { Layout } from './layout.js';
 import { type Echo, Log } from './log.js';
-import type { PairStyle } from './pair-style.js';
-import { thermoKeywords, thermoValue } from './thermo-keywords.js';
-import { ThermoTable } from './thermo-table.js';
+import { References } from './references.js';
+import { restFrame } from './rest-frame.js';
+import type { StylesInForce } from './styles-in-force.js';
+import { ThermoOutput } from './thermo-output.js';
 import { Variables } from './variables.js';
 
 export interface ScriptOptions {
@@ -40,60 +39,33 @@ export interface ScriptOptions {
   onProgress?(stepsDone: number, steps: number, seconds: number): void;
 }
 
-/** @internal */
-export interface ScriptRegion {
-  readonly region: Region;
-  /** Its shape, if a box can be made from it. */
-  readonly shape?: Pick<BoxOptions, 'lo' | 'hi' | 'tilt'>;
-}
-
-/** @internal */
-export interface ScriptFix {
-  readonly style: string;
-  readonly stage?: IntegratorStage;
-  readonly recorder?: StressRecorder;
-  /** Those that a thermostat was given. */
-  readonly temperatures?: readonly number[];
-}
-
-/** @internal */
-export interface ScriptDump {
-  readonly style: 'atom' | 'custom' | 'xyz';
-  readonly trajectory: Trajectory;
-  formats: ColumnFormats;
-  scaled: boolean;
-  images: boolean;
-}
-
 /** @internal All that the commands of a script have set. */
 export class Session {
   readonly log: Log;
-  readonly variables: Variables = new Variables((name) => thermoValue(thermoKeywords(name, this)[0], this, 'formula'));
+  readonly variables: Variables = new Variables(this);
+  readonly references: References = new References(this);
 
   units: Units = UNITS.lj;
   timestep = this.units.defaultTimestep;
   dimension: 2 | 3 = 3;
   boundaries: BoxOptions['boundaries'];
   atomStyle: AtomStyle = 'atomic';
-  lattice: Lattice | undefined;
-  spacings: Point = [1, 1, 1];
-  readonly regions = new Map<string, ScriptRegion>();
+  readonly layout = new Layout();
 
-  pairStyle: PairStyle | undefined;
-  /** Null is the style "none", which is a choice; undefined is an oversight. */
-  readonly bondedStyles: Partial<Record<BondedKind, BondedStyle | null>> = {};
-  specialWeights: Point = [0, 0, 0];
-  readonly fixes = new Map<string, ScriptFix>();
-  readonly computes = new Computes();
+  readonly stylesInForce: StylesInForce = {};
+  readonly forceField = new ForceField();
+  readonly fixes = new Map<string, Fix & Identity & { readonly style: string }>();
+  readonly computes: Computes = new Computes(this);
+  readonly dumps = new Dumps();
+  readonly thermo: ThermoOutput = new ThermoOutput(this);
 
-  readonly dumps = new Map<string, ScriptDump>();
-  thermoTable = new ThermoTable();
-  thermoInterval = 0;
   running = false;
   runStart = { step: 0, milliseconds: 0 };
 
   created: Simulation | undefined;
+  /** Of the last step of the last run. */
   measured: Thermo | undefined;
+  lastRun: RunSpan | undefined;
 
   constructor(
     readonly scriptName: string,
@@ -132,22 +104,15 @@ export class Session {
     this.created = new Simulation(system, { threads, precision, onWarning: (message) => this.log.warn(message) });
   }
 
-  warnIfUnused({ recorder }: ScriptFix): void {
-    if (recorder?.blocksWritten !== 0) return;
-    this.log.warn(`no block of stress was finished for "${recorder.path}": run for longer, or lower Nfreq`);
+  /** The state between runs. */
+  now(): Frame {
+    return restFrame(this);
   }
 
   close(): void {
-    for (const { trajectory } of this.dumps.values()) trajectory.close();
+    for (const fix of this.fixes.values()) fix.close?.();
+    this.dumps.close();
     this.created?.close();
     this.log.close();
   }
-}
-
-/** @internal Looks up a region, fix or dump. */
-export function byId<T>(kind: string, defined: ReadonlyMap<string, T>, id: string): T {
-  const found = defined.get(id);
-  if (found) return found;
-  const others = defined.size > 0 ? `, or use one of: ${[...defined.keys()].join(', ')}` : '';
-  throw new LamellaError(`there is no ${kind} "${id}"`, `Define it first${others}.`);
 }

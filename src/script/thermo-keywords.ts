@@ -91,7 +91,7 @@ const KEYWORDS = new Map<string, ThermoKeyword>([
     ofBox(`l${name}`, (box) => box.lengths[axis]),
     ofBox(`${name}lo`, (box) => box.lo[axis]),
     ofBox(`${name}hi`, (box) => box.hi[axis]),
-    [`${name}lat`, { heading: capitalised(`${name}lat`), value: (session) => session.spacings[axis] }],
+    [`${name}lat`, { heading: capitalised(`${name}lat`), value: (session) => session.layout.spacings[axis] }],
   ]),
   ...['xy', 'xz', 'yz'].map((name, place) => ofBox(name, (box) => box.tilt[place])),
   ...(['xx', 'yy', 'zz', 'xy', 'xz', 'yz'] as const).map(
@@ -120,6 +120,6 @@ export function thermoKeywords(name: string, { computes }: Session): ThermoKeywo
 export function thermoValue(keyword: ThermoKeyword, session: Session, use: 'table' | 'formula'): number {
   const value = keyword.value(session);
   const divisible = keyword.extensive && !(use === 'formula' && keyword.rawInFormulas);
-  const normalised = divisible && (session.thermoTable.normalise ?? session.units.name === 'lj');
+  const normalised = divisible && (session.thermo.table.normalise ?? session.units.name === 'lj');
   return normalised ? value / Math.max(1, session.system.particles.count) : value;
 }

@@ -31,6 +31,7 @@ export class ThermoTable {
         step === firstStep ? step : Math.min(lastStep, interval > 0 ? interval * Math.ceil(step / interval) : lastStep),
       observe: async (frame) => {
         session.lastThermo = await frame.thermo();
+        session.lastRun = frame.run;
         session.runStart.step = frame.run.firstStep;
         await session.computes.updateGlobals(frame);
         const cells = columns.map((column, place) => formatters[place](thermoValue(column, session, 'table')));

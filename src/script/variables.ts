@@ -1,8 +1,11 @@
 import { LamellaError } from '../errors.js';
 import { parseReal } from '../formats/numbers.js';
 import { formatNumber } from '../formats/printf.js';
-import { evaluateFormula, type Lookup } from './formula.js';
+import { evaluateFormula } from './formula.js';
 import type { Expansions } from './lexer.js';
+import type { Outputs } from './outputs.js';
+import type { Session } from './session.js';
+import { thermoKeywords, thermoValue } from './thermo-keywords.js';
 
 export type VariableStyle = 'index' | 'string' | 'equal';
 
@@ -12,7 +15,22 @@ export class Variables implements Expansions {
   private readonly defined = new Map<string, { style: VariableStyle; text: string }>();
   private readonly evaluating: string[] = [];
 
-  constructor(private readonly keyword: Lookup) {}
+  constructor(private readonly session: Session) {}
+
+  /** A scalar, a vector or per-atom values, by the variable's style. */
+  outputsOf(name: string): Outputs {
+    this.get(name);
+    return { scalar: { value: () => this.value(name) } };
+  }
+
+  /** What working it out reads, through other variables too. Most that drive a fix read neither. */
+  needs(_name: string): { readonly particles: boolean; readonly energies: boolean } {
+    return { particles: false, energies: false };
+  }
+
+  private keyword(name: string): number {
+    return thermoValue(thermoKeywords(name, this.session)[0], this.session, 'formula');
+  }
 
   /** An index variable keeps its first definition, which is how the command line overrides a script. */
   define(name: string, style: VariableStyle, text: string): void {

@@ -1,5 +1,12 @@
 import { checkInteger, checkNumber, type Domain, LamellaError } from '../errors.js';
 import { parseInteger, parseReal } from '../formats/numbers.js';
+import type { System, TypeKind } from '../library.js';
+
+/** The kinds of thing that a script gives names to. */
+export type NameKind = 'group' | 'region' | 'molecule' | 'compute' | 'fix' | 'dump' | 'variable';
+
+/** A number that is fixed, or the name of the variable that gives it. */
+export type Varying = number | { readonly variable: string };
 
 /** The arguments of a command, read from left to right. */
 export class Words {
@@ -65,14 +72,38 @@ export class Words {
     return ['yes', 'on', 'true'].includes(this.choice(what, ['yes', 'no', 'on', 'off', 'true', 'false']));
   }
 
+  /** The name of something that must exist by now. */
+  use(kind: NameKind): string {
+    return this.next(`the ${kind}`);
+  }
+
+  /** The name that this command gives to something. */
+  define(kind: NameKind): string {
+    return this.next(`the name of the ${kind}`);
+  }
+
+  /** A number, or v_NAME. */
+  varying(what: string, domain?: Domain): Varying {
+    return this.peek()?.startsWith('v_') ? { variable: this.next(what).slice(2) } : this.number(what, domain);
+  }
+
+  /** A type, its label, or a range of types. They can be told only once there is a system. */
+  typeRange(what: string, kind: TypeKind = 'atom'): (system: System) => number[] {
+    const word = this.next(what);
+    if (/^[\d*]/.test(word)) for (const end of word.split(/\*(.*)/, 2)) if (end) parseInteger(what, end);
+    return (system) => typesNamed(what, word, kind, system);
+  }
+
+  /** One type, or its label. */
+  type(what: string, kind: TypeKind = 'atom'): (system: System) => number {
+    if (/^\d*\*/.test(this.peek() ?? '')) this.integer(what);
+    const range = this.typeRange(what, kind);
+    return (system) => range(system)[0];
+  }
+
   /** A type, or a range of them: *, 2*, *3 or 2*3. */
   types(what: string, count: number): number[] {
-    const bounds = this.next(what).split(/\*(.*)/, 2);
-    const [first, last] = [bounds[0] || '1', bounds.at(-1) || String(count)].map((word) =>
-      checkInteger(what, parseInteger(what, word), 1, count),
-    );
-    if (first > last) throw new LamellaError(`${what} runs from ${first} down to ${last}`, 'Give the lower one first.');
-    return Array.from({ length: last - first + 1 }, (_, place) => first + place);
+    return parseRange(what, this.next(what), count);
   }
 
   /** Reads keywords up to the end. Each handler reads its keyword's values. */
@@ -89,3 +120,31 @@ export const withoutSuffix = (style: string): string => style.replace(/\/(gpu|om
 
 export const keysOf = <T extends object>(record: T): (keyof T & string)[] =>
   Object.keys(record) as (keyof T & string)[];
+
+/** The numbers from 1 to `count` that one number stands for, or *, 2*, *3 or 2*3. */
+export function parseRange(what: string, word: string, count: number): number[] {
+  const bounds = word.split(/\*(.*)/, 2);
+  const [first, last] = [bounds[0] || '1', bounds.at(-1) || String(count)].map((end) =>
+    checkInteger(what, parseInteger(what, end), 1, count),
+  );
+  if (first > last) throw new LamellaError(`${what} runs from ${first} down to ${last}`, 'Give the lower one first.');
+  return Array.from({ length: last - first + 1 }, (_, place) => first + place);
+}
+
+export function typesNamed(what: string, word: string, kind: TypeKind, system: System): number[] {
+  const labelled = system.labels[kind].typeOf(word);
+  if (labelled !== undefined) return [labelled];
+  if (/^[\d*+-]/.test(word)) return parseRange(what, word, system.typeCountOf(kind));
+  throw new LamellaError(
+    `${what} is "${word}"`,
+    `Give a number, or a label that labelmap has given to a ${kind} type.`,
+  );
+}
+
+/** Looks up something that a script has named. */
+export function byId<T>(kind: NameKind, defined: ReadonlyMap<string, T>, id: string): T {
+  const found = defined.get(id);
+  if (found) return found;
+  const others = defined.size > 0 ? `, or use one of: ${[...defined.keys()].join(', ')}` : '';
+  throw new LamellaError(`there is no ${kind} "${id}"`, `Define it first${others}.`);
+}

@@ -22,6 +22,12 @@ export interface BoxOptions {
 
 export type BoxShape = Partial<Pick<BoxOptions, 'lo' | 'hi' | 'tilt'>>;
 
+/** @internal The rates of change of `lo` and `matrix`. */
+export interface BoxRate {
+  readonly lo: Point;
+  readonly matrix: Matrix;
+}
+
 /** The gap that shrink-wrapped faces leave, as a share of the box's first length. */
 const SHRINK_GAP = 1e-4;
 
@@ -51,6 +57,8 @@ export class Box {
   readonly matrix: Matrix;
   /** @internal */
   readonly inverse: Matrix;
+  /** @internal How fast the box is being deformed. Any other shape is at rest. */
+  rate: BoxRate | undefined;
   private original: Box = this;
 
   constructor({ lo = [0, 0, 0], hi, tilt, boundaries, dimension = 3 }: BoxOptions) {
@@ -137,6 +145,14 @@ export class Box {
   toFractions(position: Point): Point {
     const { lo } = this;
     return transform(this.inverse, [position[0] - lo[0], position[1] - lo[1], position[2] - lo[2]]);
+  }
+
+  /** @internal The velocity of a point that is carried along by the deformation. */
+  streamingAt(position: Point): Point {
+    const { rate } = this;
+    if (!rate) return [0, 0, 0];
+    const relative = transform(rate.matrix, this.toFractions(position));
+    return triple((axis) => relative[axis] + rate.lo[axis]);
   }
 
   /** Where a particle would be had it never been wrapped. */

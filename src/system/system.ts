@@ -2,6 +2,7 @@ import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { AXIS_NAMES } from '../kernel/vector.js';
 import type { Box, Point } from './box.js';
 import { Groups } from './groups.js';
+import { type TypeKind, TypeLabels } from './labels.js';
 import { MAX_ID, type NewParticle, Particles } from './particles.js';
 import { BONDED_KINDS, type BondedKind, BondedTerms } from './topology.js';
 import { UNITS, type Units } from './units.js';
@@ -32,6 +33,13 @@ export class System {
   readonly angles: BondedTerms;
   readonly dihedrals: BondedTerms;
   readonly impropers: BondedTerms;
+  readonly labels: Readonly<Record<TypeKind, TypeLabels>> = {
+    atom: new TypeLabels('atom'),
+    bond: new TypeLabels('bond'),
+    angle: new TypeLabels('angle'),
+    dihedral: new TypeLabels('dihedral'),
+    improper: new TypeLabels('improper'),
+  };
   /** How much of the pair forces acts between particles one, two and three bonds apart. None, by default. */
   specialWeights: Point = [0, 0, 0];
   /** @internal Indexed by type - 1. */
@@ -110,6 +118,11 @@ export class System {
   /** @internal */
   terms(kind: BondedKind): BondedTerms {
     return this[`${kind}s`];
+  }
+
+  /** @internal */
+  typeCountOf(kind: TypeKind): number {
+    return kind === 'atom' ? this.typeCount : this.terms(kind).typeCount;
   }
 
   /** @internal */

@@ -9,6 +9,8 @@ export interface Units {
   /** Density units in one mass / volume. */
   readonly densityPerMassDensity: number;
   readonly defaultTimestep: number;
+  /** @internal The size of a small particle, where that is far from 1. Single precision cannot hold such units. */
+  readonly atomicLength?: number;
 }
 
 export const UNITS = {
@@ -27,5 +29,47 @@ export const UNITS = {
     pressurePerEnergyDensity: 68568.415,
     densityPerMassDensity: 1 / 0.602214129,
     defaultTimestep: 1,
+  },
+  metal: {
+    name: 'metal',
+    boltzmann: 8.617343e-5,
+    energyPerMassSpeedSquared: 1.0364269e-4,
+    pressurePerEnergyDensity: 1.6021765e6,
+    densityPerMassDensity: 1 / 0.602214129,
+    defaultTimestep: 0.001,
+  },
+  si: {
+    name: 'si',
+    boltzmann: 1.3806504e-23,
+    energyPerMassSpeedSquared: 1,
+    pressurePerEnergyDensity: 1,
+    densityPerMassDensity: 1,
+    defaultTimestep: 1e-8,
+    atomicLength: 1e-10,
+  },
+  cgs: {
+    name: 'cgs',
+    boltzmann: 1.3806504e-16,
+    energyPerMassSpeedSquared: 1,
+    pressurePerEnergyDensity: 1,
+    densityPerMassDensity: 1,
+    defaultTimestep: 1e-8,
+    atomicLength: 1e-8,
+  },
+  micro: {
+    name: 'micro',
+    boltzmann: 1.3806504e-8,
+    energyPerMassSpeedSquared: 1,
+    pressurePerEnergyDensity: 1,
+    densityPerMassDensity: 1,
+    defaultTimestep: 2,
+  },
+  nano: {
+    name: 'nano',
+    boltzmann: 0.013806504,
+    energyPerMassSpeedSquared: 1,
+    pressurePerEnergyDensity: 1,
+    densityPerMassDensity: 1,
+    defaultTimestep: 0.00045,
   },
 } as const satisfies Record<string, Units>;

@@ -17,6 +17,14 @@ export function scratchFolder() {
   return folder;
 }
 
+/** The same, made the working folder. */
+export function enterScratchFolder() {
+  const [before, folder] = [process.cwd(), scratchFolder()];
+  process.chdir(folder);
+  onTestFinished(() => process.chdir(before));
+  return folder;
+}
+
 /** Eight lines that leave a small DPD fluid ready to run. */
 export const FLUID = `region cube block 0 4 0 4 0 4
 create_box 2 cube

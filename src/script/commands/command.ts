@@ -1,11 +1,34 @@
 import type { Session } from '../session.js';
+import type { StylesInForce } from '../styles-in-force.js';
 import type { Words } from '../words.js';
 
-export interface Command {
-  /** Its arguments, for messages. */
+/** What a command does, once its words have been read. */
+export type Action<T = void> = (session: Session) => T | Promise<T>;
+
+/** An entry of the manual, which is generated from these. */
+export interface Documented {
+  /** Its arguments, with every keyword. It is also the remedy for a wrong number of them. */
   readonly usage: string;
-  /** Words that it leaves unread are an error. A command that takes long or writes a file checks that first. */
-  run(words: Words, session: Session): void | Promise<void>;
+  readonly summary: string;
+  /** Where it differs from LAMMPS on purpose. */
+  readonly differs?: string;
+}
+
+export interface Command extends Documented {
+  readonly styles?: Readonly<Record<string, Documented>>;
+  /**
+   * Reads all of the words, and touches neither the simulation nor a file. Checking a script stops there, so every
+   * style and keyword is read here and not in the action.
+   */
+  read(words: Words, styles: StylesInForce): Action;
 }
 
 export type Commands = Readonly<Record<string, Command>>;
+
+/** A command that reads its words as it acts. */
+export interface DirectCommand {
+  readonly usage: string;
+  run(words: Words, session: Session): void | Promise<void>;
+}
+
+export type DirectCommands = Readonly<Record<string, DirectCommand>>;

@@ -3,7 +3,7 @@ import { type Frame, groupStress, perParticleEnergy, perParticleStress, type Ter
 import type { Compute } from '../computes.js';
 import type { Session } from '../session.js';
 import { keysOf, type Words } from '../words.js';
-import type { Commands } from './command.js';
+import type { DirectCommands } from './command.js';
 
 /** LAMMPS counts a pair thermostat with the pair forces. No force here has a part in k-space, and no fix a virial. */
 const POTENTIAL_KINDS: Readonly<Record<string, readonly TermKind[]>> = {
@@ -129,7 +129,7 @@ const STYLES: Readonly<
   'stress/voronoi': { usage: '[TERMS...]', read: voronoiStyle },
 };
 
-export const COMPUTE_COMMANDS: Commands = {
+export const COMPUTE_COMMANDS: DirectCommands = {
   compute: {
     usage: 'ID GROUP STYLE ...',
     run(words, session) {

@@ -1,8 +1,9 @@
 import { LamellaError } from '../../errors.js';
 import { type ComputedColumn, Trajectory } from '../../library.js';
 import type { Computes } from '../computes.js';
-import { byId, type ScriptDump } from '../session.js';
-import type { Commands } from './command.js';
+import type { ScriptDump } from '../dumps.js';
+import { byId } from '../words.js';
+import type { DirectCommands } from './command.js';
 import { readFormat } from './thermo.js';
 
 function atomColumns({ scaled, images }: Pick<ScriptDump, 'scaled' | 'images'>): string[] {
@@ -19,7 +20,7 @@ function customColumns(word: string, computes: Computes): (string | ComputedColu
   );
 }
 
-export const DUMP_COMMANDS: Commands = {
+export const DUMP_COMMANDS: DirectCommands = {
   dump: {
     usage: 'ID GROUP atom|xyz INTERVAL FILE | ID GROUP custom INTERVAL FILE COLUMNS...',
     run(words, { dumps, system, computes }) {

@@ -1,8 +1,8 @@
 import { LamellaError } from '../../errors.js';
 import { runWith } from '../running.js';
-import type { Commands } from './command.js';
+import type { DirectCommands } from './command.js';
 
-export const DYNAMICS_COMMANDS: Commands = {
+export const DYNAMICS_COMMANDS: DirectCommands = {
   timestep: {
     usage: 'DT',
     run(words, session) {

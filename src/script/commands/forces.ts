@@ -1,10 +1,10 @@
 import { LamellaError } from '../../errors.js';
-import type { Force, Point } from '../../library.js';
+import type { Point } from '../../library.js';
 import { BONDED_STYLES, type BondedKind, BondedStyle } from '../bonded-style.js';
 import { PAIR_STYLE_NAMES, PairStyle } from '../pair-style.js';
 import type { Session } from '../session.js';
 import { keysOf, type Words } from '../words.js';
-import type { Command, Commands } from './command.js';
+import type { DirectCommand, DirectCommands } from './command.js';
 import { perAxis } from './geometry.js';
 
 const NAMED_WEIGHTS: Readonly<Record<string, Point>> = {
@@ -22,30 +22,19 @@ function required<T>(style: T | null | undefined, kind: string): T {
 export function setCoefficients(kind: 'pair' | BondedKind, words: Words, session: Session): void {
   const { system } = session;
   if (kind === 'pair') {
-    required(session.pairStyle, kind).setCoefficients(words, system.typeCount);
+    required(session.forceField.pairStyle, kind).setCoefficients(words, system.typeCount);
     return;
   }
   const { typeCount } = system.terms(kind);
   if (typeCount === 0) throw new LamellaError(`the system has no ${kind} types`, 'Check the data file or create_box.');
-  required(session.bondedStyles[kind], kind).setCoefficients(words, typeCount);
+  required(session.forceField.bondedStyles[kind], kind).setCoefficients(words, typeCount);
 }
 
-export function forcesOf({ system, pairStyle, bondedStyles, log }: Session): Force[] {
-  const bonded = keysOf(BONDED_STYLES).flatMap((kind) => {
-    const { count } = system.terms(kind);
-    if (count > 0 && bondedStyles[kind] === undefined) {
-      log.warn(`the ${count} ${kind}s exert no force, because there is no ${kind}_style`);
-    }
-    return (count > 0 && bondedStyles[kind]?.force()) || [];
-  });
-  return [...(pairStyle ? [pairStyle.force(system.typeCount)] : []), ...bonded];
-}
-
-function bondedStyleCommand(kind: BondedKind): Command {
+function bondedStyleCommand(kind: BondedKind): DirectCommand {
   const names = [...BONDED_STYLES[kind].map(({ name }) => name), 'none'];
   return {
     usage: names.join('|'),
-    run(words, { bondedStyles }) {
+    run(words, { forceField: { bondedStyles } }) {
       const chosen = words.style(`the ${kind} style`, names);
       const entry = BONDED_STYLES[kind].find(({ name }) => name === chosen);
       bondedStyles[kind] = entry ? new BondedStyle(kind, entry) : null;
@@ -53,24 +42,25 @@ function bondedStyleCommand(kind: BondedKind): Command {
   };
 }
 
-const coefficientCommand = (kind: 'pair' | BondedKind, usage: string): Command => ({
+const coefficientCommand = (kind: 'pair' | BondedKind, usage: string): DirectCommand => ({
   usage,
   run: (words, session) => setCoefficients(kind, words, session),
 });
 
-export const FORCE_COMMANDS: Commands = {
+export const FORCE_COMMANDS: DirectCommands = {
   pair_style: {
     usage: 'STYLE SETTINGS...',
     run(words, session) {
       const name = words.style('the pair style', [...PAIR_STYLE_NAMES, 'none']);
-      if (session.pairStyle?.name === name && !session.pairStyle.hybrid) session.pairStyle.resettle(words);
-      else session.pairStyle = name === 'none' ? undefined : new PairStyle(name, words);
+      if (session.forceField.pairStyle?.name === name && !session.forceField.pairStyle.hybrid)
+        session.forceField.pairStyle.resettle(words);
+      else session.forceField.pairStyle = name === 'none' ? undefined : new PairStyle(name, words);
     },
   },
   pair_coeff: coefficientCommand('pair', 'I J VALUES...'),
   pair_modify: {
     usage: '[pair SUBSTYLE] [shift yes|no] [mix RULE]',
-    run: (words, { pairStyle }) => required(pairStyle, 'pair').modify(words),
+    run: (words, { forceField: { pairStyle } }) => required(pairStyle, 'pair').modify(words),
   },
   ...Object.fromEntries(
     keysOf(BONDED_STYLES).flatMap((kind) => [
@@ -84,7 +74,7 @@ export const FORCE_COMMANDS: Commands = {
     run(words, session) {
       const readWeights = (): Point => perAxis((place) => words.number(`the 1-${place + 2} weight`, 'nonNegative'));
       const use = (weights: Point): void => {
-        session.specialWeights = weights;
+        session.forceField.specialWeights = weights;
       };
       if (words.done) words.next('the keyword');
       use([0, 0, 0]);

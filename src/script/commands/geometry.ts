@@ -14,9 +14,10 @@ import {
   UNITS,
 } from '../../library.js';
 import { BONDED_STYLES, type BondedKind } from '../bonded-style.js';
-import { byId, type ScriptRegion, type Session } from '../session.js';
-import { keysOf, type Words } from '../words.js';
-import type { Commands } from './command.js';
+import type { ScriptRegion } from '../layout.js';
+import type { Session } from '../session.js';
+import { byId, keysOf, type Words } from '../words.js';
+import type { DirectCommands } from './command.js';
 
 const FACES: Readonly<Record<string, Face>> = { p: 'periodic', f: 'fixed', s: 'shrink', m: 'shrinkWithMinimum' };
 const REGION_USAGES = {
@@ -33,7 +34,7 @@ export const perAxis = <T>(value: (axis: number, name: string) => T): [T, T, T] 
 
 /** Reads the value of a "units" keyword, and returns what lengths are multiplied by. */
 export const readScale = (words: Words, session: Session): Point =>
-  words.choice('units', ['box', 'lattice']) === 'box' ? [1, 1, 1] : session.spacings;
+  words.choice('units', ['box', 'lattice']) === 'box' ? [1, 1, 1] : session.layout.spacings;
 
 function readFaces(words: Words, name: string): readonly [Face, Face] {
   const letters = words.next(`the ${name} boundary`);
@@ -76,7 +77,7 @@ export function describeBox({ lo, hi, tilt, triclinic }: Box): string {
   return triclinic ? `triclinic box = ${corners} with tilt ${point(tilt)}` : `orthogonal box = ${corners}`;
 }
 
-export const GEOMETRY_COMMANDS: Commands = {
+export const GEOMETRY_COMMANDS: DirectCommands = {
   units: {
     usage: keysOf(UNITS).join('|'),
     run(words, session) {
@@ -111,16 +112,16 @@ export const GEOMETRY_COMMANDS: Commands = {
     run(words, session) {
       const [style, scale] = [words.next('the style'), words.number('the scale', 'positive')];
       const size = session.units.name === 'lj' ? { density: scale } : { constant: scale };
-      session.lattice = style === 'none' ? undefined : new Lattice(style as LatticeStyle, size);
-      session.spacings = session.lattice?.spacings ?? [scale, scale, scale];
-      const spacings = session.spacings.map((spacing) => Number(spacing.toPrecision(8)));
+      session.layout.lattice = style === 'none' ? undefined : new Lattice(style as LatticeStyle, size);
+      session.layout.spacings = session.layout.lattice?.spacings ?? [scale, scale, scale];
+      const spacings = session.layout.spacings.map((spacing) => Number(spacing.toPrecision(8)));
       session.log.print(`Lattice spacing in x,y,z = ${spacings.join(' ')}`);
     },
   },
   region: {
     usage: 'ID block|prism|sphere ... | ID delete',
     run(words, session) {
-      const { regions } = session;
+      const { regions } = session.layout;
       const id = words.next('the id');
       if (words.take('delete')) return void (byId('region', regions, id) && regions.delete(id));
       if (regions.has(id))
@@ -128,7 +129,7 @@ export const GEOMETRY_COMMANDS: Commands = {
       const style = words.choice('the region style', keysOf(REGION_USAGES));
       words.usage = `region ID ${style} ${REGION_USAGES[style]} [side in|out] [units box|lattice]`;
       const shapeAt = readShape(style, words, session);
-      let [scale, outside] = [session.spacings, false];
+      let [scale, outside] = [session.layout.spacings, false];
       words.keywords({
         side: () => (outside = words.choice('the side', ['in', 'out']) === 'out'),
         units: () => (scale = readScale(words, session)),
@@ -143,7 +144,7 @@ export const GEOMETRY_COMMANDS: Commands = {
       session.checkNoBox();
       const { boundaries, dimension, units, atomStyle } = session;
       const particleTypes = words.integer('the number of types', 1);
-      const { shape } = byId('region', session.regions, words.next('the region'));
+      const { shape } = byId('region', session.layout.regions, words.next('the region'));
       if (!shape) throw new LamellaError('a box cannot take the shape of this region', 'Use a block or a prism.');
       const types: Record<string, number> = {};
       const readTypes = (kind: BondedKind): void => {

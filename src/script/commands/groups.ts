@@ -1,8 +1,8 @@
 import { checkInteger, LamellaError } from '../../errors.js';
 import { parseInteger } from '../../formats/numbers.js';
-import { byId, type Session } from '../session.js';
-import { keysOf, type Words } from '../words.js';
-import type { Commands } from './command.js';
+import type { Session } from '../session.js';
+import { byId, keysOf, type Words } from '../words.js';
+import type { DirectCommands } from './command.js';
 import { perAxis } from './geometry.js';
 
 type Test = (value: number) => boolean;
@@ -58,7 +58,7 @@ const STYLES: Readonly<Record<string, (words: Words, session: Session) => Test>>
   type: byProperty('types'),
   id: byProperty('ids'),
   molecule: byProperty('molecules'),
-  region(words, { regions, system }) {
+  region(words, { layout: { regions }, system }) {
     const { region } = byId('region', regions, words.next('the region'));
     return (index) => region.contains(perAxis((axis) => system.particles.positions[3 * index + axis]));
   },
@@ -68,7 +68,7 @@ const STYLES: Readonly<Record<string, (words: Words, session: Session) => Test>>
   empty: () => () => false,
 };
 
-export const GROUP_COMMANDS: Commands = {
+export const GROUP_COMMANDS: DirectCommands = {
   group: {
     usage: 'ID type|id|molecule VALUES... | region ID | union|intersect|subtract GROUPS... | empty',
     run(words, session) {

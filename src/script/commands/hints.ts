@@ -1,9 +1,9 @@
 /** Commands that tune how LAMMPS finds neighbours and divides its work. Lamella never misses a pair, whatever they say. */
-import type { Command, Commands } from './command.js';
+import type { DirectCommand, DirectCommands } from './command.js';
 
-const ignored = (usage: string): Command => ({ usage, run: (words) => void words.list('an argument') });
+const ignored = (usage: string): DirectCommand => ({ usage, run: (words) => void words.list('an argument') });
 
-export const HINT_COMMANDS: Commands = {
+export const HINT_COMMANDS: DirectCommands = {
   neighbor: {
     usage: 'SKIN bin|nsq|multi',
     run(words) {

@@ -3,9 +3,9 @@ import { saveLines } from '../../formats/text.js';
 import { currentHost, type FileMode } from '../../host/host.js';
 import { substitute } from '../lexer.js';
 import { ECHOES } from '../log.js';
-import type { Commands } from './command.js';
+import type { DirectCommands } from './command.js';
 
-export const LANGUAGE_COMMANDS: Commands = {
+export const LANGUAGE_COMMANDS: DirectCommands = {
   variable: {
     usage: 'NAME index VALUE... | string TEXT | equal FORMULA | delete (a formula with spaces needs quotes)',
     run(words, { variables }) {

@@ -8,23 +8,23 @@ import {
   scaleVelocities,
   type VelocityOptions,
 } from '../../library.js';
-import { byId, type Session } from '../session.js';
-import { keysOf, type Words } from '../words.js';
-import type { Commands } from './command.js';
+import type { Session } from '../session.js';
+import { byId, keysOf, type Words } from '../words.js';
+import type { DirectCommands } from './command.js';
 import { perAxis, readScale } from './geometry.js';
 
 const readRegion = (words: Words, session: Session): Region =>
-  byId('region', session.regions, words.next('the region')).region;
+  byId('region', session.layout.regions, words.next('the region')).region;
 
 /** Reads the keywords that may end a command with lengths in it, and scales those. */
 function scaled<T extends number | undefined>(values: readonly T[], words: Words, session: Session): [T, T, T] {
-  let scale = session.spacings;
+  let scale = session.layout.spacings;
   words.keywords({ units: () => (scale = readScale(words, session)) });
   return perAxis((axis) => (values[axis] && values[axis] * scale[axis]) as T);
 }
 
 function createOnLattice(type: number, region: Region | undefined, words: Words, session: Session): void {
-  const { lattice, system } = session;
+  const [{ lattice }, { system }] = [session.layout, session];
   if (!lattice) throw new LamellaError('there is no lattice to put particles on', 'Put a lattice command first.');
   words.keywords({ units: () => readScale(words, session) });
   fillLattice(system, { type, lattice, region });
@@ -92,7 +92,7 @@ const VELOCITY_STYLES: Readonly<Record<string, (group: string, words: Words, ses
   },
 };
 
-export const PARTICLE_COMMANDS: Commands = {
+export const PARTICLE_COMMANDS: DirectCommands = {
   create_atoms: {
     usage: 'TYPE box | region ID | single X Y Z | random N SEED REGION|NULL',
     run(words, session) {

@@ -4,7 +4,7 @@ import { readTrajectory, type StoredFrame } from '../../library.js';
 import { runWith } from '../running.js';
 import type { Session } from '../session.js';
 import type { Words } from '../words.js';
-import type { Commands } from './command.js';
+import type { DirectCommands } from './command.js';
 
 const FIELDS = ['x', 'y', 'z', 'vx', 'vy', 'vz', 'ix', 'iy', 'iz'];
 const SELECTORS = ['first', 'last', 'every', 'skip', 'start', 'stop', 'post', 'temperature', 'dump'];
@@ -51,11 +51,8 @@ function readRerun(words: Words): Rerun {
 }
 
 /** The temperature of the script's thermostats, if they have just one. */
-function statedTemperature({ pairStyle, fixes }: Session): number | undefined {
-  const stated = new Set([
-    ...(pairStyle?.temperatures ?? []),
-    ...[...fixes.values()].flatMap((fix) => fix.temperatures ?? []),
-  ]);
+function statedTemperature({ forceField, fixes }: Session): number | undefined {
+  const stated = new Set([...forceField.temperatures, ...[...fixes.values()].flatMap((fix) => fix.temperatures ?? [])]);
   return stated.size === 1 ? [...stated][0] : undefined;
 }
 
@@ -88,7 +85,7 @@ function missingVelocities(file: string, asked: boolean, temperature: number | u
   throw new LamellaError(`${problem}, and the script states no one temperature`, 'Put "temperature T" before "dump".');
 }
 
-export const RERUN_COMMANDS: Commands = {
+export const RERUN_COMMANDS: DirectCommands = {
   rerun: {
     usage: 'FILE... [first N] [last N] [every N] [skip N] [temperature T] dump x y z [vx vy vz] [box yes|no]',
     run(words, session) {

@@ -1,12 +1,10 @@
 import { LamellaError } from '../../errors.js';
 import { currentHost } from '../../host/host.js';
 import { type GridShape, type StressGridOptions, StressRecorder } from '../../library.js';
-import type { Session } from '../session.js';
+import type { Fix, FixStyle, Identity } from '../fix.js';
 import type { Words } from '../words.js';
+import type { Action } from './command.js';
 import { perAxis } from './geometry.js';
-
-export const STRESS_GRID_USAGE =
-  'NEVERY NREPEAT NFREQ (NX NY NZ | sphere SHELLS RADIUS | cylinder x|y|z SHELLS RADIUS) file FILE.h5 [center GROUP] ...';
 
 function readShape(words: Words): GridShape {
   const readShells = (): { shells: number; radius: number } => ({
@@ -19,19 +17,13 @@ function readShape(words: Words): GridShape {
   return { kind: 'box', counts: perAxis((_, name) => words.integer(`the number of cells along ${name}`, 1)) };
 }
 
-export function readStressGrid(
-  id: string,
-  group: string,
-  words: Words,
-  { system, log, fixes }: Session,
-): StressRecorder {
+function readRecorder(words: Words, { id, group }: Identity): Action<Fix> {
   let options: StressGridOptions = {
     group,
     every: words.integer('Nevery', 1),
     framesPerBlock: words.integer('Nrepeat', 1),
     blockSteps: words.integer('Nfreq', 1),
     shape: readShape(words),
-    onWarning: (message) => log.warn(message),
   };
   let path: string | undefined;
   const change = (changes: Partial<StressGridOptions>): void => {
@@ -39,7 +31,7 @@ export function readStressGrid(
   };
   words.keywords({
     file: () => (path = words.next('the file name')),
-    center: () => change({ center: words.next('the group to centre on') }),
+    center: () => change({ center: words.use('group') }),
     decomposition: () =>
       change({ decomposition: words.choice('the decomposition', ['central', 'goetz-lipowsky', 'per-atom']) }),
     thermostat: () => change({ thermostat: words.yesNo('thermostat') }),
@@ -47,13 +39,28 @@ export function readStressGrid(
     streaming: () => change({ subtractStreaming: words.choice('streaming', ['keep', 'subtract']) === 'subtract' }),
   });
   if (path === undefined) throw new LamellaError('the stress has no file to go to', 'Add "file NAME.h5".');
-  for (const [other, { recorder }] of fixes) {
-    if (!recorder || !currentHost().isSameFile(recorder.path, path) || (other === id && recorder.blocksWritten === 0))
-      continue;
-    throw new LamellaError(
-      `the fix "${other}" writes to "${path}" already`,
-      `Use another name, or put "unfix ${other}" first to replace the file.`,
-    );
-  }
-  return new StressRecorder(system, path, options);
+  const file = path;
+  return ({ system, log, fixes }) => {
+    for (const [other, fix] of fixes) {
+      if (!fix.path || !currentHost().isSameFile(fix.path, file)) continue;
+      if (other === id && fix.observer instanceof StressRecorder && fix.observer.blocksWritten === 0) continue;
+      throw new LamellaError(
+        `the fix "${other}" writes to "${file}" already`,
+        `Use another name, or put "unfix ${other}" first to replace the file.`,
+      );
+    }
+    const observer = new StressRecorder(system, file, { ...options, onWarning: (message) => log.warn(message) });
+    const close = (): void => {
+      if (observer.blocksWritten > 0) return;
+      log.warn(`no block of stress was finished for "${file}": run for longer, or lower Nfreq`);
+    };
+    return { observer, path: file, close };
+  };
 }
+
+export const STRESS_GRID: FixStyle = {
+  usage:
+    'NEVERY NREPEAT NFREQ (NX NY NZ | sphere SHELLS RADIUS | cylinder x|y|z SHELLS RADIUS) file FILE.h5 [center GROUP] ...',
+  summary: 'Averages the [local stress](stress.md#fix-stressgrid) on a grid.',
+  read: readRecorder,
+};

@@ -1,35 +1,41 @@
 import { LamellaError } from '../../errors.js';
-import type { Command } from './command.js';
-import { COMPUTE_COMMANDS } from './computes.js';
-import { DATA_COMMANDS } from './data.js';
-import { DUMP_COMMANDS } from './dumps.js';
+import { Words } from '../words.js';
+import { BUILDING_COMMANDS } from './building.js';
+import type { Command, DirectCommand } from './command.js';
 import { DYNAMICS_COMMANDS } from './dynamics.js';
+import { FILE_COMMANDS } from './files.js';
 import { FIX_COMMANDS } from './fixes.js';
 import { FORCE_COMMANDS } from './forces.js';
-import { GEOMETRY_COMMANDS } from './geometry.js';
-import { GROUP_COMMANDS } from './groups.js';
 import { HINT_COMMANDS } from './hints.js';
 import { LANGUAGE_COMMANDS } from './language.js';
-import { PARTICLE_COMMANDS } from './particles.js';
-import { RERUN_COMMANDS } from './rerun.js';
-import { THERMO_COMMANDS } from './thermo.js';
+import { MEASURING_COMMANDS } from './measuring.js';
+
+const inTwoParts = (command: Command | DirectCommand): Command =>
+  'read' in command
+    ? command
+    : {
+        usage: command.usage,
+        summary: '',
+        read(words) {
+          const own = new Words(words.rest(), words.usage);
+          return async (session) => {
+            await command.run(own, session);
+            own.end();
+          };
+        },
+      };
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(
-  Object.entries({
+  Object.entries<Command | DirectCommand>({
     ...LANGUAGE_COMMANDS,
-    ...GEOMETRY_COMMANDS,
-    ...PARTICLE_COMMANDS,
-    ...GROUP_COMMANDS,
-    ...DATA_COMMANDS,
+    ...BUILDING_COMMANDS,
     ...FORCE_COMMANDS,
     ...FIX_COMMANDS,
-    ...COMPUTE_COMMANDS,
     ...DYNAMICS_COMMANDS,
-    ...RERUN_COMMANDS,
-    ...THERMO_COMMANDS,
-    ...DUMP_COMMANDS,
+    ...MEASURING_COMMANDS,
+    ...FILE_COMMANDS,
     ...HINT_COMMANDS,
-  }),
+  }).map(([name, command]) => [name, inTwoParts(command)]),
 );
 
 export function findCommand(name: string): Command {

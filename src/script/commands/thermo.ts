@@ -3,7 +3,7 @@ import { type ColumnFormats, formatter } from '../../formats/printf.js';
 import { thermoKeywords } from '../thermo-keywords.js';
 import { ThermoTable } from '../thermo-table.js';
 import type { Words } from '../words.js';
-import type { Commands } from './command.js';
+import type { DirectCommands } from './command.js';
 
 /** Reads the values of a "format" keyword, and returns the formats with that change. */
 export function readFormat(words: Words, formats: ColumnFormats): ColumnFormats {
@@ -18,29 +18,29 @@ export function readFormat(words: Words, formats: ColumnFormats): ColumnFormats 
     : { ...formats, [target]: format };
 }
 
-export const THERMO_COMMANDS: Commands = {
+export const THERMO_COMMANDS: DirectCommands = {
   thermo: {
     usage: 'INTERVAL',
     run(words, session) {
-      session.thermoInterval = words.integer('the interval');
+      session.thermo.interval = words.integer('the interval');
     },
   },
   thermo_style: {
     usage: 'one | custom QUANTITIES...',
     run(words, session) {
       const custom = words.choice('the thermo style', ['one', 'custom']) === 'custom';
-      const { normalise, formats } = session.thermoTable;
+      const { normalise, formats } = session.thermo.table;
       if (normalise !== undefined || Object.keys(formats).length > 0) {
         session.log.warn('thermo_style discards the thermo_modify settings before it');
       }
-      session.thermoTable = new ThermoTable(
+      session.thermo.table = new ThermoTable(
         custom ? words.list('a quantity').flatMap((name) => thermoKeywords(name, session)) : undefined,
       );
     },
   },
   thermo_modify: {
     usage: '[norm yes|no] [format line|int|float|COLUMN FORMAT] [flush yes|no]',
-    run(words, { thermoTable }) {
+    run(words, { thermo: { table: thermoTable } }) {
       words.keywords({
         norm: () => (thermoTable.normalise = words.yesNo('norm')),
         format: () => (thermoTable.formats = readFormat(words, thermoTable.formats)),

@@ -1,0 +1,43 @@
+import type { IntegratorStage, Observer, Saved, Thermometer } from '../library.js';
+import type { Action, Documented } from './commands/command.js';
+import type { Outputs } from './outputs.js';
+import type { Words } from './words.js';
+
+/** The first two words of a fix or compute command. */
+export interface Identity {
+  readonly id: string;
+  readonly group: string;
+}
+
+/** What a fix or a compute carries from step to step. A checkpoint hands it to one with the same id and style. */
+export interface Stateful {
+  save?(): Saved;
+  restore?(saved: Saved): void;
+}
+
+export interface Fix extends Outputs, Stateful {
+  /** Asked for at the start of each run. The same object means that nothing has changed. */
+  stage?(): IntegratorStage;
+  /** Observers of fixes see a step in the order of their definition, and before thermo output and dumps do. */
+  readonly observer?: Observer;
+  /** Those that a thermostat was given. */
+  readonly temperatures?: readonly number[];
+  /** The keywords of fix_modify that it takes. */
+  readonly modify?: FixSettings;
+  /** The file that it writes. */
+  readonly path?: string;
+  /** Called when it is removed or replaced, and at the end of the script. */
+  close?(): void;
+}
+
+export interface FixSettings {
+  temp?(thermometer: Thermometer): void;
+  energy?(counts: boolean): void;
+  virial?(counts: boolean): void;
+}
+
+export interface FixStyle extends Documented {
+  read(words: Words, identity: Identity): Action<Fix>;
+}
+
+export type FixStyles = Readonly<Record<string, FixStyle>>;
