@@ -4,7 +4,7 @@ import { Box, type BoxOptions } from '../system/box.js';
 import { System } from '../system/system.js';
 import { ARITY, BONDED_KINDS, type BondedKind } from '../system/topology.js';
 import type { Units } from '../system/units.js';
-import { ATOM_STYLE_NAMES, ATOM_STYLES, type AtomStyle, titleOf } from './atom-styles.js';
+import { ATOM_STYLE_NAMES, type AtomStyle, atomLayout, titleOf } from './atom-styles.js';
 import { type DataLine, type DataOutline, type DataSection, dataLines, outlineData } from './data-outline.js';
 import { parseInteger, parseReal } from './numbers.js';
 
@@ -129,14 +129,14 @@ function chooseStyle(atoms: DataSection, given: AtomStyle | undefined, system: S
   const style = given ?? named;
   if (!style) throw new LamellaError('the file does not name its atom style', 'Give the atomStyle option.');
   // Some layouts have as many columns as others, so the wrong one could be read without complaint.
-  if (named && ATOM_STYLES[named].columns.join() !== ATOM_STYLES[style].columns.join()) {
+  if (named && atomLayout(named).columns.join() !== atomLayout(style).columns.join()) {
     throw new LamellaError(
       `the file is in atom style ${named}, and is being read as ${style}`,
       `Put "atom_style ${named}" before read_data, or correct the comment on this line.`,
     );
   }
   const unheld = BONDED_KINDS.find(
-    (kind) => system.terms(kind).typeCount > 0 && !ATOM_STYLES[style].holds.includes(kind),
+    (kind) => system.terms(kind).typeCount > 0 && !atomLayout(style).holds.includes(kind),
   );
   if (!unheld) return style;
   throw new LamellaError(
@@ -147,7 +147,7 @@ function chooseStyle(atoms: DataSection, given: AtomStyle | undefined, system: S
 
 function atomReader(system: System, style: AtomStyle): RowReader {
   const { particles } = system;
-  const columns = [...ATOM_STYLES[style].columns, 'x', 'y', 'z', 'ix', 'iy', 'iz'];
+  const columns = [...atomLayout(style).columns, 'ix', 'iy', 'iz'];
   const seen = new Uint8Array(particles.count);
   let expected: number | undefined;
   return (words) => {

@@ -3,7 +3,7 @@ import { AXES, AXIS_NAMES } from '../kernel/vector.js';
 import { vectorAt } from '../system/particles.js';
 import type { System } from '../system/system.js';
 import { ARITY, BONDED_KINDS } from '../system/topology.js';
-import { ATOM_STYLE_NAMES, ATOM_STYLES, type AtomStyle, titleOf } from './atom-styles.js';
+import { ATOM_STYLE_NAMES, type AtomStyle, atomLayout, titleOf } from './atom-styles.js';
 import { saveLines } from './text.js';
 
 export interface WriteDataOptions {
@@ -18,7 +18,7 @@ export interface WriteDataOptions {
 export function writeDataFile(path: string, system: System, options: WriteDataOptions = {}): void {
   const { particles } = system;
   const holdsAll = (style: AtomStyle): boolean => {
-    const { columns, holds } = ATOM_STYLES[style];
+    const { columns, holds } = atomLayout(style);
     return (
       BONDED_KINDS.every((kind) => holds.includes(kind) || system.terms(kind).typeCount === 0) &&
       (columns.includes('molecule') || particles.molecules.every((molecule) => molecule === 0)) &&
@@ -48,9 +48,15 @@ function* dataLines(system: System, style: AtomStyle, { title, coefficients }: W
   for (const [name, rows] of coefficients ?? []) yield* section(name, rows.length, (row) => rows[row]);
   const { count, ids, positions, images, velocities } = particles;
   const arrays = { id: ids, molecule: particles.molecules, type: particles.types, charge: particles.charges };
-  const leading = ATOM_STYLES[style].columns.map((name) => arrays[name]);
+  const { columns } = atomLayout(style);
+  const cell = (name: (typeof columns)[number], index: number): number =>
+    name === 'x' || name === 'y' || name === 'z'
+      ? positions[3 * index + 'xyz'.indexOf(name)]
+      : name === 'rho'
+        ? 0
+        : arrays[name][index];
   yield* section(`Atoms # ${style}`, count, (index) =>
-    [...leading.map((values) => values[index]), ...vectorAt(positions, index), ...vectorAt(images, index)].join(' '),
+    [...columns.map((name) => cell(name, index)), ...vectorAt(images, index)].join(' '),
   );
   yield* section('Velocities', count, (index) => `${ids[index]} ${vectorAt(velocities, index).join(' ')}`);
   for (const kind of kinds) {

@@ -1,5 +1,6 @@
 import { LamellaError } from '../errors.js';
-import { currentHost, type FileMode } from '../host/host.js';
+import { currentHost, type FileMode, type OutputFile } from '../host/host.js';
+import { unpacked } from './gzip.js';
 
 export const MAX_LINE_CHARACTERS = 1 << 20;
 
@@ -7,14 +8,14 @@ export const MAX_LINE_CHARACTERS = 1 << 20;
 export const fileLines = (path: string): Generator<string, boolean> =>
   decodeLines(currentHost().readBlocks(path), path);
 
-/** Reads UTF-8, UTF-16 and Windows-1252, with any kind of line ending. Returns whether the last line had one. */
+/** Reads UTF-8, UTF-16 and Windows-1252, gzipped or not, with any line ending. Returns whether the last line had one. */
 export function* decodeLines(blocks: Iterable<Uint8Array>, file: string): Generator<string, boolean> {
   let decode: Decoder | undefined;
   let [unfinished, line] = ['', 1];
-  for (const block of blocks) {
-    decode ??= decoderFor(block, file);
+  for (const block of unpacked(blocks, file)) {
+    decode ??= decoderFor(block);
     const text = unfinished + decode(block);
-    if (text.includes('\0')) throw new LamellaError(`"${file}" is not a text file`, 'Check the name.');
+    if (text.includes('\0')) throw notText(file);
     // A \r at the very end may be half of a \r\n.
     const lines = text.split(/\r{0,2}\n|\r(?!\r?$)/);
     unfinished = lines.pop() ?? '';
@@ -34,14 +35,17 @@ export const overlongLine = (): LamellaError =>
 /** Called without a block at the end. */
 type Decoder = (block?: Uint8Array) => string;
 
-function decoderFor([a, b]: Uint8Array, file: string): Decoder {
-  if (a === 0x1f && b === 0x8b) throw new LamellaError(`"${file}" is compressed`, 'Unpack it with gunzip first.');
-  const [little, big] = [
-    (a === 0xff && b === 0xfe) || (a > 0 && b === 0),
-    (a === 0xfe && b === 0xff) || (a === 0 && b > 0),
-  ];
-  let decoder =
-    little || big ? new TextDecoder(little ? 'utf-16le' : 'utf-16be') : new TextDecoder('utf-8', { fatal: true });
+export const notText = (file: string): LamellaError =>
+  new LamellaError(`"${file}" is not a text file`, 'Check the name. Of compressed files, only gzip is read.');
+
+/** A decoder for the text that starts with these bytes, if it is UTF-16. */
+export function utf16Decoder([a, b]: Uint8Array): TextDecoder | undefined {
+  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0)) return new TextDecoder('utf-16le');
+  return (a === 0xfe && b === 0xff) || (a === 0 && b > 0) ? new TextDecoder('utf-16be') : undefined;
+}
+
+export function decoderFor(start: Uint8Array): Decoder {
+  let decoder = utf16Decoder(start) ?? new TextDecoder('utf-8', { fatal: true });
   return (block) => {
     try {
       return decoder.decode(block, { stream: block !== undefined });
@@ -83,8 +87,16 @@ export function writeLines(file: { write(text: string): void }, lines: Iterable<
   file.write(batch);
 }
 
-export function saveLines(path: string, mode: FileMode, lines: Iterable<string>): void {
+/** Lets `fill` write a file, and closes it. If `fill` fails, nothing is replaced. */
+export function saveFile(path: string, mode: FileMode, fill: (file: OutputFile) => void): void {
   const file = currentHost().createFile(path, mode);
-  writeLines(file, lines);
-  file.close();
+  try {
+    fill(file);
+    file.close();
+  } finally {
+    file.discard();
+  }
 }
+
+export const saveLines = (path: string, mode: FileMode, lines: Iterable<string>): void =>
+  saveFile(path, mode, (file) => writeLines(file, lines));

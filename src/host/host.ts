@@ -6,7 +6,12 @@ export interface Host {
   nextTurn(): Promise<void>;
   /** A block may be overwritten by the next. */
   readBlocks(path: string): Iterable<Uint8Array>;
+  /** A file whose name ends in .gz is compressed, and is a whole archive after each write. */
   createFile(path: string, mode: FileMode): OutputFile;
+  exists(path: string): boolean;
+  /** In bytes. Undefined for anything but an ordinary file. */
+  fileSize(path: string): number | undefined;
+  removeFile(path: string): void;
   /** Whether two names lead to one file, which need not exist yet. */
   isSameFile(first: string, second: string): boolean;
   /** The HDF5 library, on the same files. It is large, so it is loaded when first needed. */
@@ -15,8 +20,11 @@ export interface Host {
 
 export type Hdf5 = typeof import('h5wasm');
 
-/** With `replace`, an older file of the same name stays whole until the new one is closed. */
-export type FileMode = 'truncate' | 'append' | 'replace';
+/**
+ * With `replace`, the name shows an older file, or none, until the new one is closed and on the disk. `update` is like
+ * `append`, but can also write at a position, and does not share the file with other writers.
+ */
+export type FileMode = 'truncate' | 'append' | 'update' | 'replace';
 
 export interface WorkerEvents {
   message(): void;
@@ -32,8 +40,15 @@ export interface WorkerHandle {
 }
 
 export interface OutputFile {
-  write(text: string): void;
+  /** In bytes. */
+  readonly size: number;
+  /** Adds to the end, or writes over the bytes from `position` on. Nothing is held back. */
+  write(data: string | Uint8Array, position?: number): void;
+  /** Cuts the file to this size. Later writes carry on from there. */
+  truncate(size: number): void;
   close(): void;
+  /** Closes the file, and throws away an unfinished replacement. A failed write does this by itself. */
+  discard(): void;
 }
 
 let installed: Host | undefined;

@@ -120,7 +120,7 @@ test('a file in another atom style is refused', () =>
   expect(read(SAMPLE, { atomStyle: 'bond' })).rejects.toThrow('is in atom style full, and is being read as bond'));
 
 test.each([
-  [Buffer.from([0x1f, 0x8b, 8, 0]), 'is compressed'],
+  [Buffer.from([0x1f, 0x8b, 8, 0]), 'is cut short'],
   [Buffer.from([0x89, 0x48, 0x44, 0x46, 0, 0]), 'is not a text file'],
   ['', 'no "atom types" line'],
 ])('something that is no data file is refused', (content, message) => expect(read(content)).rejects.toThrow(message));
