@@ -1,6 +1,7 @@
 import type { ParticleStore } from '../pairs/store.js';
 import type { Box } from '../system/box.js';
 import type { System } from '../system/system.js';
+import type { BondedKind } from '../system/topology.js';
 
 export interface SymmetricTensor {
   readonly xx: number;
@@ -11,8 +12,11 @@ export interface SymmetricTensor {
   readonly yz: number;
 }
 
-/** `drag` and `noise` are the two parts of a pair thermostat. They add to the pressure and hold no energy. */
-export type TermKind = 'kinetic' | 'pair' | 'drag' | 'noise' | 'bond' | 'angle' | 'dihedral' | 'improper';
+/**
+ * `drag` and `noise` are the two parts of a pair thermostat. They add to the pressure and hold no energy. `tail` stands
+ * for the pairs beyond the cutoff, and `external` for walls and fields.
+ */
+export type TermKind = 'kinetic' | 'pair' | 'drag' | 'noise' | 'tail' | 'external' | BondedKind;
 
 export interface ThermoTerm {
   readonly kind: TermKind;
@@ -36,6 +40,8 @@ export interface Thermo {
   readonly pressure: number;
   readonly pressureTensor: SymmetricTensor;
   readonly terms: readonly ThermoTerm[];
+  /** The energy that has been handed to thermostats and barostats. */
+  readonly coupling?: number;
 }
 
 /** @internal The axes of xx, yy, zz, xy, xz and yz. */

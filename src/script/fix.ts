@@ -24,6 +24,8 @@ export interface Fix extends Outputs, Stateful {
   readonly temperatures?: readonly number[];
   /** The keywords of fix_modify that it takes. */
   readonly modify?: FixSettings;
+  /** The standard thermo styles then show the volume. */
+  readonly changesBox?: boolean;
   /** The file that it writes. */
   readonly path?: string;
   /** Called when it is removed or replaced, and at the end of the script. */

@@ -6,6 +6,8 @@ export interface Output<T> {
   readonly extensive?: boolean | readonly boolean[];
   /** Whether it reads `frame.thermo()` or a probe, and so needs a step on which energies and virials are summed. */
   readonly needsEnergies?: boolean;
+  /** It is a result that a fix holds, and is new only on the multiples of this step. */
+  readonly interval?: number;
   value(frame: Frame): T | Promise<T>;
 }
 

@@ -1,6 +1,6 @@
 /** Words such as c_stress[3], f_mean and v_force, and the values that they stand for. */
 import { checkInteger, LamellaError } from '../errors.js';
-import type { Frame } from '../library.js';
+import { type Frame, PARTICLE_ATTRIBUTES, particleAttribute } from '../library.js';
 import type { Output, Outputs } from './outputs.js';
 import type { Session } from './session.js';
 import { byId, parseRange } from './words.js';
@@ -9,6 +9,8 @@ export interface Source<T> {
   readonly name: string;
   readonly extensive: boolean;
   readonly needsEnergies: boolean;
+  /** See `Output`. */
+  readonly interval?: number;
   value(frame: Frame): Promise<T>;
 }
 
@@ -34,8 +36,11 @@ export function parseReference(word: string): Reference | undefined {
   };
 }
 
-const columnOf = (table: Float64Array, columns: number, column: number): Float64Array =>
-  new Float64Array(table.length / columns).map((_, row) => table[columns * row + column]);
+export function columnOf(table: Float64Array, columns: number, column: number): Float64Array {
+  const values = new Float64Array(table.length / columns);
+  for (let row = 0; row < values.length; row++) values[row] = table[columns * row + column];
+  return values;
+}
 
 /** An owner is looked up anew for each value, since a script may replace it. Each is worked out once for a frame. */
 export class References {
@@ -53,48 +58,77 @@ export class References {
   expand(word: string, shape: Shape): string[] {
     const reference = parseReference(word);
     if (reference?.indices.length !== 1 || !reference.indices[0].includes('*')) return [word];
-    const { vector, array, perAtom } = this.outputsOf(reference);
-    const count = { scalar: vector?.length, vector: array?.columns, perAtom: perAtom?.columns }[shape];
-    if (!count) throw this.misfit(word, reference);
+    const count = this.countOf(reference, shape);
+    if (!count) throw this.misfit(word, reference, shape);
     const stem = word.slice(0, word.indexOf('['));
     return parseRange(`the index of ${stem}`, reference.indices[0], count).map((index) => `${stem}[${index}]`);
   }
 
-  /** A scalar, an entry of a vector, or an entry of an array. */
-  scalar(word: string): Source<number> {
-    return this.source<number>(word, ({ scalar, vector, array }, [row, column]) => {
+  /** The sources that words stand for. Those of computes and fixes must exist, and be of this shape. */
+  sources<S extends Shape>(words: readonly string[], shape: S): ReturnType<References[S]>[] {
+    return words
+      .flatMap((word) => this.expand(word, shape))
+      .map((word) => {
+        const source = this[shape](word);
+        if (!word.startsWith('v_')) void source.extensive;
+        return source as ReturnType<References[S]>;
+      });
+  }
+
+  /** A scalar, an entry of a vector, or an entry of an array. With `latest`, a fix's result is read on any step. */
+  scalar(word: string, latest = false): Source<number> {
+    const read = async <T>(output: Output<T>, frame: Frame): Promise<T> =>
+      latest && output.interval ? output.value(frame) : this.valueOf(output, frame, word);
+    return this.source<number>(word, 'scalar', ({ scalar, vector, array }, [row, column]) => {
       const entry = (values: Float64Array, columns: number, place: number): number =>
-        values[columns * (checkInteger(`the index of ${word}`, row, 1, values.length / columns) - 1) + place - 1];
-      if (row === undefined) return scalar && [scalar, (frame) => this.valueOf(scalar, frame)];
+        // A fix may not know its length until it has a result.
+        values.length === 0
+          ? 0
+          : values[columns * (checkInteger(`the index of ${word}`, row, 1, values.length / columns) - 1) + place - 1];
+      if (row === undefined) return scalar && [scalar, (frame) => read(scalar, frame)];
       if (column === undefined) {
         if (!vector || row > (vector.length ?? row)) return undefined;
-        return [vector, async (frame) => entry(await this.valueOf(vector, frame), 1, 1)];
+        return [vector, async (frame) => entry(await read(vector, frame), 1, 1)];
       }
       if (!array || column > array.columns) return undefined;
-      return [array, async (frame) => entry(await this.valueOf(array, frame), array.columns, column)];
+      return [array, async (frame) => entry(await read(array, frame), array.columns, column)];
     });
   }
 
   /** A vector, or a column of an array. */
   vector(word: string): Source<Float64Array> {
-    return this.source<Float64Array>(word, ({ vector, array }, [column, extra]) => {
-      if (column === undefined) return vector && [vector, (frame) => this.valueOf(vector, frame)];
+    return this.source<Float64Array>(word, 'vector', ({ vector, array }, [column, extra]) => {
+      if (column === undefined) return vector && [vector, (frame) => this.valueOf(vector, frame, word)];
       if (!array || column > array.columns || extra) return undefined;
-      return [array, async (frame) => columnOf(await this.valueOf(array, frame), array.columns, column - 1)];
+      return [array, async (frame) => columnOf(await this.valueOf(array, frame, word), array.columns, column - 1)];
     });
   }
 
-  /** A number for each particle, in order of id. */
+  /** A number for each particle, in order of id. The word may also be an attribute, such as vx. */
   perAtom(word: string): Source<Float64Array> {
-    return this.source<Float64Array>(word, ({ perAtom }, [column, extra]) => {
+    if (PARTICLE_ATTRIBUTES.includes(word)) {
+      const value = async (frame: Frame): Promise<Float64Array> =>
+        particleAttribute(word, await frame.snapshot(), frame.system);
+      return { name: word, extensive: false, needsEnergies: false, value };
+    }
+    return this.source<Float64Array>(word, 'perAtom', ({ perAtom }, [column, extra]) => {
       if (!perAtom || extra || (column === undefined ? perAtom.columns > 0 : column > perAtom.columns))
         return undefined;
-      const all = (frame: Frame): Promise<Float64Array> => this.valueOf(perAtom, frame);
+      const all = (frame: Frame): Promise<Float64Array> => this.valueOf(perAtom, frame, word);
       return [perAtom, column ? async (frame) => columnOf(await all(frame), perAtom.columns, column - 1) : all];
     });
   }
 
-  valueOf<T>(output: Output<T>, frame: Frame): Promise<T> {
+  async valueOf<T>(output: Output<T>, frame: Frame, name = 'the result of a fix'): Promise<T> {
+    const { interval } = output;
+    if (interval && this.session.running && frame.step % interval !== 0) {
+      throw new LamellaError(
+        `${name} is read on step ${frame.step}, but is worked out only every ${interval} steps`,
+        `Read it on multiples of ${interval}.`,
+      );
+    }
+    // A fix's result changes in the course of a frame, when its turn comes.
+    if (interval) return output.value(frame);
     const known = this.known.get(frame) ?? new Map<Output<unknown>, Promise<unknown>>();
     const value = known.get(output) ?? Promise.resolve(output.value(frame));
     this.known.set(frame, known.set(output, value));
@@ -103,6 +137,7 @@ export class References {
 
   private source<T>(
     name: string,
+    shape: Shape,
     pick: (outputs: Outputs, indices: number[]) => [Output<unknown>, (frame: Frame) => Promise<T>] | undefined,
   ): Source<T> {
     const reference = parseReference(name);
@@ -111,7 +146,7 @@ export class References {
     const find = (): NonNullable<ReturnType<typeof pick>> => {
       const found = pick(this.outputsOf(reference), indices);
       if (found) return found;
-      throw this.misfit(name, reference);
+      throw this.misfit(name, reference, shape);
     };
     return {
       name,
@@ -122,11 +157,14 @@ export class References {
       get needsEnergies() {
         return find()[0].needsEnergies ?? false;
       },
+      get interval() {
+        return find()[0].interval;
+      },
       value: async (frame) => find()[1](frame),
     };
   }
 
-  private misfit(word: string, reference: Reference): LamellaError {
+  private misfit(word: string, reference: Reference, shape: Shape): LamellaError {
     const { scalar, vector, array, perAtom } = this.outputsOf(reference);
     const offers = [
       scalar && 'a global scalar',
@@ -134,9 +172,26 @@ export class References {
       array && `a global array of ${array.columns} columns`,
       perAtom && (perAtom.columns ? `${perAtom.columns} per-atom columns` : 'one per-atom value'),
     ].filter(Boolean);
+    const [owner, [index, second]] = [`the ${reference.owner} "${reference.id}"`, reference.indices];
+    const [count, stem] = [this.countOf(reference, shape), word.replace(/\[.*/, '')];
+    if (count && index === undefined) {
+      return new LamellaError(`${owner} has ${count} values`, `Write ${stem}[1] to ${stem}[${count}], or ${stem}[*].`);
+    }
+    if (count && !second) return new LamellaError(`the index of ${stem} is ${index}`, `Give one from 1 to ${count}.`);
+    if (perAtom && offers.length === 1 && shape !== 'perAtom') {
+      const problem = `${owner} is per-atom, and a global value is needed here`;
+      return new LamellaError(problem, 'Dump it, or sum it with compute reduce.');
+    }
+    const wanted = { scalar: 'one number', vector: 'a global vector', perAtom: 'a number for each particle' }[shape];
     return new LamellaError(
-      `${word} is not the kind of value that is needed here`,
-      `The ${reference.owner} "${reference.id}" has ${offers.join(', and ') || 'no values'}.`,
+      `${word} is not ${wanted}`,
+      `Note that ${owner} has ${offers.join(', and ') || 'no values'}.`,
     );
+  }
+
+  /** The highest single index that gives a value of this shape. */
+  private countOf(reference: Reference, shape: Shape): number | undefined {
+    const { vector, array, perAtom } = this.outputsOf(reference);
+    return { scalar: vector?.length, vector: array?.columns, perAtom: perAtom?.columns }[shape];
   }
 }

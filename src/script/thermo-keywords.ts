@@ -1,4 +1,4 @@
-/** The named quantities of thermo output and formulas. */
+/** The named quantities for formulas that cannot wait for a frame. */
 import { LamellaError } from '../errors.js';
 import type { Box, TermKind, Thermo } from '../library.js';
 import type { Session } from './session.js';
@@ -48,7 +48,7 @@ function enthalpy(session: Session): number {
   return totalEnergy + (pressure * box.volume) / session.units.pressurePerEnergyDensity;
 }
 
-const elapsed = (session: Session): number => session.simulation.step - session.runStart.step;
+const elapsed = (session: Session): number => session.simulation.step - (session.lastRun?.firstStep ?? 0);
 
 const KEYWORDS = new Map<string, ThermoKeyword>([
   ['step', count('Step', (session) => session.simulation.step)],
@@ -100,15 +100,8 @@ const KEYWORDS = new Map<string, ThermoKeyword>([
 ]);
 
 /** One quantity, or for c_ID[*] several. */
-export function thermoKeywords(name: string, { computes }: Session): ThermoKeyword[] {
+export function thermoKeywords(name: string, _session: Session): ThermoKeyword[] {
   if (/^v_\w+$/.test(name)) return [{ heading: name, value: (session) => session.variables.value(name.slice(2)) }];
-  const computed = computes.resolve(name, 'global')?.map((reference) => ({
-    heading: reference.name,
-    extensive: computes.get(reference.id).extensive,
-    rawInFormulas: true,
-    value: () => computes.global(reference),
-  }));
-  if (computed) return computed;
   const keyword = KEYWORDS.get(name);
   if (keyword) return [keyword];
   throw new LamellaError(
@@ -120,6 +113,6 @@ export function thermoKeywords(name: string, { computes }: Session): ThermoKeywo
 export function thermoValue(keyword: ThermoKeyword, session: Session, use: 'table' | 'formula'): number {
   const value = keyword.value(session);
   const divisible = keyword.extensive && !(use === 'formula' && keyword.rawInFormulas);
-  const normalised = divisible && (session.thermo.table.normalise ?? session.units.name === 'lj');
+  const normalised = divisible && (session.thermo.style.normalise ?? session.units.name === 'lj');
   return normalised ? value / Math.max(1, session.system.particles.count) : value;
 }

@@ -1,52 +1,59 @@
+/** How thermo output is laid out. */
 import { type ColumnFormats, columnFormatters, formatNumber } from '../formats/printf.js';
-import type { Observer } from '../library.js';
-import type { Session } from './session.js';
-import { type ThermoKeyword, thermoKeywords, thermoValue } from './thermo-keywords.js';
 
-const DEFAULT_COLUMNS = ['step', 'temp', 'epair', 'emol', 'etotal', 'press'];
-const DEFAULT_FORMATS = { int: '%10d', float: '%14.8g', text: '%s' };
+export type Line = 'one' | 'multi' | 'yaml';
 
-/** What thermo_style and thermo_modify have said, and the table that follows from it. */
-export class ThermoTable {
-  normalise: boolean | undefined;
-  formats: ColumnFormats = {};
+export interface TableColumn {
+  readonly heading: string;
+  readonly integer?: boolean;
+}
 
-  constructor(private readonly custom?: readonly ThermoKeyword[]) {}
+export interface Table {
+  /** What comes before the first row, which has these values. */
+  header(values: readonly number[]): string[];
+  row(values: readonly number[], step: number, seconds: number): string[];
+  readonly footer: readonly string[];
+}
 
-  /** Prints the first and last step of one run, and the multiples of `interval` unless that is zero. */
-  observer(session: Session, interval: number): Observer {
-    const { log, system, simulation } = session;
-    const columns =
-      this.custom ??
-      [...DEFAULT_COLUMNS, ...(system.box.shrinkWrapped ? ['vol'] : [])].flatMap((name) =>
-        thermoKeywords(name, session),
-      );
-    const formatters = columnFormatters(
-      columns.map(({ integer }) => (integer ? 'int' : 'float')),
-      this.formats,
-      DEFAULT_FORMATS,
-    );
+const DEFAULT_FORMATS = {
+  one: { int: '%10d', float: '%14.8g', text: '%s' },
+  multi: { int: '%14d', float: '%14.4f', text: '%s' },
+  yaml: { int: '%d', float: '%.15g', text: '%s' },
+};
+const CELLS_IN_A_LINE = 3;
+
+export function thermoTable(line: Line, columns: readonly TableColumn[], formats: ColumnFormats): Table {
+  const kinds = columns.map(({ integer }) => (integer ? 'int' : 'float'));
+  const formatters = columnFormatters(kinds, formats, DEFAULT_FORMATS[line]);
+  const cellsOf = (values: readonly number[]): string[] => values.map((value, place) => formatters[place](value));
+  const headings = columns.map(({ heading }) => heading);
+  if (line === 'one') {
+    // Some log parsers find the table by "Step" at the very start of a line.
+    const aligned = (cell: string, place: number): string =>
+      headings[place][place ? 'padStart' : 'padEnd'](cell.length);
     return {
-      nextStep: (step, { firstStep, lastStep }) =>
-        step === firstStep ? step : Math.min(lastStep, interval > 0 ? interval * Math.ceil(step / interval) : lastStep),
-      observe: async (frame) => {
-        session.lastThermo = await frame.thermo();
-        session.lastRun = frame.run;
-        session.runStart.step = frame.run.firstStep;
-        await session.computes.updateGlobals(frame);
-        const cells = columns.map((column, place) => formatters[place](thermoValue(column, session, 'table')));
-        if (frame.step === frame.run.firstStep) {
-          // Log parsers find the table by this line, or by "Step" at the very start of the next.
-          const size = formatNumber('%.4g', simulation.memoryBytes / 2 ** 20);
-          log.print(`Per MPI rank memory allocation (min/avg/max) = ${size} | ${size} | ${size} Mbytes`);
-          const headings = columns.map(({ heading }, place) =>
-            heading[place ? 'padStart' : 'padEnd'](cells[place].length),
-          );
-          log.print(headings.join(' '));
-          session.runStart.milliseconds = performance.now();
-        }
-        log.print(cells.join(' '));
-      },
+      header: (values) => [cellsOf(values).map(aligned).join(' ')],
+      row: (values) => [cellsOf(values).join(' ')],
+      footer: [],
     };
   }
+  if (line === 'yaml') {
+    const list = (items: readonly string[]): string => `[${items.map((item) => `${item}, `).join('')}]`;
+    return {
+      header: () => ['---', `keywords: ${list(headings.map((name) => `'${name.replaceAll("'", "''")}'`))}`, 'data:'],
+      row: (values) => [`  - ${list(cellsOf(values))}`],
+      footer: ['...'],
+    };
+  }
+  return {
+    header: () => [],
+    row(values, step, seconds) {
+      const cells = cellsOf(values).map((cell, place) => `${headings[place].padEnd(8)} = ${cell} `);
+      const when = `Step ${formatNumber('%8d', step)} ----- CPU = ${formatNumber('%11.4f', seconds)} (sec)`;
+      const lines = [`---------------- ${when} ----------------`];
+      while (cells.length > 0) lines.push(cells.splice(0, CELLS_IN_A_LINE).join(''));
+      return lines;
+    },
+    footer: [],
+  };
 }

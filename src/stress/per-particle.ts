@@ -17,6 +17,8 @@ export interface PerParticleOptions {
 export interface PerParticleStressOptions extends PerParticleOptions {
   /** Gives each member of a term its own (r - centroid) F (Surblys and others 2019), in place of an equal share. */
   readonly centroid?: boolean;
+  /** For the kinetic part, in place of the frame's: see `thermalVelocities`. */
+  readonly velocities?: Float64Array;
 }
 
 /** xx, yy, zz, xy, xz, yz, then yx, zx, zy. */
@@ -107,9 +109,13 @@ function sumsOf(
 }
 
 /** @internal m v_a v_b of the particle at an index, in energy units. */
-export async function kineticTensors(frame: Frame): Promise<(index: number, a: number, b: number) => number> {
+export async function kineticTensors(
+  frame: Frame,
+  given?: Float64Array,
+): Promise<(index: number, a: number, b: number) => number> {
   const { system, run } = frame;
-  const { velocities, types } = await frame.snapshot();
+  const { velocities: own, types } = await frame.snapshot();
+  const velocities = given ?? own;
   const kT = system.units.boltzmann * (run.stored?.temperature ?? 0);
   const masses = system.inertias();
   return (index, a, b) =>
@@ -119,7 +125,8 @@ export async function kineticTensors(frame: Frame): Promise<(index: number, a: n
 
 /** Each particle's energy, in order of id. A term's energy is shared equally among its members. */
 export async function perParticleEnergy(frame: Frame, { kinds }: PerParticleOptions = {}): Promise<Float64Array> {
-  const energies = await sumsOf(frame, 'energy', kinds);
+  const onlyKinetic = kinds?.every((kind) => kind === 'kinetic');
+  const energies = onlyKinetic ? new Float64Array(frame.system.particles.count) : await sumsOf(frame, 'energy', kinds);
   if (!isChosen('kinetic', kinds)) return energies;
   const kinetic = await kineticTensors(frame);
   return energies.map((energy, at) => energy + (kinetic(at, 0, 0) + kinetic(at, 1, 1) + kinetic(at, 2, 2)) / 2);
@@ -131,12 +138,12 @@ export async function perParticleEnergy(frame: Frame, { kinds }: PerParticleOpti
  */
 export async function perParticleStress(
   frame: Frame,
-  { kinds, centroid }: PerParticleStressOptions = {},
+  { kinds, centroid, velocities }: PerParticleStressOptions = {},
 ): Promise<Float64Array> {
   const quantity = centroid ? 'centroid' : 'virial';
   const { width } = QUANTITIES[quantity];
   const virials = await sumsOf(frame, quantity, kinds);
-  const kinetic = isChosen('kinetic', kinds) ? await kineticTensors(frame) : () => 0;
+  const kinetic = isChosen('kinetic', kinds) ? await kineticTensors(frame, velocities) : () => 0;
   const toStress = -frame.system.units.pressurePerEnergyDensity;
   return virials.map((virial, at) => {
     const [a, b] = ENTRIES[at % width];

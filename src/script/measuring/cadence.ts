@@ -1,0 +1,15 @@
+import { LamellaError } from '../../errors.js';
+import type { Frame } from '../../library.js';
+import type { Session } from '../session.js';
+
+/** The step that a variable names as the next for some output. */
+export async function nextStepFrom(variable: string, frame: Frame, { references }: Session): Promise<number> {
+  const next = Math.trunc(await references.scalar(`v_${variable}`).value(frame));
+  if (next > frame.step) return next;
+  throw new LamellaError(
+    `on step ${frame.step}, the variable "${variable}" gives ${next} as the next step for output`,
+    'Make it give a later step, as stagger(), logfreq() and stride() do.',
+  );
+}
+
+export const nextMultiple = (step: number, interval: number): number => interval * Math.ceil(step / interval);
