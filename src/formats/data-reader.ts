@@ -1,12 +1,17 @@
-import { LamellaError, located, warnOnConsole } from '../errors.js';
-import { AXIS_NAMES, triple } from '../kernel/vector.js';
-import { Box, type BoxOptions } from '../system/box.js';
+import { checkInteger, LamellaError, located, warnOnConsole } from '../errors.js';
+import { triple } from '../kernel/vector.js';
+import type { Box, BoxOptions, Point } from '../system/box.js';
+import type { TypeKind } from '../system/labels.js';
+import { MAX_ID } from '../system/particles.js';
 import { System } from '../system/system.js';
-import { ARITY, BONDED_KINDS, type BondedKind } from '../system/topology.js';
+import { BONDED_KINDS, type BondedKind } from '../system/topology.js';
 import type { Units } from '../system/units.js';
-import { ATOM_STYLE_NAMES, type AtomStyle, atomLayout, titleOf } from './atom-styles.js';
-import { type DataLine, type DataOutline, type DataSection, dataLines, outlineData } from './data-outline.js';
-import { parseInteger, parseReal } from './numbers.js';
+import { type AtomStyle, titleOf } from './atom-styles.js';
+import { TYPE_KINDS } from './data-header.js';
+import type { DataLine, DataSection } from './data-outline.js';
+import { type DataFile, locationOfRow, parseDataFile, type Table } from './data-sections.js';
+import { FileTypes } from './data-types.js';
+import { parseReal } from './numbers.js';
 
 /** What a data file does not say about itself. */
 export interface ReadDataOptions extends Pick<BoxOptions, 'boundaries' | 'dimension'> {
@@ -16,162 +21,208 @@ export interface ReadDataOptions extends Pick<BoxOptions, 'boundaries' | 'dimens
   onWarning?(message: string): void;
 }
 
-/** Reads the box, masses, particles and topology of a LAMMPS data file. */
+/** @internal How a file is fitted to others. */
+export interface DataPlacement {
+  /** A system to add to, whose box grows to hold the file's. */
+  readonly into?: System;
+  readonly idOffset?: number;
+  readonly moleculeOffset?: number;
+  readonly typeOffsets?: Partial<Record<TypeKind, number>>;
+  /** Room in a new system for the types of files to come. */
+  readonly extraTypes?: Partial<Record<TypeKind, number>>;
+  readonly shift?: Point;
+  readonly group?: string;
+}
+
+/** Reads the box, masses, type labels, particles and topology of a LAMMPS data file. */
 export async function readDataFile(path: string, options: ReadDataOptions = {}): Promise<System> {
   return readDataSections(path, options).system;
 }
 
-type RowReader = (words: readonly string[]) => void;
-
 /** @internal Also returns the rows of the sections with coefficients, which only a script can make sense of. */
 export function readDataSections(
   path: string,
-  options: ReadDataOptions,
+  options: ReadDataOptions & DataPlacement,
 ): { system: System; coefficients: ReadonlyMap<DataSection, readonly DataLine[]> } {
-  const outline = outlineData(path, options.onWarning ?? warnOnConsole);
-  const system = emptySystem(outline, path, options);
-  // Rows come in any order, so every particle is given its place first.
-  system.particles.reserve(outline.ids.length);
-  for (const [index, id] of outline.ids.entries()) {
-    if (id !== outline.ids[index - 1]) system.particles.push({ id, type: 1, position: system.box.lo });
-  }
-  const readers: Record<string, (section: DataSection) => RowReader> = {
-    Masses: () => massReader(system),
-    Atoms: (section) => atomReader(system, chooseStyle(section, options.atomStyle, system)),
-    Velocities: () => velocityReader(system),
-    ...Object.fromEntries(BONDED_KINDS.map((kind) => [`${titleOf(kind)}s`, () => termReader(system, kind)])),
-  };
-  const coefficients = new Map<DataSection, DataLine[]>();
-  let read: RowReader | undefined;
-  for (const { words, location, section } of dataLines(path)) {
-    if (section?.location === location) {
-      read = located(location, () => readers[section.name]?.(section));
-      if (!read) coefficients.set(section, []);
-    } else if (read) located(location, () => read?.(words));
-    else if (section) coefficients.get(section)?.push({ words, location });
-  }
-  return { system, coefficients };
+  const warn = options.onWarning ?? warnOnConsole;
+  const file = parseDataFile(path, options.atomStyle, warn);
+  const system = systemFor(file, options);
+  const types = new FileTypes(file, system, options.typeOffsets);
+  const loader = new Loader(file, system, types, options);
+  loader.setMasses();
+  if (loader.addParticles()) warn(`"${path}" has image flags along an axis that is not periodic, which were set to 0`);
+  loader.setVelocities();
+  for (const kind of BONDED_KINDS) loader.addTerms(kind);
+  const sections = [...file.sections.values()].filter(({ holds }) => holds === 'coefficients');
+  return { system, coefficients: new Map(sections.map((section) => [section, types.renumbered(section)])) };
 }
 
-function emptySystem({ header }: DataOutline, file: string, { boundaries, dimension, units }: ReadDataOptions): System {
-  const required = (name: string): NonNullable<ReturnType<typeof header.get>> => {
-    const entry = header.get(name);
-    if (entry) return entry;
-    throw new LamellaError(
-      `the header has no "${name}" line`,
-      'Check that this is a LAMMPS data file. Its first line is only a title.',
-      { file, line: 1 },
-    );
-  };
-  const count = (name: string): number => header.get(name)?.values[0] ?? 0;
-  const types = required('atom types');
-  const bounds = triple((axis) => {
-    const name = `${AXIS_NAMES[axis]}lo ${AXIS_NAMES[axis]}hi`;
-    return axis === dimension && !header.has(name) ? { ...types, values: [-0.5, 0.5] } : required(name);
-  });
-  const tilt = header.get('xy xz yz')?.values;
-  const [lo, hi] = [0, 1].map((end) => triple((axis) => bounds[axis].values[end]));
-  const box = located(
-    (bounds.find(({ values }) => values[0] >= values[1]) ?? bounds[0]).location,
-    () => new Box({ lo, hi, tilt: tilt && triple((place) => tilt[place]), boundaries, dimension }),
+function systemFor({ header }: DataFile, options: ReadDataOptions & DataPlacement): System {
+  const { into, units, extraTypes, shift = [0, 0, 0] } = options;
+  if (into) {
+    const box = header.box(into.box, shift);
+    into.box = located(header.locationOf('xy xz yz'), () => boxAround(into.box, box));
+    return into;
+  }
+  const { location } = header.required('atom types');
+  const box = header.box(options, shift);
+  const [particleTypes, bondTypes, angleTypes, dihedralTypes, improperTypes] = TYPE_KINDS.map(
+    (kind) => header.count(`${kind} types`) + (extraTypes?.[kind] ?? 0),
   );
   return located(
-    types.location,
-    () =>
-      new System({
-        box,
-        units,
-        particleTypes: types.values[0],
-        ...Object.fromEntries(BONDED_KINDS.map((kind) => [`${kind}Types`, count(`${kind} types`)])),
-      }),
+    location,
+    () => new System({ box, units, particleTypes, bondTypes, angleTypes, dihedralTypes, improperTypes }),
   );
 }
 
-function checkColumns(words: readonly string[], columns: readonly string[]): void {
-  if (words.length === columns.length) return;
-  throw new LamellaError(`the line has ${words.length} columns`, `Give ${columns.length}: ${columns.join(' ')}.`);
-}
-
-function massReader(system: System): RowReader {
-  return (words) => {
-    checkColumns(words, ['type', 'mass']);
-    const type = system.checkType(parseInteger('the type', words[0]));
-    if (system.masses[type - 1]) throw new LamellaError(`type ${type} has a mass already`, 'List each type once.');
-    system.setMass(type, parseReal('the mass', words[1]));
-  };
-}
-
-function velocityReader({ particles, box }: System): RowReader {
-  const seen = new Uint8Array(particles.count);
-  return (words) => {
-    checkColumns(words, ['id', 'vx', 'vy', 'vz']);
-    const index = particles.indexOf(parseInteger('the id', words[0]));
-    if (index < 0 || seen[index]++) {
-      const fault = index < 0 ? 'does not exist' : 'has a velocity already';
-      throw new LamellaError(`particle ${words[0]} ${fault}`, 'List each id of the Atoms section once.');
-    }
-    const velocity = triple((axis) => parseReal(`v${AXIS_NAMES[axis]}`, words[1 + axis]));
-    particles.velocities.set(velocity.slice(0, box.dimension), 3 * index);
-  };
-}
-
-function termReader(system: System, kind: BondedKind): RowReader {
-  const columns = ['id', 'type', ...Array.from({ length: ARITY[kind] }, (_, place) => `atom${place + 1}`)];
-  return (words) => {
-    checkColumns(words, columns);
-    const [, type, ...ids] = words.map((word, place) => parseInteger(`the ${kind}'s ${columns[place]}`, word));
-    system.terms(kind).add(type, ids);
-  };
-}
-
-function chooseStyle(atoms: DataSection, given: AtomStyle | undefined, system: System): AtomStyle {
-  const named = ATOM_STYLE_NAMES.find((name) => name === atoms.style);
-  const style = given ?? named;
-  if (!style) throw new LamellaError('the file does not name its atom style', 'Give the atomStyle option.');
-  // Some layouts have as many columns as others, so the wrong one could be read without complaint.
-  if (named && atomLayout(named).columns.join() !== atomLayout(style).columns.join()) {
+function boxAround(first: Box, second: Box): Box {
+  if (first.tilt.some((tilt, place) => tilt !== second.tilt[place])) {
     throw new LamellaError(
-      `the file is in atom style ${named}, and is being read as ${style}`,
-      `Put "atom_style ${named}" before read_data, or correct the comment on this line.`,
+      `the tilt is ${second.tilt.join(' ')} in the file, and ${first.tilt.join(' ')} in the box`,
+      'Give both the same tilt.',
     );
   }
-  const unheld = BONDED_KINDS.find(
-    (kind) => system.terms(kind).typeCount > 0 && !atomLayout(style).holds.includes(kind),
-  );
-  if (!unheld) return style;
-  throw new LamellaError(
-    `the file has ${unheld} types, which atom style ${style} does not hold`,
-    'Put "atom_style molecular" before read_data, or "atom_style full" if the file has charges.',
-  );
+  return first.resized({
+    lo: triple((axis) => Math.min(first.lo[axis], second.lo[axis])),
+    hi: triple((axis) => Math.max(first.hi[axis], second.hi[axis])),
+  });
 }
 
-function atomReader(system: System, style: AtomStyle): RowReader {
-  const { particles } = system;
-  const columns = [...atomLayout(style).columns, 'ix', 'iy', 'iz'];
-  const seen = new Uint8Array(particles.count);
-  let expected: number | undefined;
-  return (words) => {
-    expected ??= words.length;
-    if (words.length !== expected || (expected !== columns.length && expected !== columns.length - 3)) {
-      throw new LamellaError(
-        `the line has ${words.length} columns${words.length === expected ? '' : `, and the first has ${expected}`}`,
-        `Atom style ${style} has: ${columns.slice(0, -3).join(' ')}, then three image flags on every line or on none.`,
-      );
+/** The rows of a table in order of their first number. Rows with the same one stay in the file's order. */
+function rowsById({ values, lines, columns: { length: width } }: Table): Uint32Array {
+  let order = new Uint32Array(lines.length).map((_, row) => row);
+  if (order.every((row) => row === 0 || values[width * row] > values[width * (row - 1)])) return order;
+  const ids = order.map((row) => values[width * row]);
+  // A radix sort keeps the time linear.
+  for (const shift of [0, 16]) {
+    const [starts, sorted] = [new Uint32Array(2 ** 16 + 1), new Uint32Array(order.length)];
+    for (const id of ids) starts[((id >>> shift) & 0xffff) + 1]++;
+    for (let digit = 1; digit < starts.length; digit++) starts[digit] += starts[digit - 1];
+    for (const row of order) sorted[starts[(ids[row] >>> shift) & 0xffff]++] = row;
+    order = sorted;
+  }
+  return order;
+}
+
+class Loader {
+  private readonly idOffset: number;
+
+  constructor(
+    private readonly file: DataFile,
+    private readonly system: System,
+    private readonly types: FileTypes,
+    private readonly placement: DataPlacement,
+  ) {
+    this.idOffset = placement.idOffset ?? 0;
+  }
+
+  setMasses(): void {
+    const seen = new Set<number>();
+    for (const { words, location } of this.file.sections.get('Masses')?.rows ?? []) {
+      located(location, () => {
+        // Some tools put the name of the element last, without a #.
+        if (words.length < 2 || /^[\d.+-]/.test(words[2] ?? ''))
+          throw new LamellaError(`the line has ${words.length} columns`, 'Give 2: type mass.');
+        const type = this.types.named('atom', words[0]);
+        if (seen.has(type)) throw new LamellaError(`type ${words[0]} has a mass already`, 'List each type once.');
+        seen.add(type);
+        this.system.setMass(type, parseReal('the mass', words[1]));
+      });
     }
-    const word = (name: string): string => words[columns.indexOf(name)] ?? '0';
-    const whole = (name: string): number => parseInteger(name, word(name));
-    const real = (name: string): number => parseReal(name, word(name));
-    const index = particles.indexOf(whole('id'));
-    if (seen[index]++) throw new LamellaError(`the id ${words[0]} is used twice`, 'Give each particle its own id.');
-    particles.place(
-      index,
-      system.fitted({
-        type: whole('type'),
-        molecule: whole('molecule'),
-        charge: real('charge'),
-        position: [real('x'), real('y'), real('z')],
-        image: [whole('ix'), whole('iy'), whole('iz')],
-      }),
+  }
+
+  /** Returns whether it cleared any image flag. */
+  addParticles(): boolean {
+    const { system, idOffset, types } = this;
+    const { moleculeOffset = 0, shift = [0, 0, 0], group } = this.placement;
+    const { particles, box } = system;
+    const table = this.file.sections.get('Atoms')?.table;
+    if (group !== undefined) system.groups.add(group, () => false);
+    if (!table) return false;
+    const { columns, values } = table;
+    const [typeAt, moleculeAt, chargeAt, xAt, imageAt] = ['type', 'molecule', 'charge', 'x', 'ix'].map((name) =>
+      columns.indexOf(name),
     );
-  };
+    const [position, image] = [triple(() => 0), triple(() => 0)];
+    const particle = { id: 0, type: 0, molecule: 0, charge: 0, position, image };
+    const [before, periodic] = [particles.count, triple((axis) => box.isPeriodic(axis) && axis < box.dimension)];
+    let [lastId, cleared] = [particles.ids.at(-1) ?? 0, false];
+    located(this.file.header.locationOf('atoms'), () => particles.reserve(table.lines.length));
+    this.forEachRow(table, rowsById(table), (at) => {
+      particle.id = checkInteger('the id', values[at], 1, MAX_ID - idOffset) + idOffset;
+      if (particle.id <= lastId) this.refuseId(particle.id, before);
+      lastId = particle.id;
+      particle.type = types.numbered('atom', values[at + typeAt]);
+      if (moleculeAt >= 0)
+        particle.molecule = checkInteger('the molecule id', values[at + moleculeAt] + moleculeOffset, 0, MAX_ID);
+      if (chargeAt >= 0) particle.charge = values[at + chargeAt];
+      for (let axis = 0; axis < box.dimension; axis++) {
+        position[axis] = values[at + xAt + axis] + shift[axis];
+        const flag = imageAt < 0 ? 0 : values[at + imageAt + axis];
+        image[axis] = periodic[axis] ? flag : 0;
+        cleared ||= flag !== image[axis];
+      }
+      particles.push(isInside(box, position) ? particle : system.fitted(particle));
+    });
+    if (group !== undefined) system.groups.add(group, (index) => index >= before);
+    return cleared;
+  }
+
+  private refuseId(id: number, earlierParticles: number): never {
+    const index = this.system.particles.indexOf(id);
+    if (index >= earlierParticles)
+      throw new LamellaError(`the id ${id} is used twice`, 'Give each particle its own id.');
+    throw new LamellaError(
+      `the id ${id} is ${index < 0 ? 'below those of the particles that exist' : 'in use'} already`,
+      'Use "add append", or give a larger offset.',
+    );
+  }
+
+  setVelocities(): void {
+    const table = this.file.sections.get('Velocities')?.table;
+    if (!table) return;
+    const { particles, box } = this.system;
+    const [{ values }, { velocities }, seen] = [table, particles, new Uint8Array(particles.count)];
+    this.forEachRow(table, undefined, (at) => {
+      const index = particles.indexOf(values[at] + this.idOffset);
+      if (index < 0 || seen[index]++) {
+        const fault = index < 0 ? 'does not exist' : 'has a velocity already';
+        throw new LamellaError(`particle ${values[at]} ${fault}`, 'List each id of the Atoms section once.');
+      }
+      for (let axis = 0; axis < box.dimension; axis++) velocities[3 * index + axis] = values[at + 1 + axis];
+    });
+  }
+
+  addTerms(kind: BondedKind): void {
+    const table = this.file.sections.get(`${titleOf(kind)}s`)?.table;
+    if (!table) return;
+    const [{ values }, terms, ids] = [table, this.system.terms(kind), table.columns.slice(2).map(() => 0)];
+    this.forEachRow(table, undefined, (at) => {
+      for (let place = 0; place < ids.length; place++) ids[place] = values[at + 2 + place] + this.idOffset;
+      terms.add(this.types.numbered(kind, values[at + 1]), ids);
+    });
+  }
+
+  /** `visit` is given where the row starts among the values. */
+  private forEachRow(table: Table, order: Uint32Array | undefined, visit: (at: number) => void): void {
+    let row = 0;
+    try {
+      for (let done = 0; done < table.lines.length; done++) {
+        row = order ? order[done] : done;
+        visit(table.columns.length * row);
+      }
+    } catch (error) {
+      throw error instanceof LamellaError ? error.at(locationOfRow(this.file.path, table, row)) : error;
+    }
+  }
+}
+
+/** The common case, which needs no wrapping. */
+function isInside({ lo, inverse, dimension }: Box, position: Point): boolean {
+  for (let axis = 0; axis < dimension; axis++) {
+    const row = inverse[axis];
+    const share = row[0] * (position[0] - lo[0]) + row[1] * (position[1] - lo[1]) + row[2] * (position[2] - lo[2]);
+    if (!(share >= 0 && share < 1)) return false;
+  }
+  return true;
 }

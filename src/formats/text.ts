@@ -44,7 +44,7 @@ export function utf16Decoder([a, b]: Uint8Array): TextDecoder | undefined {
   return (a === 0xfe && b === 0xff) || (a === 0 && b > 0) ? new TextDecoder('utf-16be') : undefined;
 }
 
-export function decoderFor(start: Uint8Array): Decoder {
+function decoderFor(start: Uint8Array): Decoder {
   let decoder = utf16Decoder(start) ?? new TextDecoder('utf-8', { fatal: true });
   return (block) => {
     try {
