@@ -23,6 +23,24 @@ export class Column<T extends Int32Array | Float64Array> {
     this.used = undefined;
   }
 
+  /** Adds `length` numbers, which are zero if none are given. */
+  append(length: number, values?: ArrayLike<number>): void {
+    if (values && values.length !== length) throw new RangeError(`${values.length} numbers came for ${length} places`);
+    this.reserve(length);
+    if (values) this.storage.set(values, this.length);
+    this.length += length;
+    this.used = undefined;
+  }
+
+  /** Keeps only these rows, in this order. */
+  keep(rows: Int32Array, width: number): void {
+    const [old, kept] = [this.storage, new this.Storage(width * rows.length)];
+    for (let row = 0; row < rows.length; row++) {
+      for (let place = 0; place < width; place++) kept[width * row + place] = old[width * rows[row] + place];
+    }
+    [this.storage, this.length, this.used] = [kept, kept.length, undefined];
+  }
+
   push(value: number): void {
     this.reserve(1);
     // Pages that are never written take no memory, and a column such as the charges is often all zero.
@@ -30,4 +48,19 @@ export class Column<T extends Int32Array | Float64Array> {
     this.length++;
     this.used = undefined;
   }
+}
+
+/** The numbers below `count` that pass a test, in order. */
+export function indicesWhere(count: number, test: (index: number) => boolean): Int32Array {
+  const found = new Int32Array(count);
+  let length = 0;
+  for (let index = 0; index < count; index++) if (test(index)) found[length++] = index;
+  return found.slice(0, length);
+}
+
+/** For each number below `count`, 1 if it is listed. */
+export function marksOf(count: number, indices: Iterable<number>): Uint8Array {
+  const marks = new Uint8Array(count);
+  for (const index of indices) marks[index] = 1;
+  return marks;
 }

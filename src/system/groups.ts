@@ -5,22 +5,37 @@ const MAX_GROUPS = 32;
 
 /** Named sets of particles. The group `all` always exists. */
 export class Groups {
-  private readonly names = ['all'];
+  private bits = new Map([['all', 1]]);
 
   /** @internal */
   constructor(private readonly particles: Particles) {}
 
+  get names(): string[] {
+    return [...this.bits.keys()];
+  }
+
   /** Adds the particles, by index, that pass the test. The group is made if it is new. */
   add(name: string, test: (index: number) => boolean): void {
-    if (!this.names.includes(name)) {
-      if (this.names.length === MAX_GROUPS) {
-        throw new LamellaError(`there are ${MAX_GROUPS} groups already`, 'Use fewer groups.');
-      }
-      this.names.push(name);
-    }
-    const bit = this.bit(name);
+    const bit = this.bits.get(name) ?? this.freeBit();
     const { groupMasks } = this.particles;
-    for (let index = 0; index < groupMasks.length; index++) if (test(index)) groupMasks[index] |= bit;
+    for (const index of this.particles.where(test)) groupMasks[index] |= bit;
+    this.bits.set(name, bit);
+  }
+
+  /** Makes the particles that pass the test the only members. The group is made if it is new. */
+  set(name: string, test: (index: number) => boolean): void {
+    if (name === 'all') throw new LamellaError('the group "all" cannot be changed', 'Use another name.');
+    const bit = this.bits.get(name) ?? this.freeBit();
+    const [members, { groupMasks }] = [this.particles.where(test), this.particles];
+    for (let index = 0; index < groupMasks.length; index++) groupMasks[index] &= ~bit;
+    for (const index of members) groupMasks[index] |= bit;
+    this.bits.set(name, bit);
+  }
+
+  delete(name: string): void {
+    this.bit(name);
+    this.set(name, () => false);
+    this.bits.delete(name);
   }
 
   /** A test of whether the particle at an index is in the group. */
@@ -31,11 +46,17 @@ export class Groups {
 
   /** The places of the members in the particle arrays. */
   indices(name: string): Int32Array {
-    const [bit, { groupMasks }] = [this.bit(name), this.particles];
-    const members = new Int32Array(groupMasks.reduce((count, mask) => count + Number((mask & bit) !== 0), 0));
-    for (let index = 0, found = 0; found < members.length; index++)
-      if (groupMasks[index] & bit) members[found++] = index;
-    return members;
+    return this.particles.where(this.test(name));
+  }
+
+  /** @internal Each name with its bit in `groupMasks`. */
+  entries(): [name: string, bit: number][] {
+    return [...this.bits];
+  }
+
+  /** @internal Takes back what `entries` gave. The masks come with the particles. */
+  restore(entries: Iterable<readonly [name: string, bit: number]>): void {
+    this.bits = new Map([['all', 1], ...entries]);
   }
 
   /** @internal For what makes no sense without members. */
@@ -50,8 +71,14 @@ export class Groups {
 
   /** @internal */
   bit(name: string): number {
-    const place = this.names.indexOf(name);
-    if (place >= 0) return 1 << place;
+    const bit = this.bits.get(name);
+    if (bit) return bit;
     throw new LamellaError(`there is no group "${name}"`, `Define it first, or use one of: ${this.names.join(', ')}.`);
+  }
+
+  private freeBit(): number {
+    const taken = [...this.bits.values()].reduce((all, bit) => all | bit);
+    if (this.bits.size < MAX_GROUPS) return ~taken & (taken + 1);
+    throw new LamellaError(`there are ${MAX_GROUPS} groups already`, 'Delete one that is no longer needed.');
   }
 }

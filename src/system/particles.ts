@@ -1,6 +1,6 @@
 import { checkInteger, LamellaError } from '../errors.js';
 import type { Point } from './box.js';
-import { Column } from './columns.js';
+import { Column, indicesWhere } from './columns.js';
 
 export const MAX_ID = 2 ** 31 - 1;
 
@@ -30,6 +30,10 @@ export interface NewParticle {
   /** Ids must rise. The default is one more than the last. */
   readonly id?: number;
 }
+
+/** @internal Whole arrays, in order of id. Ids carry on from the last by default, and anything else is zero. */
+export type ParticleBatch = Pick<ParticleArrays, 'types' | 'positions'> &
+  Partial<Omit<ParticleArrays, 'count'> & { readonly groupMasks: Int32Array }>;
 
 export const vectorAt = (values: ArrayLike<number>, index: number): Point => [
   values[3 * index],
@@ -101,11 +105,43 @@ export class Particles implements ParticleArrays {
     return ids[low] === id ? low : -1;
   }
 
+  /** The places of the particles that pass a test. */
+  where(test: (index: number) => boolean): Int32Array {
+    return indicesWhere(this.count, test);
+  }
+
+  /** @internal Copies them in. Only the ids are checked, and nothing is wrapped. */
+  append(batch: ParticleBatch): void {
+    const { length } = batch.types;
+    this.checkRoomFor(length);
+    let last = this.lastId;
+    const ids = batch.ids ?? new Int32Array(length).map((_, place) => last + 1 + place);
+    for (const id of ids) last = id > last ? id : checkInteger('the particle id', id, last + 1, MAX_ID);
+    const whole = { ...batch, ids, groupMasks: batch.groupMasks ?? new Int32Array(length).fill(1) };
+    for (const [name, column, width] of this.columns()) column.append(width * length, whole[name]);
+    [this.added, this.lastId] = [this.added + length, last];
+  }
+
+  /** @internal Keeps only these, in this order. Their ids must rise, unless they are numbered anew from 1. */
+  keep(indices: Int32Array, renumber = false): void {
+    for (const [, column, width] of this.columns()) column.keep(indices, width);
+    const { ids } = this;
+    if (renumber) for (let index = 0; index < ids.length; index++) ids[index] = index + 1;
+    [this.added, this.lastId] = [ids.length, ids.at(-1) ?? 0];
+  }
+
+  private columns(): [name: keyof ParticleBatch, column: Column<Int32Array | Float64Array>, width: number][] {
+    return Object.entries({ ...this.scalars, ...this.vectors }).map(([name, column]) => [
+      name as keyof ParticleBatch,
+      column,
+      name in this.vectors ? 3 : 1,
+    ]);
+  }
+
   /** @internal */
   reserve(extra: number): void {
     this.checkRoomFor(extra);
-    for (const column of Object.values(this.scalars)) column.reserve(extra);
-    for (const column of Object.values(this.vectors)) column.reserve(3 * extra);
+    for (const [, column, width] of this.columns()) column.reserve(width * extra);
   }
 
   /** @internal */

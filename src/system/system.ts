@@ -1,9 +1,10 @@
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { AXIS_NAMES } from '../kernel/vector.js';
 import type { Box, Point } from './box.js';
+import { marksOf } from './columns.js';
 import { Groups } from './groups.js';
 import { type TypeKind, TypeLabels } from './labels.js';
-import { MAX_ID, type NewParticle, Particles } from './particles.js';
+import { MAX_ID, type NewParticle, Particles, vectorAt } from './particles.js';
 import { BONDED_KINDS, type BondedKind, BondedTerms } from './topology.js';
 import { UNITS, type Units } from './units.js';
 
@@ -74,6 +75,72 @@ export class System {
   /** Adds a particle, wrapped into the box along periodic axes, and returns its id. */
   addParticle(particle: NewParticle): number {
     return this.particles.push(this.fitted(particle));
+  }
+
+  /**
+   * Removes the particles at these indices, and every term that one of them is in. To `renumber` is to fill each gap
+   * with the last particle, as LAMMPS does, and to give ids from 1.
+   */
+  removeParticles(indices: Iterable<number>, { renumber = false } = {}): void {
+    const { particles } = this;
+    const doomed = marksOf(particles.count, indices);
+    const gaps = particles.where((index) => doomed[index] === 1);
+    for (const kind of BONDED_KINDS) this.terms(kind).remove(this.terms(kind).among(gaps, 'any'));
+    const kept = particles.where((index) => !doomed[index]);
+    if (!renumber) return void particles.keep(kept);
+    let last = kept.length;
+    this.renumberParticles(kept.map((_, place) => (doomed[place] ? kept[--last] : place)));
+  }
+
+  /** Gives ids from 1, with no gaps, in the present order. */
+  closeIdGaps(): void {
+    this.renumberParticles(this.particles.where(() => true));
+  }
+
+  private renumberParticles(order: Int32Array): void {
+    const newIds = new Int32Array(this.particles.count);
+    for (let place = 0; place < order.length; place++) newIds[order[place]] = place + 1;
+    for (const terms of BONDED_KINDS.map((kind) => this.terms(kind))) {
+      terms.members.set(terms.memberIndices().map((index) => newIds[index]));
+    }
+    this.particles.keep(order, true);
+  }
+
+  /** Brings the particles inside along periodic axes, and counts the crossings into their image flags. */
+  wrapParticles(): void {
+    const { box } = this;
+    const { count, ids, positions, images } = this.particles;
+    const periodic = box.axes.filter((axis) => box.isPeriodic(axis));
+    for (let index = 0; index < count; index++) {
+      let outside = false;
+      for (const axis of periodic) {
+        let share = 0;
+        for (let other = axis; other < 3; other++) {
+          share += box.inverse[axis][other] * (positions[3 * index + other] - box.lo[other]);
+        }
+        outside ||= share < 0 || share >= 1;
+      }
+      if (!outside) continue;
+      const { position, image } = box.wrap(vectorAt(positions, index), vectorAt(images, index));
+      for (const flag of image) checkInteger(`an image flag of particle ${ids[index]}`, flag, -MAX_ID, MAX_ID);
+      positions.set(position, 3 * index);
+      images.set(image, 3 * index);
+    }
+  }
+
+  /** @internal After particles have been moved: wraps them, and lets shrink-wrapped faces follow. */
+  settle(): void {
+    this.wrapParticles();
+    this.box = this.box.wrappedAround(this.particles.positions, 3, this.particles.count);
+  }
+
+  /** @internal Where the particles would be had they never been wrapped. */
+  unwrappedPositions(): Float64Array {
+    const [{ positions, images }, { matrix }] = [this.particles, this.box];
+    return positions.map((value, at) => {
+      const [row, start] = [matrix[at % 3], at - (at % 3)];
+      return value + (row[0] * images[start] + row[1] * images[start + 1] + row[2] * images[start + 2]);
+    });
   }
 
   /** @internal Checks a particle, and wraps it. */

@@ -1,11 +1,14 @@
 import { checkInteger, LamellaError } from '../errors.js';
-import { Column } from './columns.js';
+import { Column, indicesWhere, marksOf } from './columns.js';
 import type { Particles } from './particles.js';
 
 export type BondedKind = 'bond' | 'angle' | 'dihedral' | 'improper';
 
 export const BONDED_KINDS: readonly BondedKind[] = ['bond', 'angle', 'dihedral', 'improper'];
 export const ARITY: Record<BondedKind, number> = { bond: 2, angle: 3, dihedral: 4, improper: 4 };
+
+/** Of each kind. More than this cannot fit in one WebAssembly memory. */
+const MAX_TERMS = 100_000_000;
 
 /** All the terms of one kind in a system. An angle's vertex is its second member. */
 export class BondedTerms {
@@ -38,6 +41,47 @@ export class BondedTerms {
     for (const id of ids) this.memberColumn.push(id);
   }
 
+  /** The places of the terms that have all of their members, or any of them, among the particles at these indices. */
+  among(indices: Iterable<number>, needed: 'all' | 'any' = 'all'): Int32Array {
+    const [arity, members, marks] = [ARITY[this.kind], this.memberIndices(), marksOf(this.particles.count, indices)];
+    return indicesWhere(this.count, (term) => {
+      let found = 0;
+      for (let place = 0; place < arity; place++) found += marks[members[arity * term + place]];
+      return needed === 'all' ? found === arity : found > 0;
+    });
+  }
+
+  /** Removes the terms at these places. The others keep their order. */
+  remove(terms: Iterable<number>): void {
+    const marks = marksOf(this.count, terms);
+    const kept = indicesWhere(this.count, (term) => !marks[term]);
+    this.typeColumn.keep(kept, 1);
+    this.memberColumn.keep(kept, ARITY[this.kind]);
+  }
+
+  /** @internal Copies whole arrays in, unchecked. */
+  append(types: ArrayLike<number>, members: ArrayLike<number>): void {
+    this.checkRoomFor(types.length);
+    this.memberColumn.append(ARITY[this.kind] * types.length, members);
+    this.typeColumn.append(types.length, types);
+  }
+
+  /** @internal */
+  checkRoomFor(extra: number): void {
+    if (this.count + extra <= MAX_TERMS) return;
+    throw new LamellaError(
+      `${this.count + extra} ${this.kind}s are more than the limit of ${MAX_TERMS}`,
+      'Use a smaller system.',
+    );
+  }
+
+  /** @internal */
+  checkType(type: number): number {
+    const { kind } = this;
+    if (this.typeCount > 0) return checkInteger(`the ${kind} type`, type, 1, this.typeCount);
+    throw new LamellaError(`the system has no ${kind} types`, `Say how many ${kind} types there are when making it.`);
+  }
+
   /** @internal */
   check(): void {
     const { types, members } = this;
@@ -49,10 +93,7 @@ export class BondedTerms {
 
   private checkTerm(type: number, ids: readonly number[] | Int32Array): void {
     const { kind } = this;
-    if (this.typeCount === 0) {
-      throw new LamellaError(`the system has no ${kind} types`, `Say how many ${kind} types there are when making it.`);
-    }
-    checkInteger(`the ${kind} type`, type, 1, this.typeCount);
+    this.checkType(type);
     if (ids.length !== ARITY[kind] || ids.some((id, place) => ids.indexOf(id) !== place)) {
       throw new LamellaError(`the ${kind} joins ${ids.join(', ')}`, `Give ${ARITY[kind]} different particle ids.`);
     }
@@ -112,4 +153,22 @@ export function specialPairs(count: number, bonds: BondedTerms, weights: readonl
     }
   }
   return { starts, entries: entries.values };
+}
+
+/** A test of whether two particles, by index, are a special pair whose weight is 0. */
+export function exclusionTest(
+  count: number,
+  bonds: BondedTerms,
+  weights: readonly number[],
+): (first: number, second: number) => boolean {
+  const { starts, entries } = specialPairs(
+    count,
+    bonds,
+    weights.map((weight) => (weight === 0 ? 0 : 1)),
+  );
+  return (first, second) => {
+    const [lower, higher] = [Math.min(first, second), Math.max(first, second)];
+    for (let at = starts[lower]; at < starts[lower + 1]; at++) if (entries[at] >> 2 === higher) return true;
+    return false;
+  };
 }

@@ -1,9 +1,11 @@
 import { checkInteger, LamellaError } from '../../errors.js';
 import { parseInteger } from '../../formats/numbers.js';
+import { type System, selectInRegion, selectMolecules } from '../../library.js';
+import type { DynamicGroup } from '../layout.js';
 import type { Session } from '../session.js';
-import { byId, keysOf, type Words } from '../words.js';
-import type { DirectCommands } from './command.js';
-import { perAxis } from './geometry.js';
+import { keysOf, typesNamed, type Words } from '../words.js';
+import { checkStyleHolds, perParticle, readRegion, readStyle, type Styles } from './building-words.js';
+import type { Action, Commands } from './command.js';
 
 type Test = (value: number) => boolean;
 
@@ -16,66 +18,207 @@ const COMPARISONS: Readonly<Record<string, (value: number, bound: number) => boo
   '!=': (value, bound) => value !== bound,
 };
 
-/** A comparison, "<> LOW HIGH", or a list of values and of ranges FIRST:LAST:STRIDE. */
-function readSelection(words: Words): Test {
+const VALUES = 'VALUE|FIRST:LAST[:STRIDE]... | <|<=|>|>=|==|!= VALUE | <> LOW HIGH';
+
+function readValues(words: Words, takesLabels: boolean): (system: System) => Test {
+  const isLabel = (word: string): boolean => takesLabels && !/^[\d*+-]/.test(word);
+  const readValue = (word: string): ((system: System) => number) => {
+    if (isLabel(word)) return (system) => typesNamed('the type', word, 'atom', system)[0];
+    const value = parseInteger('a value', word);
+    return () => value;
+  };
   if (words.take('<>')) {
-    const [low, high] = [words.integer('the lower bound'), words.integer('the upper bound')];
-    return (value) => value >= low && value <= high;
+    const ends = [words.next('the lower bound'), words.next('the upper bound')].map(readValue);
+    return (system) => {
+      const [low, high] = ends.map((end) => end(system));
+      return (value) => value >= low && value <= high;
+    };
   }
   const comparison = keysOf(COMPARISONS).find((operator) => words.take(operator));
   if (comparison) {
-    const bound = words.integer('the bound');
-    return (value) => COMPARISONS[comparison](value, bound);
+    const boundIn = readValue(words.next('the bound'));
+    return (system) => {
+      const bound = boundIn(system);
+      return (value) => COMPARISONS[comparison](value, bound);
+    };
   }
-  const singles = new Set<number>();
-  const ranges: Test[] = [];
-  for (const word of words.list('a value')) {
-    const [first, last, stride = 1, extra] = word.split(':').map((part) => parseInteger('a value', part));
-    if (extra !== undefined || last < first)
-      throw new LamellaError(`"${word}" is not a range`, 'Write FIRST:LAST[:STRIDE].');
-    checkInteger('the stride', stride, 1);
-    if (last === undefined) singles.add(first);
-    else ranges.push((value) => value >= first && value <= last && (value - first) % stride === 0);
-  }
-  return (value) => singles.has(value) || ranges.some((holds) => holds(value));
+  const listed = words.list('a value');
+  const isRange = (word: string): boolean => word.includes(':') && !isLabel(word);
+  const [ranges, singles] = [
+    listed.filter(isRange).map(rangeTest),
+    listed.filter((word) => !isRange(word)).map(readValue),
+  ];
+  return (system) => {
+    const wanted = new Set(singles.map((single) => single(system)));
+    return (value) => wanted.has(value) || ranges.some((holds) => holds(value));
+  };
 }
 
-const byProperty =
-  (property: 'types' | 'ids' | 'molecules') =>
-  (words: Words, { system }: Session): Test => {
-    const [selected, values] = [readSelection(words), system.particles[property]];
-    return (index) => selected(values[index]);
+function rangeTest(word: string): Test {
+  const [first, last, stride = 1, extra] = word.split(':').map((part) => parseInteger('a value', part));
+  if (extra !== undefined || last < first) {
+    throw new LamellaError(`"${word}" is not a range`, 'Write FIRST:LAST[:STRIDE].');
+  }
+  checkInteger('the stride', stride, 1);
+  return (value) => value >= first && value <= last && (value - first) % stride === 0;
+}
+
+/** A style that adds the particles that pass a test. */
+const adding =
+  (read: (words: Words, name: string) => Action<Test>) =>
+  (words: Words, name: string): Action => {
+    const testIn = read(words, name);
+    return async (session) => {
+      const { groups } = session.system;
+      groups.add(name, await testIn(session));
+      session.log.print(`${groups.indices(name).length} atoms in group ${name}`);
+    };
   };
 
-const byGroups =
-  (combine: (memberships: boolean[]) => boolean) =>
-  (words: Words, { system }: Session): Test => {
-    const tests = words.list('a group').map((name) => system.groups.test(name));
-    return (index) => combine(tests.map((holds) => holds(index)));
-  };
+const byProperty = (property: 'types' | 'ids' | 'molecules') =>
+  adding((words) => {
+    const testIn = readValues(words, property === 'types');
+    return (session) => {
+      if (property === 'molecules') checkStyleHolds(session, 'molecule');
+      const [holds, values] = [testIn(session.system), session.system.particles[property]];
+      return (index) => holds(values[index]);
+    };
+  });
 
-const STYLES: Readonly<Record<string, (words: Words, session: Session) => Test>> = {
-  type: byProperty('types'),
-  id: byProperty('ids'),
-  molecule: byProperty('molecules'),
-  region(words, { layout: { regions }, system }) {
-    const { region } = byId('region', regions, words.next('the region'));
-    return (index) => region.contains(perAxis((axis) => system.particles.positions[3 * index + axis]));
+function checkStatic({ layout }: Session, name: string): string {
+  if (!layout.dynamicGroups.has(name)) return name;
+  throw new LamellaError(`the group "${name}" is dynamic`, `Use a static group, or put "group ${name} static" first.`);
+}
+
+/** `combine` is given a particle's group bits, the bit of the first group, and those of the others. */
+const byGroups = (combine: (mask: number, first: number, others: number) => boolean) =>
+  adding((words) => {
+    const names = [words.use('group')];
+    while (!words.done) names.push(words.use('group'));
+    return (session) => {
+      const { groups, particles } = session.system;
+      const [first, ...rest] = names.map((name) => groups.bit(checkStatic(session, name)));
+      const others = rest.reduce((all, bit) => all | bit, 0);
+      return (index) => combine(particles.groupMasks[index], first, others);
+    };
+  });
+
+function among(indices: Int32Array): Test {
+  const members = new Set(indices);
+  return (index) => members.has(index);
+}
+
+function readDynamic(words: Words, name: string): Action {
+  let definition: DynamicGroup = { parent: words.use('group'), every: 1 };
+  words.keywords({
+    region: () => (definition = { ...definition, region: words.use('region') }),
+    var: () => (definition = { ...definition, variable: words.use('variable') }),
+    every: () => (definition = { ...definition, every: words.integer('the interval', 1) }),
+  });
+  if (name === 'all' || name === definition.parent) {
+    throw new LamellaError(`the group "${name}" cannot be a dynamic part of "${definition.parent}"`, 'Use a new name.');
+  }
+  return (session) => {
+    const { system, layout, variables, log } = session;
+    system.groups.test(checkStatic(session, definition.parent));
+    if (definition.region) layout.regionChanges(definition.region);
+    if (definition.variable) variables.outputsOf(definition.variable);
+    system.groups.add(name, () => false);
+    layout.dynamicGroups.set(name, definition);
+    log.print(`dynamic group ${name} defined`);
+  };
+}
+
+function deleteGroup({ system, layout, fixes }: Session, name: string): void {
+  const fix = [...fixes.values()].find(({ group }) => group === name);
+  if (fix) throw new LamellaError(`the fix "${fix.id}" acts on the group "${name}"`, `Put "unfix ${fix.id}" first.`);
+  system.groups.delete(name);
+  layout.dynamicGroups.delete(name);
+}
+
+const STYLES: Styles<Action, string> = {
+  type: { usage: VALUES, summary: 'Adds by type or type label.', read: byProperty('types') },
+  id: { usage: VALUES, summary: 'Adds by id.', read: byProperty('ids') },
+  molecule: { usage: VALUES, summary: 'Adds by molecule id.', read: byProperty('molecules') },
+  region: {
+    usage: 'REGION',
+    summary: 'Adds the particles that are in a region now.',
+    read: adding((words) => {
+      const regionIn = readRegion(words);
+      return async (session) => among(selectInRegion(session.system, await regionIn(session)));
+    }),
   },
-  union: byGroups((memberships) => memberships.includes(true)),
-  intersect: byGroups((memberships) => !memberships.includes(false)),
-  subtract: byGroups(([first, ...others]) => first && !others.includes(true)),
-  empty: () => () => false,
+  variable: {
+    usage: 'NAME',
+    summary: 'Adds the particles for which an atom-style variable is not 0.',
+    read: adding((words) => {
+      const variable = words.use('variable');
+      return async (session) => {
+        const value = await perParticle({ variable }, session);
+        return (index) => value(index) !== 0;
+      };
+    }),
+  },
+  include: {
+    usage: 'molecule',
+    summary: 'Adds the rest of the molecules of its members.',
+    read: adding((words, name) => {
+      words.choice('what to include', ['molecule']);
+      return ({ system }) => among(selectMolecules(system, system.groups.indices(name)));
+    }),
+  },
+  union: {
+    usage: 'GROUP...',
+    summary: 'Adds those that are in any of the groups.',
+    read: byGroups((mask, first, others) => (mask & (first | others)) !== 0),
+  },
+  intersect: {
+    usage: 'GROUP...',
+    summary: 'Adds those that are in all of the groups.',
+    read: byGroups((mask, first, others) => (~mask & (first | others)) === 0),
+  },
+  subtract: {
+    usage: 'GROUP...',
+    summary: 'Adds those that are in the first group and in none of the others.',
+    read: byGroups((mask, first, others) => (mask & first) !== 0 && (mask & others) === 0),
+  },
+  empty: { usage: '', summary: 'Adds nothing.', read: adding(() => () => () => false) },
+  dynamic: {
+    usage: 'PARENT [region REGION] [var NAME] [every N]',
+    summary: 'During runs, holds those members of the parent that are in the region and whose variable is not 0.',
+    read: readDynamic,
+  },
+  static: {
+    usage: '',
+    summary: 'Keeps the members that a dynamic group has now.',
+    read:
+      (_, name) =>
+      ({ system, layout }) => {
+        system.groups.test(name);
+        layout.dynamicGroups.delete(name);
+      },
+  },
+  clear: {
+    usage: '',
+    summary: 'Removes all members.',
+    read:
+      (_, name) =>
+      ({ system: { groups } }) => {
+        groups.test(name);
+        groups.set(name, () => false);
+      },
+  },
+  delete: { usage: '', summary: 'Removes the group.', read: (_, name) => (session) => deleteGroup(session, name) },
 };
 
-export const GROUP_COMMANDS: DirectCommands = {
+export const GROUP_COMMANDS: Commands = {
   group: {
-    usage: 'ID type|id|molecule VALUES... | region ID | union|intersect|subtract GROUPS... | empty',
-    run(words, session) {
-      const { groups } = session.system;
-      const name = words.next('the name');
-      groups.add(name, STYLES[words.choice('the group style', keysOf(STYLES))](words, session));
-      session.log.print(`${groups.indices(name).length} atoms in group ${name}`);
+    usage: 'ID STYLE ...',
+    summary: 'Makes a group, or changes one.',
+    styles: STYLES,
+    read(words) {
+      const name = words.define('group');
+      return readStyle(words, 'group ID', STYLES).read(words, name);
     },
   },
 };

@@ -1,13 +1,5 @@
 import { LamellaError } from '../../errors.js';
-import {
-  drawVelocities,
-  fillLattice,
-  fillRandomly,
-  type Region,
-  removeDrift,
-  scaleVelocities,
-  type VelocityOptions,
-} from '../../library.js';
+import { fillLattice, fillRandomly, type Region } from '../../library.js';
 import type { Session } from '../session.js';
 import { byId, keysOf, type Words } from '../words.js';
 import type { DirectCommands } from './command.js';
@@ -57,41 +49,6 @@ const CREATORS: Readonly<Record<string, (type: number, words: Words, session: Se
   },
 };
 
-const VELOCITY_STYLES: Readonly<Record<string, (group: string, words: Words, session: Session) => void>> = {
-  create(group, words, session) {
-    let options: VelocityOptions = {
-      group,
-      temperature: words.number('the temperature', 'nonNegative'),
-      seed: words.integer('the seed', 1),
-    };
-    const change = (changes: Partial<VelocityOptions>): void => {
-      options = { ...options, ...changes };
-    };
-    words.keywords({
-      dist: () => change({ distribution: words.choice('the distribution', ['uniform', 'gaussian']) }),
-      mom: () => change({ keepDrift: !words.yesNo('mom') }),
-      loop: () => change({ keyedBy: words.choice('loop', ['all', 'geom']) === 'geom' ? 'position' : 'id' }),
-      rot: () => words.choice('rot', ['no']),
-      sum: () => words.choice('sum', ['no']),
-      units: () => readScale(words, session),
-    });
-    drawVelocities(session.system, options);
-  },
-  set(group, words, session) {
-    const { particles, groups, box } = session.system;
-    const given = perAxis((_, name) => (words.take('NULL') ? undefined : words.number(`v${name}`)));
-    const members = groups.indices(group);
-    for (const [axis, value] of scaled(given, words, session).slice(0, box.dimension).entries()) {
-      if (value !== undefined) for (const index of members) particles.velocities[3 * index + axis] = value;
-    }
-  },
-  scale: (group, words, { system }) => scaleVelocities(system, words.number('the temperature'), group),
-  zero(group, words, { system }) {
-    words.choice('the momentum to zero', ['linear']);
-    removeDrift(system, group);
-  },
-};
-
 export const PARTICLE_COMMANDS: DirectCommands = {
   create_atoms: {
     usage: 'TYPE box | region ID | single X Y Z | random N SEED REGION|NULL',
@@ -108,13 +65,6 @@ export const PARTICLE_COMMANDS: DirectCommands = {
     run(words, { system }) {
       const [types, mass] = [words.types('the type', system.typeCount), words.number('the mass')];
       for (const type of types) system.setMass(type, mass);
-    },
-  },
-  velocity: {
-    usage: 'GROUP create T SEED | set VX VY VZ | scale T | zero linear',
-    run(words, session) {
-      const group = words.next('the group');
-      VELOCITY_STYLES[words.choice('the velocity style', keysOf(VELOCITY_STYLES))](group, words, session);
     },
   },
 };
