@@ -22,22 +22,24 @@ const DROPPED_SWITCHES = ['-nocite', '-nc', '-nonbuf', '-nb'];
 const isFlag = (word: string): boolean => /^--?[a-z]/i.test(word);
 
 /** Rewrites LAMMPS's single-dash flags, which commander cannot parse, and takes out the variables. */
-export function translateArguments(given: readonly string[]): { words: string[]; variables: Record<string, string> } {
+export function translateArguments(given: readonly string[]): { words: string[]; variables: Record<string, string[]> } {
   const words: string[] = [];
-  const variables = new Map<string, string>();
+  const variables = new Map<string, string[]>();
   for (let at = 0; at < given.length; ) {
     const word = given[at++];
+    const values: string[] = [];
     if (VARIABLE_FLAGS.includes(word)) {
       const [name, value] = given.slice(at, at + 2);
       if (value === undefined || isFlag(name))
         throw new LamellaError(`${word} lacks a value`, `Write: ${word} NAME VALUE`);
-      if (!variables.has(name)) variables.set(name, value);
+      if (!variables.has(name)) variables.set(name, values);
+      values.push(value);
       at += 2;
     } else if (!DROPPED.includes(word)) {
       if (!DROPPED_SWITCHES.includes(word)) words.push(Object.hasOwn(RENAMED, word) ? RENAMED[word] : word);
       continue;
     }
-    while (at < given.length && !isFlag(given[at])) at++;
+    while (at < given.length && !isFlag(given[at])) values.push(given[at++]);
   }
   return { words, variables: Object.fromEntries(variables) };
 }

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { checkInteger } from '../errors.js';
 import { currentHost } from '../host/host.js';
-import { type Echo, LamellaError, type Precision, runScript } from '../index.js';
+import { type Echo, LamellaError, type Precision, runScript, type ScriptOptions } from '../index.js';
 import { ECHOES } from '../script/log.js';
 import { scriptText } from '../script/source.js';
 import { integerArgument } from './arguments.js';
@@ -21,13 +21,13 @@ interface RunFlags {
   readonly allowShell?: boolean;
 }
 
-export function addRunCommand(program: Command, variables: Readonly<Record<string, string>>): void {
+export function addRunCommand(program: Command, variables: ScriptOptions['variables']): void {
   program
     .command('run', { isDefault: true })
     .description('run a LAMMPS script (the default command)')
     .argument('[script]', 'the script; without one, standard input is read')
     .option('--in <script>', 'the script, as LAMMPS names it')
-    .option('--var <name value>', 'set an index variable')
+    .option('--var <name value...>', 'set an index variable')
     .option('--log <file>', 'the log file, or none', 'log.lammps')
     .option('--screen <file>', 'send screen output to a file, or none')
     .addOption(new Option('--echo <where>', 'where commands are repeated').choices(ECHOES).default('log'))
@@ -71,11 +71,7 @@ function checkFlags(path: string | undefined, { in: second, device, threads, log
   }
 }
 
-async function run(
-  named: string | undefined,
-  flags: RunFlags,
-  variables: Readonly<Record<string, string>>,
-): Promise<void> {
+async function run(named: string | undefined, flags: RunFlags, variables: ScriptOptions['variables']): Promise<void> {
   const path = named ?? flags.in;
   checkFlags(path, flags);
   const script = await readScript(path);
@@ -88,7 +84,7 @@ async function run(
   };
   const signal = stopOnSignals();
   try {
-    await runScript(script, {
+    const { status } = await runScript(script, {
       name: path ?? 'stdin',
       variables,
       screen,
@@ -97,9 +93,10 @@ async function run(
       precision: flags.precision,
       echo: flags.echo,
       logFile: flags.log === 'none' ? undefined : flags.log,
-      shell: flags.allowShell ? runShellCommand : undefined,
+      shell: (words, warn) => runShellCommand(words, warn, flags.allowShell),
       onProgress: (done, steps, seconds) => progress.show(done, steps, seconds),
     });
+    if (status !== 0) process.exitCode = status;
     screen(`Total wall time: ${clockTime(process.uptime())}\n`);
     if (signal.aborted) console.error(`Stopped by ${signal.reason}. The rest of the script was not run.`);
   } finally {

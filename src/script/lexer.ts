@@ -1,5 +1,6 @@
 /** From the text of a script to the words of its commands. */
 import { LamellaError, type SourceLocation } from '../errors.js';
+import { formatter } from '../formats/printf.js';
 import { MAX_LINE_CHARACTERS, overlongLine } from '../formats/text.js';
 
 const TRIPLE_QUOTE = '"""';
@@ -52,13 +53,20 @@ function checkLength(text: string): void {
 }
 
 export interface Expansions {
-  variable(name: string): string;
-  /** The text between the brackets of $(...). */
-  immediate(formula: string): string;
+  variable(name: string): Promise<string>;
+  /** The value of $(formula), or text to stand for it. */
+  immediate(formula: string): Promise<number | string>;
+}
+
+async function immediateText(inner: string, expansions: Expansions): Promise<string> {
+  const colon = inner.lastIndexOf(':%');
+  const format = formatter(colon < 0 ? '%.20g' : inner.slice(colon + 1));
+  const value = await expansions.immediate(colon < 0 ? inner : inner.slice(0, colon));
+  return typeof value === 'number' ? format(value) : value;
 }
 
 /** Replaces $x, ${name} and $(formula). What they give is searched in turn. */
-export function substitute(text: string, expansions: Expansions, { insideQuotes = false } = {}): string {
+export async function substitute(text: string, expansions: Expansions, { insideQuotes = false } = {}): Promise<string> {
   let result = text;
   const find = (from: number): number =>
     insideQuotes ? result.indexOf('$', from) : nextOutsideQuotes(result, '$', from);
@@ -72,7 +80,7 @@ export function substitute(text: string, expansions: Expansions, { insideQuotes 
       throw new LamellaError(`"${result.slice(at)}" is not complete`, 'Write $x, ${name} or $(formula).');
     }
     const inner = end === at + 1 ? opener : result.slice(at + 2, end);
-    const value = opener === '(' ? expansions.immediate(inner) : expansions.variable(inner);
+    const value = await (opener === '(' ? immediateText(inner, expansions) : expansions.variable(inner));
     result = result.slice(0, at) + value + result.slice(end + 1);
     checkLength(result);
   }

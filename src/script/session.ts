@@ -15,17 +15,18 @@ import { Computes } from './computes.js';
 import { Dumps } from './dumps.js';
 import type { Fix, Identity } from './fix.js';
 import { ForceField } from './force-field.js';
+import type { Interpreter } from './interpreter.js';
 import { Layout } from './layout.js';
-import { type Echo, Log } from './log.js';
+import type { Echo, Log } from './log.js';
 import { References } from './references.js';
 import { restFrame } from './rest-frame.js';
 import type { StylesInForce } from './styles-in-force.js';
 import { ThermoOutput } from './thermo-output.js';
-import { Variables } from './variables.js';
+import type { Variables } from './variables.js';
 
 export interface ScriptOptions {
   /** Index variables, which override those that the script defines. */
-  readonly variables?: Readonly<Record<string, string | number>>;
+  readonly variables?: Readonly<Record<string, string | number | readonly (string | number)[]>>;
   readonly threads?: number;
   readonly precision?: Precision;
   /** Receives what would be shown on the screen. Without it, nothing is shown. */
@@ -33,7 +34,7 @@ export interface ScriptOptions {
   readonly logFile?: string;
   readonly echo?: Echo;
   /** Carries out a shell command. Without it, they are refused. */
-  shell?(words: readonly string[]): void;
+  shell?(words: readonly string[], warn: (message: string) => void): void;
   /** Ends the current run on a whole step, and skips the rest of the script. */
   readonly signal?: AbortSignal;
   onProgress?(stepsDone: number, steps: number, seconds: number): void;
@@ -42,7 +43,9 @@ export interface ScriptOptions {
 /** @internal All that the commands of a script have set. */
 export class Session {
   readonly log: Log;
-  readonly variables: Variables = new Variables(this);
+  readonly variables: Variables;
+  readonly scriptName: string;
+  readonly options: ScriptOptions;
   readonly references: References = new References(this);
 
   units: Units = UNITS.lj;
@@ -67,11 +70,16 @@ export class Session {
   measured: Thermo | undefined;
   lastRun: RunSpan | undefined;
 
-  constructor(
-    readonly scriptName: string,
-    readonly options: ScriptOptions,
-  ) {
-    this.log = new Log(options.screen ?? (() => undefined), options.echo ?? 'log');
+  constructor(readonly interpreter: Interpreter) {
+    this.log = interpreter.log;
+    this.variables = interpreter.variables;
+    this.scriptName = interpreter.scriptName;
+    this.options = interpreter.options;
+  }
+
+  /** Carries out a command that another holds in quotes. */
+  execute(text: string): Promise<void> {
+    return this.interpreter.execute(text);
   }
 
   get simulation(): Simulation {
@@ -113,6 +121,5 @@ export class Session {
     for (const fix of this.fixes.values()) fix.close?.();
     this.dumps.close();
     this.created?.close();
-    this.log.close();
   }
 }

@@ -1,94 +1,262 @@
 import { LamellaError } from '../errors.js';
 import { parseReal } from '../formats/numbers.js';
 import { formatNumber } from '../formats/printf.js';
-import { evaluateFormula } from './formula.js';
-import type { Expansions } from './lexer.js';
-import type { Outputs } from './outputs.js';
+import type { Frame, Saved } from '../library.js';
+import type { Value } from './formulas/arithmetic.js';
+import { Evaluation, type Needs, needsOf, type Surroundings } from './formulas/evaluation.js';
+import { Marsaglia } from './formulas/marsaglia.js';
+import { type Formula, parseFormula } from './formulas/syntax.js';
+import { type Expansions, substitute } from './lexer.js';
+import { suggesting } from './nearest.js';
+import type { Output, Outputs } from './outputs.js';
+import type { Shape } from './references.js';
 import type { Session } from './session.js';
-import { thermoKeywords, thermoValue } from './thermo-keywords.js';
+import {
+  checkVariableName,
+  type Definition,
+  keepsFirst,
+  rowsOf,
+  type Sequence,
+  setsOf,
+  type VariableStyle,
+} from './variable-styles.js';
 
-export type VariableStyle = 'index' | 'string' | 'equal';
+interface Variable {
+  definition: Definition;
+  /** Parsed when it is first used: a script may define one that it never uses. */
+  formula?: Formula;
+  readonly values?: Sequence<string | ReadonlyMap<number, number>>;
+  place: number;
+}
 
+const SHAPES: Partial<Record<VariableStyle, Shape>> = { vector: 'vector', atom: 'perAtom', atomfile: 'perAtom' };
 const MAX_CHAIN = 100;
+const MAX_USES = 50_000;
 
-export class Variables implements Expansions {
-  private readonly defined = new Map<string, { style: VariableStyle; text: string }>();
-  private readonly evaluating: string[] = [];
+/** The variables through which a value is being worked out, and how many have been used on the way. */
+export class Trail {
+  constructor(
+    private readonly names: readonly string[] = [],
+    private readonly uses = { count: 0 },
+  ) {}
 
-  constructor(private readonly session: Session) {}
+  through(name: string): Trail {
+    if (this.names.includes(name) || this.names.length === MAX_CHAIN) throw circular(name);
+    if (++this.uses.count <= MAX_USES) return new Trail([...this.names, name], this.uses);
+    throw new LamellaError(
+      `one value needs variables worked out over ${MAX_USES} times`,
+      'Write ${name} in place of v_name for those that do not change.',
+    );
+  }
+}
 
-  /** A scalar, a vector or per-atom values, by the variable's style. */
-  outputsOf(name: string): Outputs {
-    this.get(name);
-    return { scalar: { value: () => this.value(name) } };
+const circular = (name: string): LamellaError =>
+  new LamellaError(
+    `the variable "${name}" depends on itself, or on a chain of over ${MAX_CHAIN} others`,
+    `To use its present value, write \${${name}} in place of v_${name}.`,
+  );
+
+export const undefinedVariable = (name: string, defined: Iterable<string>): LamellaError =>
+  new LamellaError(
+    `the variable "${name}" is not defined`,
+    suggesting(
+      name,
+      defined,
+      `Define it earlier in the script, or start with "-var ${name} VALUE". A longer name needs braces: \${name}.`,
+    ),
+  );
+
+export const restyled = (name: string, style: VariableStyle): LamellaError =>
+  new LamellaError(
+    `the variable "${name}" has the style ${style} already`,
+    `Put "variable ${name} delete" first. To let -var set it, give it the style index.`,
+  );
+
+/** How ${name} spells a number. */
+export const spelled = (value: number): string => formatNumber('%.15g', value);
+
+export class Variables {
+  private readonly defined = new Map<string, Variable>();
+  /** As in LAMMPS, one stream serves all per-atom formulas and one the rest. The first seed that each meets counts. */
+  private generators: (Marsaglia | undefined)[] = [];
+  private readonly examining = new Set<string>();
+
+  /** Variables outlive a session, which `clear` replaces. */
+  constructor(private readonly owner: { readonly session: Session }) {}
+
+  /** Only thermo-keywords.ts names this, and nothing imports that. The two go together. */
+  declare value: (name: string) => number;
+
+  define(name: string, definition: Definition): void {
+    const earlier = this.styleOf(checkVariableName(name));
+    if (earlier && keepsFirst(definition)) return;
+    if (earlier && earlier !== definition.style) throw restyled(name, earlier);
+    this.defined.set(name, { definition, values: this.sequenceOf(definition), place: 0 });
   }
 
-  /** What working it out reads, through other variables too. Most that drive a fix read neither. */
-  needs(_name: string): { readonly particles: boolean; readonly energies: boolean } {
-    return { particles: false, energies: false };
-  }
-
-  private keyword(name: string): number {
-    return thermoValue(thermoKeywords(name, this.session)[0], this.session, 'formula');
-  }
-
-  /** An index variable keeps its first definition, which is how the command line overrides a script. */
-  define(name: string, style: VariableStyle, text: string): void {
-    if (!/^\w+$/.test(name)) {
-      throw new LamellaError(`"${name}" cannot name a variable`, 'Use letters, digits and underscores.');
-    }
-    const earlier = this.defined.get(name);
-    if (earlier && style === 'index') return;
-    if (earlier && earlier.style !== style) {
-      throw new LamellaError(
-        `the variable "${name}" has the style ${earlier.style} already`,
-        `Put "variable ${name} delete" first. To let -var set it, give it the style index.`,
-      );
-    }
-    this.defined.set(name, { style, text });
+  private sequenceOf(definition: Definition): Variable['values'] {
+    if (!('path' in definition)) return 'values' in definition ? definition.values : undefined;
+    const rows = rowsOf(definition.path, (message) => this.owner.session.log.warn(message));
+    return definition.style === 'file' ? rows.map(({ words }) => words[0]) : setsOf(rows);
   }
 
   delete(name: string): void {
     this.defined.delete(name);
   }
 
-  variable(name: string): string {
-    const { style, text } = this.get(name);
-    return style === 'equal' ? formatNumber('%.15g', this.value(name)) : text;
+  styleOf(name: string): VariableStyle | undefined {
+    return this.defined.get(name)?.definition.style;
   }
 
-  immediate(text: string): string {
-    const [, formula, format = '%.20g'] = /^(.*?)(?::(%[^:]*))?$/s.exec(text) ?? [];
-    return formatNumber(format, this.evaluate(formula));
+  /** For commands that work a formula out at many points. */
+  setInternal(name: string, value: number): void {
+    const variable = this.get(name);
+    if (variable.definition.style !== 'internal') {
+      throw new LamellaError(`the variable "${name}" cannot be set`, `Define it with "variable ${name} internal 0".`);
+    }
+    variable.definition = { style: 'internal', value };
   }
 
-  value(name: string): number {
-    const { style, text } = this.get(name);
-    if (style !== 'equal') return parseReal(`the variable "${name}"`, text);
-    if (this.evaluating.includes(name) || this.evaluating.length === MAX_CHAIN) {
+  /** Moves on to the next value. If there is none, the variable is removed and the answer is false. */
+  advance(name: string): boolean {
+    const variable = this.get(name);
+    const { style } = variable.definition;
+    if (!variable.values || style === 'world') {
       throw new LamellaError(
-        `the variable "${name}" depends on itself, or on a chain of over ${MAX_CHAIN} others`,
-        `To use its present value, write \${${name}} in place of v_${name}.`,
+        `the variable "${name}" has the style ${style}, which has no next value`,
+        'Use index, loop, file, atomfile, universe or uloop.',
       );
     }
-    this.evaluating.push(name);
+    if (++variable.place === variable.values.length) this.delete(name);
+    return this.defined.has(name);
+  }
+
+  /** A scalar, a vector or per-atom values, by the variable's style. */
+  outputsOf(name: string): Outputs {
+    const needs = (): Needs => this.needs(name);
+    const output = <T extends Value>(): Output<T> => ({
+      get needsEnergies() {
+        return needs().energies;
+      },
+      value: (frame) => this.evaluate(name, frame, new Trail()) as Promise<T>,
+    });
+    const shape = this.shapeOf(name);
+    if (shape === 'scalar') return { scalar: output<number>() };
+    if (shape === 'vector') return { vector: output<Float64Array>() };
+    return { perAtom: Object.assign(output<Float64Array>(), { columns: 0 }) };
+  }
+
+  /** What working it out reads, through other variables too. Most that drive a fix read neither. */
+  needs(name: string): Needs {
+    // A compute may lead back here, through the variables that it reads.
+    if (this.examining.has(name)) throw circular(name);
+    this.examining.add(name);
     try {
-      return this.evaluate(text);
+      const [names, found] = [new Set([name]), [] as Needs[]];
+      for (const each of names) {
+        const variable = this.get(each);
+        if (variable.definition.style === 'format') names.add(variable.definition.variable);
+        for (const input of this.formulaOf(variable)?.inputs ?? []) {
+          if (input.kind === 'reference' && input.owner === 'variable') names.add(input.id);
+          else found.push(needsOf(input, this.owner.session));
+        }
+      }
+      return { particles: found.some((part) => part.particles), energies: found.some((part) => part.energies) };
     } finally {
-      this.evaluating.pop();
+      this.examining.delete(name);
     }
   }
 
-  private evaluate(formula: string): number {
-    return evaluateFormula(formula, (name) => (name.startsWith('v_') ? this.value(name.slice(2)) : this.keyword(name)));
+  /** Replaces $x, ${name} and $(formula), even within quotes, by their values on a frame. */
+  expand(text: string, frame?: Frame): Promise<string> {
+    return substitute(text, this.expansions(frame), { insideQuotes: true });
   }
 
-  private get(name: string): { style: VariableStyle; text: string } {
+  /** Without a frame, those of the state between runs. */
+  expansions(frame?: Frame): Expansions {
+    const now = (): Frame => frame ?? this.owner.session.now();
+    return {
+      variable: (name) => this.text(name, now(), new Trail()),
+      immediate: async (text) =>
+        (await new Evaluation(parseFormula(text), 'scalar', this.around(now(), new Trail())).result()) as number,
+    };
+  }
+
+  /** The state of `random` and `normal`. */
+  save(): Saved {
+    return [0, 1].map((stream) => this.generators[stream]?.state.slice() ?? null);
+  }
+
+  restore(saved: Saved): void {
+    this.generators = (saved as (Float64Array | null)[]).map((state) =>
+      state ? new Marsaglia(state.slice()) : undefined,
+    );
+  }
+
+  private async text(name: string, frame: Frame, trail: Trail): Promise<string> {
+    const { definition, values, place } = this.get(name);
+    switch (definition.style) {
+      case 'string':
+        return definition.text;
+      case 'getenv':
+        return new Map(Object.entries(globalThis.process?.env ?? {})).get(definition.text) ?? '';
+      case 'format': {
+        const value = await this.evaluate(definition.variable, frame, trail.through(name));
+        if (typeof value === 'number') return formatNumber(definition.format, value);
+        throw new LamellaError(`"${definition.variable}" has many values`, 'Format a variable of the style equal.');
+      }
+      case 'atom':
+      case 'atomfile':
+        throw new LamellaError(
+          `the variable "${name}" has a value for each particle`,
+          `Write v_${name} where per-atom values are taken, or $(v_${name}[ID]) for one of them.`,
+        );
+    }
+    if (values) return values.at(place) as string;
+    const value = await this.evaluate(name, frame, trail);
+    return typeof value === 'number' ? spelled(value) : `[${Array.from(value, spelled).join(',')}]`;
+  }
+
+  private async evaluate(name: string, frame: Frame, trail: Trail): Promise<Value> {
+    const variable = this.get(name);
+    const { definition, values, place } = variable;
+    if (definition.style === 'internal') return definition.value;
+    if (definition.style === 'atomfile') {
+      const set = values?.at(place) as ReadonlyMap<number, number>;
+      return Float64Array.from(frame.system.particles.ids, (id) => set.get(id) ?? 0);
+    }
+    // Waiting here also unwinds the stack, which a long chain of long formulas would overflow.
+    const formula = await this.formulaOf(variable);
+    if (!formula) return parseReal(`the variable "${name}"`, (await this.text(name, frame, trail)).trim());
+    return new Evaluation(formula, this.shapeOf(name), this.around(frame, trail.through(name))).result();
+  }
+
+  private around(frame: Frame, trail: Trail): Surroundings {
+    return {
+      session: this.owner.session,
+      frame,
+      shapeOf: (name) => this.shapeOf(name),
+      variable: (name) => this.evaluate(name, frame, trail),
+      advance: (name) => this.advance(name),
+      generator: (perAtom, seed) => (this.generators[Number(perAtom)] ??= Marsaglia.seeded(seed)),
+    };
+  }
+
+  private formulaOf(variable: Variable): Formula | undefined {
+    const { definition } = variable;
+    if (definition.style === 'equal' || definition.style === 'vector' || definition.style === 'atom') {
+      variable.formula ??= parseFormula(definition.text);
+    }
+    return variable.formula;
+  }
+
+  private shapeOf(name: string): Shape {
+    return SHAPES[this.get(name).definition.style] ?? 'scalar';
+  }
+
+  private get(name: string): Variable {
     const variable = this.defined.get(name);
     if (variable) return variable;
-    throw new LamellaError(
-      `the variable "${name}" is not defined`,
-      `Define it earlier in the script, or start with "-var ${name} VALUE". A longer name needs braces: \${name}.`,
-    );
+    throw undefinedVariable(name, this.defined.keys());
   }
 }

@@ -1,6 +1,8 @@
 import { checkInteger, checkNumber, type Domain, LamellaError } from '../errors.js';
 import { parseInteger, parseReal } from '../formats/numbers.js';
 import type { System, TypeKind } from '../library.js';
+import { suggesting } from './nearest.js';
+import { refusalOf } from './unsupported.js';
 
 /** The kinds of thing that a script gives names to. */
 export type NameKind = 'group' | 'region' | 'molecule' | 'compute' | 'fix' | 'dump' | 'variable';
@@ -8,8 +10,23 @@ export type NameKind = 'group' | 'region' | 'molecule' | 'compute' | 'fix' | 'du
 /** A number that is fixed, or the name of the variable that gives it. */
 export type Varying = number | { readonly variable: string };
 
+/** While a script is checked, this stands for a value that only running it would give. */
+export const UNKNOWN = '\ue000';
+
+export interface Mention {
+  readonly role: 'use' | 'define';
+  readonly kind: NameKind;
+  readonly name: string;
+}
+
 /** The arguments of a command, read from left to right. */
 export class Words {
+  /** The names that have been read. */
+  readonly mentions: Mention[] = [];
+  /** Whether an unknown value has been looked at, so that a fault may be of its making. */
+  guessed = false;
+  /** Whether a word was missing, left over, or not among the choices. */
+  rejected = false;
   private at = 0;
 
   /** `usage` is the remedy for a wrong number of arguments. A command may narrow it once it knows its style. */
@@ -23,11 +40,17 @@ export class Words {
   }
 
   peek(): string | undefined {
+    this.guessed ||= this.atUnknown;
     return this.words[this.at];
   }
 
+  private get atUnknown(): boolean {
+    return !this.done && this.words[this.at].includes(UNKNOWN);
+  }
+
   next(what: string): string {
-    if (this.done) throw new LamellaError(`${what} is missing`, `Write: ${this.usage}`);
+    if (this.done) throw this.reject(new LamellaError(`${what} is missing`, `Write: ${this.usage}`));
+    this.guessed ||= this.atUnknown;
     return this.words[this.at++];
   }
 
@@ -45,22 +68,27 @@ export class Words {
 
   rest(): string[] {
     const rest = this.words.slice(this.at);
+    this.guessed ||= rest.some((word) => word.includes(UNKNOWN));
     this.at = this.words.length;
     return rest;
   }
 
   number(what: string, domain?: Domain): number {
+    if (this.takeUnknown()) return 1;
     return checkNumber(what, parseReal(what, this.next(what)), domain);
   }
 
   integer(what: string, least = 0, most?: number): number {
+    if (this.takeUnknown()) return Math.min(Math.max(least, 1), most ?? Infinity);
     return checkInteger(what, parseInteger(what, this.next(what)), least, most);
   }
 
   choice<T extends string>(what: string, options: readonly T[], word = this.next(what)): T {
     const chosen = options.find((option) => option === word);
     if (chosen) return chosen;
-    throw new LamellaError(`${what} is "${word}"`, `Lamella knows: ${options.join(', ')}.`);
+    const refusal = refusalOf(/(\w+)[ _](sub-)?style/.exec(what)?.[1] ?? '', word);
+    const remedy = suggesting(word, options, `Lamella knows: ${options.join(', ')}.`);
+    throw this.reject(refusal ?? new LamellaError(`${what} is "${word}"`, remedy));
   }
 
   /** The name of a style. An accelerator's suffix is dropped, since Lamella has one fast path for everything. */
@@ -74,12 +102,12 @@ export class Words {
 
   /** The name of something that must exist by now. */
   use(kind: NameKind): string {
-    return this.next(`the ${kind}`);
+    return this.mention('use', kind, `the ${kind}`);
   }
 
   /** The name that this command gives to something. */
   define(kind: NameKind): string {
-    return this.next(`the name of the ${kind}`);
+    return this.mention('define', kind, `the name of the ${kind}`);
   }
 
   /** A number, or v_NAME. */
@@ -90,7 +118,8 @@ export class Words {
   /** A type, its label, or a range of types. They can be told only once there is a system. */
   typeRange(what: string, kind: TypeKind = 'atom'): (system: System) => number[] {
     const word = this.next(what);
-    if (/^[\d*]/.test(word)) for (const end of word.split(/\*(.*)/, 2)) if (end) parseInteger(what, end);
+    const isNumeric = /^[\d*]/.test(word) && !word.includes(UNKNOWN);
+    if (isNumeric) for (const end of word.split(/\*(.*)/, 2)) if (end) parseInteger(what, end);
     return (system) => typesNamed(what, word, kind, system);
   }
 
@@ -112,7 +141,23 @@ export class Words {
   }
 
   end(): void {
-    if (!this.done) throw new LamellaError(`"${this.rest().join(' ')}" is left over`, `Write: ${this.usage}`);
+    if (this.done) return;
+    throw this.reject(new LamellaError(`"${this.rest().join(' ')}" is left over`, `Write: ${this.usage}`));
+  }
+
+  private takeUnknown(): boolean {
+    return this.atUnknown && this.take(this.words[this.at]);
+  }
+
+  private mention(role: Mention['role'], kind: NameKind, what: string): string {
+    const name = this.next(what);
+    this.mentions.push({ role, kind, name });
+    return name;
+  }
+
+  private reject(error: LamellaError): LamellaError {
+    this.rejected = true;
+    return error;
   }
 }
 
@@ -145,6 +190,10 @@ export function typesNamed(what: string, word: string, kind: TypeKind, system: S
 export function byId<T>(kind: NameKind, defined: ReadonlyMap<string, T>, id: string): T {
   const found = defined.get(id);
   if (found) return found;
-  const others = defined.size > 0 ? `, or use one of: ${[...defined.keys()].join(', ')}` : '';
-  throw new LamellaError(`there is no ${kind} "${id}"`, `Define it first${others}.`);
+  throw undefinedName(kind, id, [...defined.keys()]);
+}
+
+export function undefinedName(kind: NameKind, id: string, defined: readonly string[]): LamellaError {
+  const others = defined.length > 0 ? `, or use one of: ${defined.join(', ')}` : '';
+  return new LamellaError(`there is no ${kind} "${id}"`, suggesting(id, defined, `Define it first${others}.`));
 }

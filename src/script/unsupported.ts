@@ -1,0 +1,116 @@
+/** What LAMMPS has and Lamella knowingly lacks. It is consulted only for names that no table holds. */
+import { LamellaError } from '../errors.js';
+
+export interface Unsupported {
+  /** By kind: command, or the first word of "pair style" and its like. A * stands for any letters. */
+  readonly names: Readonly<Record<string, string>>;
+  readonly reason: string;
+  readonly remedy: string;
+}
+
+const USE_LAMMPS = 'Run this model in LAMMPS.';
+
+export const UNSUPPORTED: readonly Unsupported[] = [
+  {
+    names: { fix: 'rigid rigid/* poems' },
+    reason: 'Lamella has no rigid bodies',
+    remedy: 'Hold the body together with stiff bonds and angles, or prescribe its motion.',
+  },
+  {
+    names: { fix: 'shake rattle' },
+    reason: 'Lamella has no constraints',
+    remedy: 'Use stiff bonds with a shorter time step.',
+  },
+  {
+    names: { pair: 'srp srp/*' },
+    reason: 'Lamella has no repulsion between bonds',
+    remedy: 'To keep chains from crossing, use lj/cut with fene bonds.',
+  },
+  {
+    names: {
+      pair: 'coul/* */coul/* *tip4p* lj/long/* *dipole*',
+      kspace: 'ewald* pppm* msm* scafacos',
+      command: 'kspace_modify',
+    },
+    reason: 'electrostatics are not in this version',
+    remedy: 'If the model has no charges, use the pair style without coul, and no kspace_style.',
+  },
+  {
+    names: { command: 'python', variable: 'python', pair: 'python', fix: 'python/*' },
+    reason: 'Lamella runs no Python',
+    remedy: 'Use a formula, or drive the simulation from the TypeScript library.',
+  },
+  {
+    names: { fix: 'ave/spatial ave/spatial/sphere' },
+    reason: 'LAMMPS removed it in 2015',
+    remedy: 'Write "compute bins GROUP chunk/atom bin/1d z lower WIDTH" and "fix ID GROUP ave/chunk N N N bins ...".',
+  },
+  {
+    names: { dump: 'image movie' },
+    reason: 'Lamella draws no pictures of particles',
+    remedy: 'Write a dump of the style custom, and open it in OVITO or VMD.',
+  },
+  {
+    names: { dump: 'netcdf* xtc cfg* vtk molfile *adios *mpiio *zstd' },
+    reason: 'Lamella does not write this format',
+    remedy: 'Write a dump of the style custom or dcd, and convert it, for example with MDAnalysis.',
+  },
+  {
+    names: {
+      atom: 'sphere ellipsoid line tri body dipole',
+      pair: 'gayberne resquared line/lj tri/lj body/* colloid lubricate* brownian*',
+      fix: '*/sphere */asphere */asphere/* nve/line nve/tri */body',
+      compute: '*/sphere */asphere erotate/*',
+    },
+    reason: 'particles are points, with no size or orientation',
+    remedy: 'Build the shape from bonded beads, or give beads a size with lj/expand.',
+  },
+  {
+    names: { pair: 'gran/* granular', fix: 'wall/gran* pour freeze' },
+    reason: 'Lamella has no granular contacts',
+    remedy: USE_LAMMPS,
+  },
+  {
+    names: {
+      pair: 'eam eam/* meam* adp eim sw sw/* tersoff* airebo* rebo* bop comb* vashishta* threebody/table snap pace* mliap reax* kim',
+      fix: 'qeq/* reax*',
+      command: 'kim kim_*',
+    },
+    reason: 'Lamella has no many-body potentials for metals, covalent solids or reactions',
+    remedy: USE_LAMMPS,
+  },
+  {
+    names: { pair: 'thole *thole*', fix: 'drude drude/* */drude' },
+    reason: 'Lamella has no polarisable particles',
+    remedy: USE_LAMMPS,
+  },
+  {
+    names: { atom: 'peri sph smd spin electron', pair: 'peri/* sph/* smd/* spin/* eff/*' },
+    reason: 'Lamella has no continuum, spin or electron models',
+    remedy: USE_LAMMPS,
+  },
+  {
+    names: { fix: 'bond/create* bond/break bond/swap bond/react gcmc widom atom/swap deposit evaporate' },
+    reason: 'particles and bonds cannot be made, removed or swapped during a run in this version',
+    remedy: 'Change them between runs.',
+  },
+  {
+    names: { command: 'partition temper temper/* neb neb/* prd tad hyper', fix: 'neb pimd*' },
+    reason: 'Lamella runs one replica',
+    remedy: 'For independent replicas, start it several times with -var.',
+  },
+  {
+    names: { command: 'plugin mdi', fix: 'colvars plumed external imd' },
+    reason: 'Lamella links to no other program',
+    remedy: 'Write the force as a formula, or use the TypeScript library.',
+  },
+];
+
+const matches = (patterns: string, name: string): boolean =>
+  name.length < 100 && new RegExp(`^(${patterns.replaceAll('*', '.*').replaceAll(' ', '|')})$`).test(name);
+
+export function refusalOf(kind: string, name: string): LamellaError | undefined {
+  const entry = UNSUPPORTED.find(({ names }) => Object.hasOwn(names, kind) && matches(names[kind], name));
+  const what = kind === 'command' ? kind : `${kind} style`;
+  return entry && new LamellaError(`the ${what} "${name}" is not supported: ${entry.reason}`, entry.remedy);
+}
