@@ -1,4 +1,4 @@
-import { constant, type Expr } from '../../src/kernel/expr.js';
+import { abs, constant, type Expr, ifLess, sum } from '../../src/kernel/expr.js';
 
 /** cos(n phi) for n from 0 to `most`, from cos(phi) by Chebyshev's recurrence. */
 export function cosineMultiples(cos: Expr, most: number): Expr[] {
@@ -12,3 +12,7 @@ export function cosineMultiples(cos: Expr, most: number): Expr[] {
     );
   return multiples;
 }
+
+/** factor x cos(n phi), for a parameter n from 0 to `most`. */
+export const cosineOfMultiple = (cos: Expr, n: Expr, most: number, factor: Expr): Expr =>
+  sum(cosineMultiples(cos, most).map((cosine, multiple) => cosine.mul(ifLess(abs(n.sub(multiple)), 0.5, factor, 0))));

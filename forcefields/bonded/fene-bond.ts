@@ -1,9 +1,14 @@
 import { type BondPotential, defineBondPotential } from '../../src/engine/forces/bond-force.js';
-import { constant, floored, ifLess, log } from '../../src/kernel/expr.js';
+import { constant, type Expr, floored, ifLess, log } from '../../src/kernel/expr.js';
 import { lennardJonesEnergy } from '../pair/lennard-jones.js';
 
 /** 1 - (r / r0)^2 is held above this, so that an overstretched bond pulls back with a finite force. */
 const LEAST_SLACK = 0.1;
+
+export const feneLimits = ({ r0 }: { readonly r0: Expr }): { strained: Expr; broken: Expr } => ({
+  strained: r0.mul(Math.sqrt(1 - LEAST_SLACK)),
+  broken: r0.mul(2),
+});
 
 /** -k r0^2 ln[1 - (r / r0)^2] / 2, plus the repulsive part of Lennard-Jones (Kremer and Grest 1990). */
 export const feneBond: BondPotential<'k' | 'r0' | 'epsilon' | 'sigma'> = defineBondPotential({
@@ -19,6 +24,6 @@ export const feneBond: BondPotential<'k' | 'r0' | 'epsilon' | 'sigma'> = defineB
     );
     return k.mul(r0.pow(2)).mul(log(slack)).div(-2).add(core);
   },
-  limits: ({ r0 }) => ({ strained: r0.mul(Math.sqrt(1 - LEAST_SLACK)), broken: r0.mul(2) }),
+  limits: feneLimits,
   specialWeights: [0, 1, 1],
 });

@@ -1,7 +1,6 @@
 import { defineTorsionPotential, type TorsionPotential } from '../../src/engine/forces/torsion-force.js';
 import { checkInteger, LamellaError } from '../../src/errors.js';
-import { abs, ifLess, sum } from '../../src/kernel/expr.js';
-import { cosineMultiples } from './cosine-multiples.js';
+import { cosineOfMultiple } from './cosine-multiples.js';
 
 const MAX_MULTIPLICITY = 12;
 
@@ -13,10 +12,5 @@ export const harmonicDihedral: TorsionPotential<'k' | 'd' | 'n'> = defineTorsion
     if (Math.abs(d) !== 1) throw new LamellaError(`d of harmonic is ${d}`, 'Give 1 or -1.');
     checkInteger('n of harmonic', n, 0, MAX_MULTIPLICITY);
   },
-  energy: ({ cos }, { k, d, n }) => {
-    const chosen = cosineMultiples(cos, MAX_MULTIPLICITY).map((cosine, multiple) =>
-      cosine.mul(ifLess(abs(n.sub(multiple)), 0.5, k.mul(d), 0)),
-    );
-    return k.add(sum(chosen));
-  },
+  energy: ({ cos }, { k, d, n }) => k.add(cosineOfMultiple(cos, n, MAX_MULTIPLICITY, k.mul(d))),
 });

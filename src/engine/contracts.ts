@@ -1,7 +1,7 @@
 /** The ways to take part in a simulation: as a force, as a stage of the integrator, or as an observer. */
 import type { Arena } from '../kernel/arena.js';
 import type { Expr } from '../kernel/expr.js';
-import type { Vector } from '../kernel/vector.js';
+import type { Triple, Vector } from '../kernel/vector.js';
 import type { Real } from '../kernel/wasm/lanes.js';
 import type { PairLoop, Space } from '../pairs/pair-loop.js';
 import type { Alarms } from '../parallel/alarms.js';
@@ -11,7 +11,7 @@ import type { Distribution } from '../system/noise.js';
 import type { ParticleArrays } from '../system/particles.js';
 import type { System } from '../system/system.js';
 import type { Tally, Term } from './interactions.js';
-import type { Thermo } from './thermo.js';
+import type { TermTotals, Thermo } from './thermo.js';
 
 export interface Clock {
   readonly step: number;
@@ -35,6 +35,8 @@ export interface SetUp {
 
 export interface Force {
   readonly name: string;
+  /** @internal The groups whose members it is set up for. */
+  readonly groups?: readonly string[];
   /** @internal The range of its pair search, or zero if it has none. */
   cutoffIn(system: System): number;
   /** @internal */
@@ -46,6 +48,10 @@ export interface ForceContext extends SetUp {
   readonly space: Space;
   readonly alarms: Alarms;
   readonly stepValues: StepValueSource;
+  /** Leaves pair friction and noise out of the forces: for good, or to `compileThermostat`. */
+  readonly thermostats?: 'off' | 'split';
+  /** Rows of uniforms. Friction then sees peculiar velocities, and adds this times the separation. */
+  readonly velocityGradient?: Triple<Vector>;
   pairLoop(): PairLoop;
 }
 
@@ -55,6 +61,8 @@ export interface StepValueSource {
   readonly uniforms: ReadonlyMap<Expr, () => Real>;
   /** Opens a stream of noise that nothing else uses, and returns the address of its key for the step. */
   noiseStream(seed: number): number;
+  /** Has `update` called before each evaluation of the forces. */
+  beforeForces(update: () => void): void;
 }
 
 export interface ForceProvider {
@@ -63,6 +71,10 @@ export interface ForceProvider {
   readonly tiles: number;
   /** Writes its kernels. Forces must have the same bits in every kind of pass. */
   compile(program: Program, pass: Pass): Phase[];
+  /** With `thermostats: 'split'`: one time step of friction and noise, on the sorted velocities. */
+  compileThermostat?(program: Program): Phase[];
+  /** @internal Terms that follow from the volume, and lie in no one place. */
+  volumeTerms?(): TermTotals[];
 }
 
 export interface Pass {

@@ -73,6 +73,7 @@ export class EngineKeeper {
 }
 
 function structureOf({ system, forces, stages, timestep }: EngineRecipe): unknown[] {
-  const groupBits = stages.reduce((bits, { group }) => bits | system.groups.bit(group), 0);
+  const groups = [...stages.map(({ group }) => group), ...forces.flatMap((force) => force.groups ?? [])];
+  const groupBits = groups.reduce((bits, group) => bits | system.groups.bit(group), 0);
   return [...forces, ...stages, timestep, system.box, structureHash(system, groupBits)];
 }

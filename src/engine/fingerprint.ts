@@ -18,9 +18,9 @@ function hashOf(values: Int32Array | Float64Array, mask = -1): string {
 
 /** What kernels are made for. Only the groups in `groupBits` count. */
 export function structureHash(system: System, groupBits: number): string {
-  const { ids, types, charges, groupMasks } = system.particles;
+  const { ids, types, molecules, charges, groupMasks } = system.particles;
   const terms = BONDED_KINDS.flatMap((kind) => [system.terms(kind).types, system.terms(kind).members]);
-  const arrays = [ids, types, charges, ...terms].map((values) => hashOf(values));
+  const arrays = [ids, types, molecules, charges, ...terms].map((values) => hashOf(values));
   return [...arrays, hashOf(groupMasks, groupBits), system.specialWeights, system.masses].join();
 }
 

@@ -47,10 +47,11 @@ export class GlobalTally {
   }
 
   totals(): TermTotals[] {
-    return this.provider.terms.map((term, place) => ({
+    const summed = this.provider.terms.map((term, place) => ({
       ...term,
       energy: this.sums.total(COLUMNS_PER_TERM * place),
       virial: COMPONENTS.map((_, part) => this.sums.total(COLUMNS_PER_TERM * place + 1 + part)),
     }));
+    return [...summed, ...(this.provider.volumeTerms?.() ?? [])];
   }
 }

@@ -1,4 +1,5 @@
 /** How a force says what energy it holds and where its stress lies. All of this writes kernel code. */
+import { LamellaError } from '../errors.js';
 import { type Triple, triple } from '../kernel/vector.js';
 import type { Int } from '../kernel/wasm/int.js';
 import type { Lanes, Real } from '../kernel/wasm/lanes.js';
@@ -49,21 +50,33 @@ export interface TallySink {
 /** A sink is opened once in a kernel function. Tiles that run at the same time share no particle. */
 export type Tally = (tile: Int, thread: Int) => TallySink;
 
-/** An interaction of two particles along the line between them. */
+/** An interaction of two particles along the line between them, and perhaps `sideways` too. */
 export function pairInteraction(
   lanes: Lanes,
   { first, second, separation }: Omit<CentralForce, 'forceOverDistance'>,
-  { term, energy, forceOverDistance }: Pick<Interaction, 'term' | 'energy'> & { forceOverDistance(): Real },
+  {
+    term,
+    energy,
+    forceOverDistance,
+    sideways,
+  }: Pick<Interaction, 'term' | 'energy'> & { forceOverDistance(): Real; sideways?(): Triple<Real> },
 ): Interaction {
   const bodies = (): Body[] => {
     const strength = forceOverDistance();
-    const force = triple((axis) => lanes.mul(strength, separation[axis]));
+    const [along, aside] = [triple((axis) => lanes.mul(strength, separation[axis])), sideways?.()];
+    const force = aside ? triple((axis) => lanes.add(along[axis], aside[axis])) : along;
     return [
       { offset: separation, force },
       { offset: triple(() => lanes.constant(0)), force: triple((axis) => lanes.neg(force[axis])) },
     ];
   };
-  const centralForces = (): CentralForce[] => [{ first, second, separation, forceOverDistance: forceOverDistance() }];
+  const centralForces = (): CentralForce[] => {
+    if (!sideways) return [{ first, second, separation, forceOverDistance: forceOverDistance() }];
+    throw new LamellaError(
+      `the ${term.kind} of ${term.name} is not central, so its local stress is not a symmetric tensor`,
+      'Leave drag and noise out of this measurement, or take the stress of each particle.',
+    );
+  };
   return { term, energy, members: [first, second], bodies, centralForces };
 }
 

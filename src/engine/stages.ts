@@ -1,6 +1,7 @@
 import { LamellaError } from '../errors.js';
 import type { Expr } from '../kernel/expr.js';
-import { ParameterTable, Scope } from '../kernel/scope.js';
+import { ParameterTable } from '../kernel/parameter-table.js';
+import { Scope } from '../kernel/scope.js';
 import { type Triple, triple, type Vector, vectorSymbol } from '../kernel/vector.js';
 import type { Real } from '../kernel/wasm/lanes.js';
 import { quad, v128 } from '../kernel/wasm/simd.js';

@@ -35,6 +35,10 @@ export class StepValues implements StepValueSource {
     return key.byteOffset;
   }
 
+  beforeForces(update: () => void): void {
+    this.updates.push(update);
+  }
+
   update(): void {
     for (const update of this.updates) update();
   }

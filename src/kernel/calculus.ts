@@ -3,12 +3,15 @@ import {
   constant,
   cos,
   type Expr,
+  entryOf,
   type FunctionName,
   floored,
   ifLess,
+  lookup,
   type Operand,
   productOf,
   sin,
+  sloped,
   sum,
   sumOf,
   toExpr,
@@ -30,7 +33,9 @@ const SLOPES: Record<FunctionName, (x: Expr) => Expr> = {
   log: (x) => x.pow(-1),
   sin: (x) => cos(x),
   cos: (x) => sin(x).neg(),
+  atan: (x) => x.pow(2).add(1).pow(-1),
   abs: (x) => ifLess(x, 0, -1, 1),
+  floor: () => constant(0),
 };
 
 /** The partial derivative with respect to a symbol. */
@@ -56,6 +61,10 @@ export function differentiate(formula: Expr, variable: Expr): Expr {
         return ifLess(node.left, node.right, slope(node.yes), slope(node.no));
       case 'floored':
         return slope(node.value);
+      case 'sloped':
+        return node.slope.mul(slope(node.argument));
+      case 'lookup':
+        return constant(0);
     }
   })(formula);
 }
@@ -79,6 +88,10 @@ export function substitute(formula: Expr, values: ReadonlyMap<Expr, Operand>): E
         return ifLess(visit(node.left), visit(node.right), visit(node.yes), visit(node.no));
       case 'floored':
         return floored(visit(node.value), visit(node.floor));
+      case 'sloped':
+        return sloped(visit(node.value), visit(node.argument), visit(node.slope));
+      case 'lookup':
+        return lookup(node.list, visit(node.index));
     }
   })(formula);
 }
@@ -105,6 +118,10 @@ export function evaluate(formula: Expr, values: ReadonlyMap<Expr, number>): numb
         return value(value(node.left) < value(node.right) ? node.yes : node.no);
       case 'floored':
         return Math.max(value(node.value), value(node.floor));
+      case 'sloped':
+        return value(node.value);
+      case 'lookup':
+        return entryOf(node.list, value(node.index));
     }
   })(formula);
 }
@@ -124,6 +141,10 @@ function childrenOf({ node }: Expr): Expr[] {
       return [node.left, node.right, node.yes, node.no];
     case 'floored':
       return [node.value, node.floor];
+    case 'sloped':
+      return [node.value];
+    case 'lookup':
+      return [node.index];
   }
 }
 

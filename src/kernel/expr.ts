@@ -4,7 +4,7 @@
  */
 
 export type Operand = Expr | number;
-export type FunctionName = 'exp' | 'log' | 'sin' | 'cos' | 'abs';
+export type FunctionName = 'exp' | 'log' | 'sin' | 'cos' | 'atan' | 'abs' | 'floor';
 
 /** Terms with their coefficients, or factors with their exponents. */
 export type Weighted = readonly (readonly [Expr, number])[];
@@ -16,7 +16,15 @@ export type Node =
   | { readonly kind: 'product'; readonly factors: Weighted }
   | { readonly kind: 'call'; readonly name: FunctionName; readonly argument: Expr }
   | { readonly kind: 'choice'; readonly left: Expr; readonly right: Expr; readonly yes: Expr; readonly no: Expr }
-  | { readonly kind: 'floored'; readonly value: Expr; readonly floor: Expr };
+  | { readonly kind: 'floored'; readonly value: Expr; readonly floor: Expr }
+  | { readonly kind: 'sloped'; readonly value: Expr; readonly argument: Expr; readonly slope: Expr }
+  | { readonly kind: 'lookup'; readonly list: NumberList; readonly index: Expr };
+
+/** Numbers that a formula can index. Equal lists are the same object. */
+export interface NumberList {
+  readonly values: Float64Array;
+  toJSON(): number;
+}
 
 /** A formula. Equal formulas are the same object. */
 export class Expr {
@@ -149,6 +157,8 @@ export const exp = (x: Operand): Expr => call('exp', x);
 export const log = (x: Operand): Expr => call('log', x);
 export const sin = (x: Operand): Expr => call('sin', x);
 export const cos = (x: Operand): Expr => call('cos', x);
+export const atan = (x: Operand): Expr => call('atan', x);
+export const floor = (x: Operand): Expr => call('floor', x);
 export const abs = (x: Operand): Expr => call('abs', x);
 export const sqrt = (x: Operand): Expr => toExpr(x).pow(0.5);
 
@@ -164,7 +174,33 @@ export const min = (a: Operand, b: Operand): Expr => ifLess(b, a, b, a);
 export const max = (a: Operand, b: Operand): Expr => ifLess(a, b, b, a);
 
 /** max(value, floor) that differentiates as `value` does: it guards a singularity without switching the force off. */
-export function floored(value: Expr, floor: Operand): Expr {
-  if (value.node.kind === 'constant') return max(value, floor);
-  return intern({ kind: 'floored', value, floor: toExpr(floor) });
+export function floored(value: Expr, least: Operand): Expr {
+  if (value.node.kind === 'constant') return max(value, least);
+  return intern({ kind: 'floored', value, floor: toExpr(least) });
+}
+
+/** The option whose place, counted from 0, is `index`. */
+export const pick = (index: Expr, options: readonly Expr[]): Expr =>
+  options.reduceRight((later, option, place) => ifLess(index, place + 0.5, option, later));
+
+/** `value`, with a given slope in `argument` in place of its own: a table lists forces apart from energies. */
+export const sloped = (value: Expr, argument: Expr, slope: Expr): Expr =>
+  argument.node.kind === 'constant' ? value : intern({ kind: 'sloped', value, argument, slope });
+
+const lists = new Map<string, NumberList>();
+
+export function numberList(values: readonly number[]): NumberList {
+  const [key, id] = [values.join(), lists.size];
+  const list = lists.get(key) ?? { values: Float64Array.from(values), toJSON: () => id };
+  lists.set(key, list);
+  return list;
+}
+
+export const entryOf = ({ values }: NumberList, index: number): number =>
+  values[Math.max(0, Math.min(values.length - 1, index || 0))];
+
+/** The entry at a whole `index`, or at the nearer end. */
+export function lookup(list: NumberList, index: Expr): Expr {
+  const fixed = constantValue(index);
+  return fixed === undefined ? intern({ kind: 'lookup', list, index }) : constant(entryOf(list, fixed));
 }

@@ -1,5 +1,15 @@
 import { memoised } from './calculus.js';
-import { constant, type Expr, type FunctionName, isZero, monomial, productOf, sumOf, type Weighted } from './expr.js';
+import {
+  constant,
+  type Expr,
+  type FunctionName,
+  isZero,
+  monomial,
+  type NumberList,
+  productOf,
+  sumOf,
+  type Weighted,
+} from './expr.js';
 
 /** What a back end provides to run formulas: operations on its own kind of value. */
 export interface Arithmetic<T> {
@@ -22,6 +32,7 @@ export interface Inputs<T> {
   /** Whether a subformula is known before the run, so that `tabulated` can supply it whole. */
   isTabulated(expr: Expr): boolean;
   tabulated(expr: Expr): T;
+  lookup(list: NumberList, index: T): T;
 }
 
 /**
@@ -51,6 +62,10 @@ export function lowering<T>(ops: Arithmetic<T>, inputs: Inputs<T>): (expr: Expr)
         );
       case 'floored':
         return ops.max(lower(node.value), lower(node.floor));
+      case 'sloped':
+        return lower(node.value);
+      case 'lookup':
+        return inputs.lookup(node.list, lower(node.index));
     }
   });
   const power = (base: Expr, exponent: number): T => lower(productOf([[base, exponent]]));

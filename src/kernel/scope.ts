@@ -1,54 +1,11 @@
-import type { Arena } from './arena.js';
-import { dependsOnlyOn, evaluate, substitute } from './calculus.js';
-import { constant, type Expr, symbol } from './expr.js';
+import { dependsOnlyOn, substitute } from './calculus.js';
+import type { Expr } from './expr.js';
 import { lowering } from './lower.js';
+import type { ParameterTable } from './parameter-table.js';
 import { type Triple, triple, type Vector } from './vector.js';
 import type { Int } from './wasm/int.js';
 import type { Lanes, Real } from './wasm/lanes.js';
 import type { Quad } from './wasm/simd.js';
-
-/**
- * Parameters that depend on a type, or on a pair of types. One that is the same in every row becomes a constant in
- * the kernel; of the others, each combination that a formula needs is worked out beforehand and looked up.
- */
-export class ParameterTable {
-  private readonly varying = new Map<Expr, readonly number[]>();
-  private readonly columns = new Map<Expr, number>();
-
-  constructor(
-    private readonly arena: Arena,
-    private readonly lanes: Lanes,
-    private readonly rowCount: number,
-  ) {}
-
-  /** Adds a parameter with one value for each row, and returns what stands for it in formulas. */
-  parameter(values: readonly number[]): Expr {
-    if (values.every((value) => value === values[0])) return constant(values[0]);
-    const name = symbol(`parameter${this.varying.size}`);
-    this.varying.set(name, values);
-    return name;
-  }
-
-  get symbols(): ReadonlySet<Expr> {
-    return new Set(this.varying.keys());
-  }
-
-  valueIn(row: number, expr: Expr): number {
-    return evaluate(expr, new Map([...this.varying].map(([name, values]) => [name, values[row]])));
-  }
-
-  /** The address of the values that a formula of the parameters takes in each row. */
-  column(expr: Expr): number {
-    let address = this.columns.get(expr);
-    if (address === undefined) {
-      const values = this.arena.reals(this.lanes.bytes, this.rowCount);
-      for (let row = 0; row < this.rowCount; row++) values[row] = this.valueIn(row, expr);
-      address = values.byteOffset;
-      this.columns.set(expr, address);
-    }
-    return address;
-  }
-}
 
 export interface TableLookup {
   readonly table: ParameterTable;
@@ -67,6 +24,15 @@ export class Scope {
     lookup?: TableLookup,
   ) {
     let offsets: Quad<Int> | undefined;
+    const table = (): ParameterTable => {
+      if (lookup) return lookup.table;
+      throw new Error('This kernel has no parameter table.');
+    };
+    const gather = (column: number): Real => {
+      offsets ??= lookup?.rowOffsets();
+      return lanes.gather(column, offsets as Quad<Int>);
+    };
+    for (const [name, { column }] of lookup?.table.live ?? []) this.bind(name, () => gather(column.byteOffset));
     this.lower = lowering(lanes, {
       symbol: (expr) => {
         const source = this.sources.get(expr);
@@ -74,11 +40,8 @@ export class Scope {
         return source();
       },
       isTabulated: dependsOnlyOn(lookup?.table.symbols ?? new Set()),
-      tabulated: (expr) => {
-        if (!lookup) throw new Error('This kernel has no parameter table.');
-        offsets ??= lookup.rowOffsets();
-        return lanes.gather(lookup.table.column(expr), offsets);
-      },
+      tabulated: (expr) => gather(table().column(expr)),
+      lookup: (list, index) => table().entries(list, index),
     });
   }
 

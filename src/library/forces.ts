@@ -1,22 +1,46 @@
 export { cosineAngle } from '../../forcefields/bonded/cosine-angle.js';
+export { cosineDeltaAngle } from '../../forcefields/bonded/cosine-delta-angle.js';
+export { cosinePeriodicAngle } from '../../forcefields/bonded/cosine-periodic-angle.js';
+export { cosineSquaredAngle } from '../../forcefields/bonded/cosine-squared-angle.js';
 export { feneBond } from '../../forcefields/bonded/fene-bond.js';
+export { feneExpandedBond } from '../../forcefields/bonded/fene-expanded-bond.js';
 export { harmonicAngle } from '../../forcefields/bonded/harmonic-angle.js';
 export { harmonicBond } from '../../forcefields/bonded/harmonic-bond.js';
 export { harmonicDihedral } from '../../forcefields/bonded/harmonic-dihedral.js';
 export { harmonicImproper } from '../../forcefields/bonded/harmonic-improper.js';
+export { morseBond } from '../../forcefields/bonded/morse-bond.js';
 export { multiHarmonicDihedral } from '../../forcefields/bonded/multi-harmonic-dihedral.js';
 export { oplsDihedral } from '../../forcefields/bonded/opls-dihedral.js';
+export { leptonFormula } from '../../forcefields/lepton.js';
+export { cosineSquared } from '../../forcefields/pair/cosine-squared.js';
 export { dpd, dpdThermostat } from '../../forcefields/pair/dpd.js';
+export { transverseDpd, transverseDpdThermostat } from '../../forcefields/pair/dpd-transverse.js';
 export { gauss } from '../../forcefields/pair/gauss.js';
 export { lennardJones } from '../../forcefields/pair/lennard-jones.js';
+export { lennardJonesExpanded } from '../../forcefields/pair/lennard-jones-expanded.js';
+export { lennardJonesShiftedForce } from '../../forcefields/pair/lennard-jones-shifted-force.js';
+export { lennardJonesSwitched } from '../../forcefields/pair/lennard-jones-switched.js';
+export { lucyDensity, manyBodyDpd } from '../../forcefields/pair/many-body-dpd.js';
+export { morse } from '../../forcefields/pair/morse.js';
 export { soft } from '../../forcefields/pair/soft.js';
+export { spica } from '../../forcefields/pair/spica.js';
+export { yukawa } from '../../forcefields/pair/yukawa.js';
+export {
+  type PotentialTable,
+  type TableOptions,
+  tabulatedAngle,
+  tabulatedBond,
+  tabulatedPair,
+} from '../../forcefields/tabulated/tables.js';
 export { type AnglePotential, angleForce, defineAnglePotential } from '../engine/forces/angle-force.js';
 export { type BondPotential, bondForce, defineBondPotential } from '../engine/forces/bond-force.js';
-export type { BondedCoefficients } from '../engine/forces/bonded-loop.js';
+export type { BondedCoefficients, BondedOptions } from '../engine/forces/bonded-loop.js';
+export type { Exclusion } from '../engine/forces/pair-exclusions.js';
 export { overlay, type PairForce, pairForce } from '../engine/forces/pair-force.js';
 export type { PairCoefficients, PairOptions, TypePair } from '../engine/forces/pair-layer.js';
 export {
   definePairPotential,
+  type Friction,
   type Mixer,
   type MixingRule,
   type PairPotential,
@@ -27,4 +51,5 @@ export {
   improperForce,
   type TorsionPotential,
 } from '../engine/forces/torsion-force.js';
-export { abs, constant, cos, type Expr, exp, ifLess, log, max, min, sin, sqrt } from '../kernel/expr.js';
+export { abs, constant, cos, type Expr, exp, ifLess, log, max, min, pick, sin, sqrt } from '../kernel/expr.js';
+export type { Coefficient } from '../kernel/parameter-table.js';

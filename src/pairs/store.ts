@@ -154,7 +154,12 @@ export class ParticleStore {
     forRange(start, start.add(this.chunkSize).min(this.slots), 4, body);
   }
 
-  private loadRow(records: Records, handle: Int): Row {
+  /** Replaces one particle's record. */
+  updateRow(records: Records, handle: Int, change: (old: Row) => Row): void {
+    this.lanes.storeRow(records.byteOffset, this.recordOffset(handle), change(this.loadRow(records, handle)));
+  }
+
+  loadRow(records: Records, handle: Int): Row {
     return this.lanes.loadRow(records.byteOffset, this.recordOffset(handle));
   }
 
@@ -187,11 +192,9 @@ export class ParticleStore {
   /** Adds to the forces on `pushed`, and takes the same from `opposite`. Lanes may share particles. */
   addForces(force: Triple<Real>, pushed: Handles, opposite?: Handles): void {
     const { lanes } = this;
-    const update = (handle: Int, change: (old: Row) => Row): void =>
-      lanes.storeRow(this.force.byteOffset, this.recordOffset(handle), change(this.loadRow(this.force, handle)));
     for (const [lane, row] of lanes.rows(force).entries()) {
-      update(pushed[lane], (old) => lanes.addRows(old, row));
-      if (opposite) update(opposite[lane], (old) => lanes.subRows(old, row));
+      this.updateRow(this.force, pushed[lane], (old) => lanes.addRows(old, row));
+      if (opposite) this.updateRow(this.force, opposite[lane], (old) => lanes.subRows(old, row));
     }
   }
 

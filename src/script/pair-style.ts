@@ -196,7 +196,8 @@ export class PairStyle {
     if (pairs.some(([i, j]) => !coefficients.has(`${i} ${j}`) && (i === j || !potential.mix))) return undefined;
     const rows = forceOf(only, pairs).layers[0].rowsFor(typeCount);
     return pairs.map(([i, j]) => {
-      const row = rows[(i - 1) * typeCount + j - 1] ?? {};
+      const row = rows[(i - 1) * typeCount + j - 1];
+      if (!row) return '';
       const values = keysOf(potential.parameters).map((parameter) => row[parameter]);
       const ownCutoff = everyPair || row.cutoff !== settings.cutoff ? [row.cutoff] : [];
       return [i, ...(everyPair ? [j] : []), ...values, ...ownCutoff].join(' ');

@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { Box, Simulation } from '../../src/index.js';
 import { EVERY_STYLE, quietly, randomModel, randomSystem, virialOf } from '../support/models.js';
 
-const STYLES = EVERY_STYLE.filter(({ pairs }) => pairs?.[0] !== 'dpd/tstat');
+// Thermostats hold no energy, and the force of many-body DPD is not the slope of one.
+const STYLES = EVERY_STYLE.filter(({ pairs }) => !/tstat|mdpd/.test(pairs?.[0]));
 const STEP = 1e-6;
 
 describe.each(STYLES)('the energy of %j', (style) => {

@@ -63,7 +63,7 @@ describe.each(['double', 'mixed'])('against all pairs, in %s precision', (precis
   const compare = ({ weights = [0, 0, 0], ...input }) => {
     const system = randomSystem(input);
     system.specialWeights = weights;
-    const { model, forces } = randomModel(input);
+    const { model, forces } = randomModel({ ...input, transverse: true });
     return expectAgreement(new Simulation(system, { forces, precision, ...quietly }), model);
   };
   const molecules = {

@@ -1,12 +1,80 @@
 import seedrandom from 'seedrandom';
 import * as lamella from '../../src/index.js';
+import { polynomial, TABULATED } from './oracle.js';
+
+/** Two tables of a polynomial with the given coefficients, times 1 and 2. The oracle knows them in closed form. */
+const tablesOf = (coefficients, start, end, count, unit = 1) =>
+  [1, 2].map((scale) => {
+    const positions = Array.from({ length: count }, (_, at) => start + ((end - start) * at) / (count - 1));
+    const [energy, slope, curvature] = [0, 1, 2].map(
+      (order) => (x) => scale * polynomial(coefficients, x * unit, order) * unit ** order,
+    );
+    return {
+      positions,
+      energies: positions.map(energy),
+      forces: positions.map((x) => -slope(x)),
+      forceSlopes: [-curvature(start), -curvature(end)],
+    };
+  });
+const SPLINE = { interpolation: 'spline', points: 500 };
+const drawTable = (random) => ({ table: Math.round(random()) });
+const drawWell = (random) => ({ epsilon: 0.5 + random(), sigma: 0.3 + 0.2 * random() });
+const drawFrictions = (random, { transverse }) => ({
+  gamma: 1 + 5 * random(),
+  gammaT: transverse ? 5 * random() : 0,
+  ws: 1 + random(),
+  wsT: 1 + random(),
+});
 
 const PAIR_POTENTIALS = {
   dpd: [lamella.dpd, (random) => ({ a: 10 + 40 * random(), gamma: 5 * random() })],
   'dpd/tstat': [lamella.dpdThermostat, (random) => ({ gamma: 1 + 5 * random() })],
-  'lj/cut': [lamella.lennardJones, (random) => ({ epsilon: 0.5 + random(), sigma: 0.3 + 0.2 * random() })],
+  'lj/cut': [lamella.lennardJones, drawWell],
   soft: [lamella.soft, (random) => ({ a: 5 + 20 * random() })],
   gauss: [lamella.gauss, (random) => ({ a: 10 * random() - 7, b: 0.5 + 2 * random() })],
+  'lj/expand': [lamella.lennardJonesExpanded, (random) => ({ ...drawWell(random), delta: -0.1 * random() })],
+  'lj/gromacs': [
+    lamella.lennardJonesSwitched,
+    (random, { cutoff }) => ({ ...drawWell(random), inner: cutoff * (0.4 + 0.15 * random()) }),
+  ],
+  'lj/smooth/linear': [lamella.lennardJonesShiftedForce, drawWell],
+  'lj/spica': [
+    lamella.spica,
+    (random) => ({
+      ...drawWell(random),
+      ...[
+        { n: 9, m: 6 },
+        { n: 12, m: 4 },
+        { n: 12, m: 5 },
+        { n: 12, m: 6 },
+      ][Math.floor(4 * random())],
+    }),
+  ],
+  'cosine/squared': [
+    lamella.cosineSquared,
+    (random, { cutoff }) => ({
+      epsilon: 0.5 + random(),
+      sigma: Math.min(0.5, 0.55 * cutoff) * (1 - 0.2 * random()),
+      wca: Math.round(random()),
+    }),
+  ],
+  morse: [lamella.morse, (random) => ({ d0: 1 + random(), alpha: 1 + 3 * random(), r0: 0.4 + 0.3 * random() })],
+  yukawa: [lamella.yukawa, (random) => ({ a: 5 * random(), kappa: 2 * random() })],
+  table: [lamella.tabulatedPair(tablesOf(TABULATED.pair, 0.05, 2.6, 4000), SPLINE), drawTable],
+  'dpd/ext': [
+    lamella.transverseDpd,
+    (random, options) => ({ a: 10 + 40 * random(), ...drawFrictions(random, options) }),
+  ],
+  'dpd/ext/tstat': [lamella.transverseDpdThermostat, drawFrictions],
+  mdpd: [
+    lamella.manyBodyDpd,
+    (random, { cutoff }) => ({
+      a: -40 * random(),
+      b: 25 * random(),
+      gamma: 5 * random(),
+      rd: cutoff * (0.5 + 0.1 * random()),
+    }),
+  ],
 };
 const BOND_POTENTIALS = {
   harmonic: [lamella.harmonicBond, (random) => ({ k: 20 + 40 * random(), r0: 0.2 + 0.1 * random() })],
@@ -14,10 +82,29 @@ const BOND_POTENTIALS = {
     lamella.feneBond,
     (random) => ({ k: 30 * random(), r0: 1 + random(), epsilon: random(), sigma: 0.4 + 0.2 * random() }),
   ],
+  'fene/expand': [
+    lamella.feneExpandedBond,
+    (random) => ({
+      k: 30 * random(),
+      r0: 1 + random(),
+      epsilon: random(),
+      sigma: 0.3 + 0.2 * random(),
+      delta: 0.1 * random(),
+    }),
+  ],
+  morse: [lamella.morseBond, (random) => ({ d0: 5 + 5 * random(), alpha: 1 + random(), r0: 0.2 + 0.1 * random() })],
+  table: [lamella.tabulatedBond(tablesOf(TABULATED.bond, 0, 2, 30), SPLINE), drawTable],
 };
 const ANGLE_POTENTIALS = {
   harmonic: [lamella.harmonicAngle, (random) => ({ k: 1 + 10 * random(), theta0: 90 + 90 * random() })],
   cosine: [lamella.cosineAngle, (random) => ({ k: 1 + 20 * random() })],
+  'cosine/squared': [lamella.cosineSquaredAngle, (random) => ({ k: 1 + 10 * random(), theta0: 90 + 90 * random() })],
+  'cosine/delta': [lamella.cosineDeltaAngle, (random) => ({ k: 1 + 10 * random(), theta0: 90 + 90 * random() })],
+  'cosine/periodic': [
+    lamella.cosinePeriodicAngle,
+    (random) => ({ c: 1 + 10 * random(), b: random() < 0.5 ? 1 : -1, n: 1 + Math.floor(6 * random()) }),
+  ],
+  table: [lamella.tabulatedAngle(tablesOf(TABULATED.angle, 0, 180, 37, Math.PI / 180), SPLINE), drawTable],
 };
 
 const DIHEDRAL_POTENTIALS = {
@@ -50,7 +137,10 @@ export const PAIR_NAMES = Object.keys(PAIR_POTENTIALS);
 export const BOND_NAMES = Object.keys(BOND_POTENTIALS);
 export const ANGLE_NAMES = Object.keys(ANGLE_POTENTIALS);
 
-/** Random coefficients for two types of everything, as the engine's forces and as the oracle's model. */
+/**
+ * Random coefficients for two types of everything, as the engine's forces and as the oracle's model. Friction across
+ * a pair has no symmetric local stress, so it must be asked for.
+ */
 export function randomModel({
   pairs = [],
   bond,
@@ -61,6 +151,7 @@ export function randomModel({
   seed = 1,
   temperature = 0,
   frictionless = false,
+  transverse = false,
 }) {
   const random = seedrandom(`model ${seed}`);
   const layers = pairs.map((name) => {
@@ -71,12 +162,16 @@ export function randomModel({
       [2, 2],
     ].map((types, place) => ({
       types,
-      ...draw(random),
+      ...draw(random, { cutoff, transverse }),
       ...(frictionless && potential.friction && { gamma: 0 }),
       cutoff: cutoff * (place === 0 ? 1 : 0.6 + 0.4 * random()),
     }));
-    const force = lamella.pairForce(potential, { cutoff, coefficients, temperature, seed: 1 });
-    return { name, force, parametersOf: (i, j) => coefficients[i + j - 2] };
+    const own = lamella.pairForce(potential, { cutoff, coefficients, temperature, seed: 1 });
+    const densityCutoff = name === 'mdpd' ? 0.75 * cutoff : undefined;
+    const force = densityCutoff
+      ? lamella.overlay(lamella.pairForce(lamella.lucyDensity, { cutoff: densityCutoff, coefficients: [{}] }), own)
+      : own;
+    return { name, force, densityCutoff, parametersOf: (i, j) => coefficients[i + j - 2] };
   });
   const bonded = (name, potentials, makeForce) => {
     if (!name) return undefined;

@@ -13,7 +13,40 @@ const lennardJones = (r, { epsilon, sigma }) => {
   return { energy: 4 * epsilon * (sixth ** 2 - sixth), force: (24 * epsilon * (2 * sixth ** 2 - sixth)) / r };
 };
 
-/** Each gives the energy and the repulsion, from the distance, the parameters and the speed of separation. */
+/** The coefficients of the polynomials that the models tabulate. */
+export const TABULATED = { pair: [6, 0, -4, 0, 0.5], bond: [2, -12, 20, 3], angle: [9, -8, 1, 0.3] };
+
+export const polynomial = (coefficients, x, order = 0) =>
+  order === 0
+    ? coefficients.reduce((total, coefficient, power) => total + coefficient * x ** power, 0)
+    : polynomial(
+        coefficients.slice(1).map((coefficient, at) => coefficient * (at + 1)),
+        x,
+        order - 1,
+      );
+
+const tabulated = (kind, x, { table }) => {
+  const [energy, slope] = [0, 1].map((order) => (table + 1) * polynomial(TABULATED[kind], x, order));
+  return { energy, slope, force: -slope };
+};
+
+const transverseDpd = (r, { a = 0, gamma, gammaT, ws, wsT, cutoff }, speed) => {
+  const w = 1 - r / cutoff;
+  return {
+    energy: (a * cutoff * w * w) / 2,
+    force: a * w - gamma * w ** (2 * ws) * speed,
+    frictionAcross: gammaT * w ** (2 * wsT),
+  };
+};
+
+const MIE_FACTORS = {
+  '9 6': 27 / 4,
+  '12 4': (3 * Math.sqrt(3)) / 2,
+  '12 5': (12 / 7) * (12 / 5) ** (5 / 7),
+  '12 6': 4,
+};
+
+/** Each gives the energy and the repulsion, from the distance, the parameters, the speed of separation and the density. */
 export const PAIR_LAWS = {
   dpd: (r, { a, gamma, cutoff }, speed) => {
     const w = 1 - r / cutoff;
@@ -26,6 +59,53 @@ export const PAIR_LAWS = {
     force: ((a * Math.PI) / cutoff) * Math.sin((Math.PI * r) / cutoff),
   }),
   gauss: (r, { a, b }) => ({ energy: -a * Math.exp(-b * r * r), force: -2 * a * b * r * Math.exp(-b * r * r) }),
+  'lj/expand': (r, parameters) => lennardJones(r - parameters.delta, parameters),
+  // The force gains a t^2 + b t^3, which cancels it and its slope at the cutoff.
+  'lj/gromacs': (r, parameters) => {
+    const { epsilon, sigma, inner, cutoff } = parameters;
+    const [plain, end, width, t] = [
+      lennardJones(r, parameters),
+      lennardJones(cutoff, parameters),
+      cutoff - inner,
+      Math.max(0, r - inner),
+    ];
+    const slope = (24 * epsilon * (7 * (sigma / cutoff) ** 6 - 26 * (sigma / cutoff) ** 12)) / cutoff ** 2;
+    const [a, b] = [(slope * width - 3 * end.force) / width ** 2, (2 * end.force - slope * width) / width ** 3];
+    return {
+      energy: plain.energy - end.energy + (a * (width ** 3 - t ** 3)) / 3 + (b * (width ** 4 - t ** 4)) / 4,
+      force: plain.force + a * t ** 2 + b * t ** 3,
+    };
+  },
+  'lj/smooth/linear': (r, parameters) => {
+    const [plain, end] = [lennardJones(r, parameters), lennardJones(parameters.cutoff, parameters)];
+    return { energy: plain.energy - end.energy + (r - parameters.cutoff) * end.force, force: plain.force - end.force };
+  },
+  'lj/spica': (r, { n, m, epsilon, sigma }) => {
+    const [strength, x] = [MIE_FACTORS[`${n} ${m}`] * epsilon, sigma / r];
+    return { energy: strength * (x ** n - x ** m), force: (strength * (n * x ** n - m * x ** m)) / r };
+  },
+  'cosine/squared': (r, { epsilon, sigma, wca, cutoff }) => {
+    if (r < sigma)
+      return wca ? lennardJones(r, { epsilon, sigma: sigma / 2 ** (1 / 6) }) : { energy: -epsilon, force: 0 };
+    const k = Math.PI / (2 * (cutoff - sigma));
+    return { energy: -epsilon * Math.cos(k * (r - sigma)) ** 2, force: -epsilon * k * Math.sin(2 * k * (r - sigma)) };
+  },
+  morse: (r, { d0, alpha, r0 }) => {
+    const [once, twice] = [1, 2].map((times) => Math.exp(-times * alpha * (r - r0)));
+    return { energy: d0 * (twice - 2 * once), force: 2 * alpha * d0 * (twice - once) };
+  },
+  yukawa: (r, { a, kappa }) => ({
+    energy: (a * Math.exp(-kappa * r)) / r,
+    force: (a * Math.exp(-kappa * r) * (1 + kappa * r)) / r ** 2,
+  }),
+  table: (r, parameters) => tabulated('pair', r, parameters),
+  'dpd/ext': transverseDpd,
+  'dpd/ext/tstat': transverseDpd,
+  mdpd: (r, parameters, speed, density) => {
+    const [{ energy, force }, { b, rd }] = [PAIR_LAWS.dpd(r, parameters, speed), parameters];
+    const w = Math.max(0, 1 - r / rd);
+    return { energy: energy + (b * rd * density * w * w) / 2, force: force + b * density * w };
+  },
 };
 
 export const BOND_LAWS = {
@@ -39,6 +119,12 @@ export const BOND_LAWS = {
       force: (-k * r) / slack + core.force,
     };
   },
+  'fene/expand': (r, parameters) => BOND_LAWS.fene(r - parameters.delta, parameters),
+  morse: (r, parameters) => {
+    const { energy, force } = PAIR_LAWS.morse(r, parameters);
+    return { energy: energy + parameters.d0, force };
+  },
+  table: (r, parameters) => tabulated('bond', r, parameters),
 };
 
 /** Each gives the energy and its slope in theta. */
@@ -48,6 +134,19 @@ export const ANGLE_LAWS = {
     return { energy: k * bend ** 2, slope: 2 * k * bend };
   },
   cosine: (theta, { k }) => ({ energy: k * (1 + Math.cos(theta)), slope: -k * Math.sin(theta) }),
+  'cosine/squared': (theta, { k, theta0 }) => {
+    const bend = Math.cos(theta) - Math.cos((theta0 * Math.PI) / 180);
+    return { energy: k * bend ** 2, slope: -2 * k * bend * Math.sin(theta) };
+  },
+  'cosine/delta': (theta, { k, theta0 }) => {
+    const bend = theta - (theta0 * Math.PI) / 180;
+    return { energy: k * (1 - Math.cos(bend)), slope: k * Math.sin(bend) };
+  },
+  'cosine/periodic': (theta, { c, b, n }) => ({
+    energy: (2 * c * (1 - b * (-1) ** n * Math.cos(n * theta))) / n ** 2,
+    slope: (2 * c * b * (-1) ** n * Math.sin(n * theta)) / n,
+  }),
+  table: (theta, parameters) => tabulated('angle', theta, parameters),
 };
 
 /** Every periodic copy of a separation that is shorter than `range`, with the cell that it comes from. */
@@ -85,7 +184,7 @@ function bondsBetween(system) {
 }
 
 /**
- * `model` is { pairs: [{ name, parametersOf(i, j) }], bond: { name, byType }, angle: { name, byType } }.
+ * `model` is { pairs: [{ name, parametersOf(i, j), densityCutoff }], bond: { name, byType }, angle: { name, byType } }.
  * `sizes` sums the magnitudes that went into each result, which is the scale of its rounding error.
  * `closestToCutoff` tells whether rounding could put a pair on the other side of its cutoff.
  */
@@ -125,21 +224,46 @@ export function oracle(system, model, state = system.particles, box = system.box
   const nearest = (i, j) => copiesWithin(box, direct(i, j), 3)[0];
 
   const apartAlongChain = bondsBetween(system);
-  for (const { name, parametersOf } of model.pairs ?? []) {
+  // A particle meets each of its own images twice.
+  const forPairs = (rangeOf, visit) => {
     for (let i = 0; i < count; i++) {
       for (let j = 0; j <= i; j++) {
-        const parameters = parametersOf(types[i], types[j]);
-        for (const [rank, apart] of copiesWithin(box, direct(i, j), 1.01 * parameters.cutoff).entries()) {
+        const range = rangeOf(i, j);
+        for (const [rank, apart] of copiesWithin(box, direct(i, j), 1.01 * range).entries()) {
           const r = Math.hypot(...apart);
-          result.closestToCutoff = Math.min(result.closestToCutoff, Math.abs(r - parameters.cutoff));
-          if (r === 0 || r >= parameters.cutoff) continue;
+          result.closestToCutoff = Math.min(result.closestToCutoff, Math.abs(r - range));
+          if (r === 0 || r >= range) continue;
           const special =
             rank === 0 && i !== j ? system.specialWeights[apartAlongChain(ids[i], ids[j]) - 1] : undefined;
-          const speed = dot(apart, minus(at(state.velocities, i), at(state.velocities, j))) / r;
-          addCentral(i, j, apart, PAIR_LAWS[name](r, parameters, speed), i === j ? 0.5 : (special ?? 1));
+          if (special !== 0) visit(i, j, apart, r, i === j ? 0.5 : (special ?? 1));
         }
       }
     }
+  };
+  for (const { name, parametersOf, densityCutoff: h } of model.pairs ?? []) {
+    const densities = new Float64Array(count);
+    const addDensity = (i, j, _, r) => {
+      const norm = box.dimension === 3 ? 105 / (16 * Math.PI * h ** 7) : 5 / (Math.PI * h ** 6);
+      const weight = norm * (h + 3 * r) * (h - r) ** 3;
+      densities[i] += weight * system.massOf(types[j]);
+      if (i !== j) densities[j] += weight * system.massOf(types[i]);
+    };
+    if (h) forPairs(() => h, addDensity);
+    const rangeOf = (i, j) => parametersOf(types[i], types[j]).cutoff + (parametersOf(types[i], types[j]).delta ?? 0);
+    forPairs(rangeOf, (i, j, apart, r, weight) => {
+      const velocity = minus(at(state.velocities, i), at(state.velocities, j));
+      const speed = dot(apart, velocity) / r;
+      const law = PAIR_LAWS[name](r, parametersOf(types[i], types[j]), speed, densities[i] + densities[j]);
+      addCentral(i, j, apart, law, weight);
+      const across = AXES.map((axis) => velocity[axis] - (speed * apart[axis]) / r);
+      if (law.frictionAcross)
+        push(
+          i,
+          j,
+          apart,
+          across.map((part) => -weight * law.frictionAcross * part),
+        );
+    });
   }
 
   const forTerms = (terms, arity, style, visit) => {

@@ -2,8 +2,8 @@ import { type Expr, ifLess, min, sqrt, symbol } from '../../kernel/expr.js';
 import { cross, dot, minus, plus, scaled, triple, vectorSymbol } from '../../kernel/vector.js';
 import type { Force } from '../contracts.js';
 import { ANGLE, angularInteraction, COS, defineAngle, SLOPE, slopeInCosine } from './angular.js';
-import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
-import { LEAST_SQUARED_DISTANCE, squaredLength } from './distance.js';
+import { type BondedCoefficients, type BondedOptions, bondedForce } from './bonded-loop.js';
+import { leastSquaredDistance, squaredLength } from './distance.js';
 import type { Potential, Symbols } from './parameters.js';
 
 export interface AnglePotential<K extends string = string> extends Potential<K> {
@@ -26,12 +26,13 @@ const ALONG_B = SLOPE.mul(COS).mul(OVER_B).mul(OVER_B);
 const ON_FIRST = minus(scaled(A, ALONG_A), scaled(B, ACROSS));
 const ON_LAST = minus(scaled(B, ALONG_B), scaled(A, ACROSS));
 
-/** A force on all the angles of a system. Later coefficients replace earlier ones. */
+/** A force on the angles of a system. Later coefficients replace earlier ones. */
 export function angleForce<K extends string>(
   potential: AnglePotential<K>,
   coefficients: readonly BondedCoefficients<NoInfer<K>>[],
+  options?: BondedOptions,
 ): Force {
-  return bondedForce('angle', potential, coefficients, ({ system, space }, parameters) => {
+  return bondedForce('angle', potential, coefficients, options, ({ system, space }, parameters) => {
     const energy = potential.energy({ theta: ANGLE, cos: COS }, parameters);
     const slope = slopeInCosine(energy, space.store.lanes);
 
@@ -42,10 +43,10 @@ export function angleForce<K extends string>(
       defineAngle(scope, dot(A, B).mul(OVER_A).mul(OVER_B), sqrt(dot(NORMAL, NORMAL)))
         .bindVector(A, system.box.dimension, () => a)
         .bindVector(B, system.box.dimension, () => b)
-        .define(A2, squaredLength(A))
-        .define(B2, squaredLength(B))
+        .define(A2, squaredLength(A, system.units))
+        .define(B2, squaredLength(B, system.units))
         // An arm of no length has no direction, and exerts no force.
-        .define(SLOPE, ifLess(2 * LEAST_SQUARED_DISTANCE, min(A2, B2), slope, 0));
+        .define(SLOPE, ifLess(2 * leastSquaredDistance(system.units), min(A2, B2), slope, 0));
       return {
         ...angularInteraction(energy, batch),
         bodies: () =>

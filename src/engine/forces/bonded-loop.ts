@@ -1,5 +1,6 @@
 import { checkInteger, LamellaError } from '../../errors.js';
-import { ParameterTable, Scope } from '../../kernel/scope.js';
+import type { ParameterTable } from '../../kernel/parameter-table.js';
+import { Scope } from '../../kernel/scope.js';
 import type { Triple } from '../../kernel/vector.js';
 import { forRange } from '../../kernel/wasm/control.js';
 import { loadInt } from '../../kernel/wasm/int.js';
@@ -13,13 +14,25 @@ import { ARITY, type BondedKind } from '../../system/topology.js';
 import type { Force, ForceContext, ForceProvider, Pass } from '../contracts.js';
 import type { Interaction, Term } from '../interactions.js';
 import { planBondedTiles } from './bonded-tiles.js';
-import { checkParameters, type Potential, type Symbols, tabulate, type Values } from './parameters.js';
+import {
+  type Coefficients,
+  checkParameters,
+  type Potential,
+  parameterTable,
+  type Symbols,
+  tabulate,
+} from './parameters.js';
 import { describeWorstLink } from './worst-link.js';
 
-export type BondedCoefficients<K extends string> = Values<K> & {
+export type BondedCoefficients<K extends string> = Coefficients<K> & {
   /** Every type, if left out. */
   readonly type?: number;
 };
+
+export interface BondedOptions {
+  /** The types of term that the force acts on. All, by default. */
+  readonly types?: readonly number[];
+}
 
 /** @internal Four bonded terms. */
 export interface BondedBatch {
@@ -39,14 +52,15 @@ export interface BondedBatch {
 export type BondedKernel<K extends string> = (
   context: ForceContext,
   parameters: Symbols<K>,
-  rows: readonly Values<K>[],
+  rows: readonly (Coefficients<K> | undefined)[],
 ) => (batch: BondedBatch) => Interaction;
 
-/** @internal A force on all the terms of one kind. */
+/** @internal A force on the terms of one kind. */
 export function bondedForce<K extends string>(
   kind: BondedKind,
   potential: Potential<K>,
   coefficients: readonly BondedCoefficients<K>[],
+  options: BondedOptions | undefined,
   kernel: BondedKernel<K>,
 ): Force {
   const { name } = potential;
@@ -54,13 +68,17 @@ export function bondedForce<K extends string>(
     type: entry.type,
     values: checkParameters(potential, entry, ['type']),
   }));
-  const rowsFor = (typeCount: number): Values<K>[] => {
-    const given = new Array<Values<K> | undefined>(typeCount).fill(undefined);
+  const chosen = options?.types && [...options.types];
+  const rowsFor = (typeCount: number): (Coefficients<K> | undefined)[] => {
+    const rowOf = (type: number): number => checkInteger(`the ${kind} type`, type, 1, typeCount) - 1;
+    const given = new Array<Coefficients<K> | undefined>(typeCount).fill(undefined);
     for (const { type, values } of entries) {
       if (type === undefined) given.fill(values);
-      else given[checkInteger(`the ${kind} type`, type, 1, typeCount) - 1] = values;
+      else given[rowOf(type)] = values;
     }
+    const acting = chosen && new Set(chosen.map(rowOf));
     return given.map((values, row) => {
+      if (acting && !acting.has(row)) return undefined;
       if (values) return values;
       throw new LamellaError(
         `${kind} type ${row + 1} has no coefficients for ${name}`,
@@ -72,11 +90,12 @@ export function bondedForce<K extends string>(
     name,
     cutoffIn: () => 0,
     prepare: (context) => {
-      const { typeCount, count } = context.system.terms(kind);
+      const { typeCount, types } = context.system.terms(kind);
       const rows = rowsFor(typeCount);
-      if (count === 0) return { terms: [], tiles: 0, compile: () => [] };
-      const table = new ParameterTable(context.arena, context.space.store.lanes, typeCount);
-      return new BondedLoop(context, kind, name, table, kernel(context, tabulate(table, rows), rows));
+      if (!types.some((type) => rows[type - 1])) return { terms: [], tiles: 0, compile: () => [] };
+      const table = parameterTable(context, typeCount);
+      const writeBatch = kernel(context, tabulate(table, rows), rows);
+      return new BondedLoop(context, kind, name, (type) => !!rows[type - 1], table, writeBatch);
     },
   };
 }
@@ -97,20 +116,23 @@ class BondedLoop implements ForceProvider {
     private readonly context: ForceContext,
     private readonly kind: BondedKind,
     name: string,
+    actsOn: (type: number) => boolean,
     private readonly table: ParameterTable,
     private readonly writeBatch: (batch: BondedBatch) => Interaction,
   ) {
     const { arena, system, space } = context;
     const { store } = space;
     const [terms, arity] = [system.terms(kind), ARITY[kind]];
-    const [indices, types] = [terms.memberIndices(), terms.types];
+    const all = terms.types;
+    const indices = terms.memberIndices().filter((_, at) => actsOn(all[Math.floor(at / arity)]));
+    const types = all.filter(actsOn);
     const { tiles, colourSizes } = planBondedTiles(indices, arity, store.count);
     this.terms = [{ kind, name }];
     this.ambiguous = context.alarms.add(() => {
       const { box } = space.geometry;
       const periodic = box.axes.filter((axis) => box.isPeriodic(axis));
-      const spanOf = (link: Point): number =>
-        Math.max(...periodic.map((axis) => Math.abs(dotProduct(box.inverse[axis], link))));
+      const spanOf = (link: Point, type: number): number =>
+        actsOn(type) ? Math.max(...periodic.map((axis) => Math.abs(dotProduct(box.inverse[axis], link)))) : 0;
       throw new LamellaError(
         `${describeWorstLink(context, { kind, name }, spanOf)}, which is half the box`,
         'It joins the nearest images, so it must be shorter. Enlarge the box, or check the topology and the time step.',
@@ -120,7 +142,7 @@ class BondedLoop implements ForceProvider {
     this.colourSizes = colourSizes;
     this.handles = store.enableHandleLookup();
     this.tileStarts = arena.int32(tiles.length + 1);
-    const length = 4 * Math.ceil(terms.count / 4);
+    const length = 4 * Math.ceil(types.length / 4);
     this.members = Array.from({ length: arity }, () => arena.int32(length).fill(4 * store.count));
     this.rowOffsets = arena.int32(length);
     for (const [place, tile] of tiles.entries()) {

@@ -1,5 +1,6 @@
 import type { System } from '../../system/system.js';
 import type { Force, ForceContext, ForceProvider } from '../contracts.js';
+import { groupsIn } from './pair-exclusions.js';
 import { PairKernel } from './pair-kernel.js';
 import { PairLayer, type PairOptions } from './pair-layer.js';
 import type { PairPotential } from './pair-potential.js';
@@ -17,9 +18,14 @@ export class PairForce implements Force {
   }
 
   /** @internal */
+  get groups(): string[] {
+    return this.layers.flatMap(({ exclude }) => exclude.flatMap(groupsIn));
+  }
+
+  /** @internal */
   cutoffIn(system: System): number {
-    const rows = this.layers.flatMap((layer) => layer.rowsFor(system.typeCount));
-    return rows.reduce((longest, row) => Math.max(longest, row?.cutoff ?? 0), 0);
+    const ranges = this.layers.flatMap((layer) => layer.rowsFor(system.typeCount).map((row) => layer.rangeOf(row)));
+    return ranges.reduce((longest, range) => Math.max(longest, range), 0);
   }
 
   /** @internal */

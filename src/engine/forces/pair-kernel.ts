@@ -1,189 +1,130 @@
-import { substitute } from '../../kernel/calculus.js';
-import { constant, type Expr, ifLess, isZero, sqrt, sum, symbol } from '../../kernel/expr.js';
-import { ParameterTable, Scope } from '../../kernel/scope.js';
-import { dot, triple, vectorSymbol } from '../../kernel/vector.js';
+import { constant, type Expr, isZero, sum } from '../../kernel/expr.js';
+import { dot, plus, scaled, triple, type Vector, vectorSymbol } from '../../kernel/vector.js';
 import type { Real } from '../../kernel/wasm/lanes.js';
-import { quad, v128 } from '../../kernel/wasm/simd.js';
 import type { PairBatch } from '../../pairs/pair-loop.js';
 import type { Phase, Program } from '../../parallel/program.js';
-import { GAUSSIAN, mixLanes } from '../../system/noise.js';
 import type { ForceContext, ForceProvider, Pass } from '../contracts.js';
 import { pairInteraction, type TallySink, type Term } from '../interactions.js';
-import { bindUniforms, thermalAmplitude } from '../step-values.js';
-import {
-  DISTANCE,
-  forceOverDistance,
-  ifCoincident,
-  SEPARATION,
-  SQUARED_DISTANCE,
-  singularity,
-  squaredLength,
-} from './distance.js';
+import type { TermTotals } from '../thermo.js';
+import { SEPARATION, SQUARED_DISTANCE, singularity } from './distance.js';
+import { LocalDensity } from './local-density.js';
+import { OverlapGuard } from './overlap-guard.js';
+import { type LayerFormulas, PairFormulas } from './pair-formulas.js';
 import type { PairLayer } from './pair-layer.js';
-import { asConstants, type Symbols, tabulate, type Values } from './parameters.js';
+import { splitThermostat } from './split-thermostat.js';
+import { tailCorrection } from './tail-correction.js';
 
 const RELATIVE_VELOCITY = vectorSymbol('relativeVelocity');
-/** The special-bond weight of the pair. */
-const SHARE = symbol('share');
 
 /** One term's part in a pair's interaction, before the cutoff is applied. */
 interface Contribution {
   readonly term: Term;
+  /** Along the separation, and over the distance. */
   readonly force: Expr;
+  /** Any other force on the first particle. */
+  readonly sideways?: Vector;
   readonly energy?: Expr;
-}
-
-interface LayerFormulas {
-  readonly squaredCutoff: Expr;
-  readonly contributions: readonly Contribution[];
 }
 
 /** All the layers of a pair force, as one kernel. */
 export class PairKernel implements ForceProvider {
   readonly terms: readonly Term[];
   readonly tiles: number;
-  private readonly table: ParameterTable;
-  private readonly layers: readonly LayerFormulas[];
-  /** The address of the key behind each symbol for random bits. */
-  private readonly noiseKeys = new Map<Expr, number>();
+  readonly compileThermostat: ((program: Program) => Phase[]) | undefined;
+  private readonly formulas: PairFormulas;
+  private readonly contributions: ReadonlyMap<LayerFormulas, readonly Contribution[]>;
+  private readonly density: LocalDensity | undefined;
+  private readonly guard: OverlapGuard | undefined;
+  private readonly tails: readonly (() => TermTotals)[];
 
   constructor(
     private readonly context: ForceContext,
     layers: readonly PairLayer[],
   ) {
-    const { arena, space, system } = context;
-    this.table = new ParameterTable(arena, space.store.lanes, system.typeCount ** 2);
-    this.layers = layers.flatMap((layer) => this.formulasOf(layer));
-    this.terms = this.layers.flatMap(({ contributions }) => contributions.map(({ term }) => term));
-    this.tiles = space.grid.tileCapacity;
+    const formulas = new PairFormulas(context, layers);
+    this.formulas = formulas;
+    this.contributions = new Map(formulas.layers.map((layer) => [layer, this.contributionsOf(layer)]));
+    this.terms = [...this.contributions.values()].flat().map(({ term }) => term);
+    this.tiles = context.space.grid.tileCapacity;
+    this.density = LocalDensity.create(context, formulas);
+    this.guard = formulas.layers.some(({ closest }) => closest) ? new OverlapGuard(context, formulas) : undefined;
+    this.tails = layers.flatMap((layer) => tailCorrection(context, layer) ?? []);
+    this.compileThermostat = splitThermostat(context, formulas);
   }
 
-  private formulasOf(layer: PairLayer): LayerFormulas[] {
-    const all = layer.rowsFor(this.context.system.typeCount);
-    const acting = new Set([...new Set(all)].filter((row) => row && acts(layer, row)));
-    const rows = all.map((row) => (acting.has(row) ? row : undefined));
-    const [example] = acting;
-    if (!example) return [];
-    // Pairs that a layer leaves out borrow another's parameters, so that those which are all alike still fold.
-    const parameters = tabulate(
-      this.table,
-      rows.map((row) => row ?? example),
-    );
-    const squaredCutoff = this.table.parameter(rows.map((row) => (row?.cutoff ?? 0) ** 2));
-    const contributions = [...conservativePart(layer, parameters), ...this.thermostatParts(layer, parameters)];
-    return [{ squaredCutoff, contributions }];
-  }
-
-  // Espanol and Warren (1995): noise of strength sqrt(2 kT gamma) w balances a drag of gamma w^2.
-  private thermostatParts({ potential, thermostat }: PairLayer, parameters: Symbols<string>): Contribution[] {
-    if (!potential.friction || !thermostat) return [];
-    const { gamma, weight } = potential.friction(DISTANCE, parameters);
-    const drawn = symbol(`drawn${this.noiseKeys.size}`);
-    this.noiseKeys.set(drawn, this.context.stepValues.noiseStream(thermostat.seed));
-    const along = weight.div(DISTANCE);
-    const drag = gamma.mul(along.pow(2)).mul(dot(SEPARATION, RELATIVE_VELOCITY)).neg();
-    const noise = thermalAmplitude(this.context, thermostat.ramp)
-      .mul(sqrt(gamma))
-      .mul(along)
-      .mul(GAUSSIAN.shape(drawn));
+  private contributionsOf({ name, conservative, thermostat }: LayerFormulas): Contribution[] {
+    const { thermostats, velocityGradient: gradient } = this.context;
+    const own: Contribution[] = conservative ? [{ term: { kind: 'pair', name }, ...conservative }] : [];
+    if (!thermostat || thermostats) return own;
+    const { along, across, noise, noiseAcross } = thermostat;
+    const flow = triple((axis) => (gradient ? dot(gradient[axis], SEPARATION) : constant(0)));
+    const velocity = plus(RELATIVE_VELOCITY, flow);
+    const central = isZero(across);
     return [
-      { term: { kind: 'drag', name: potential.name }, force: drag.mul(SHARE) },
-      { term: { kind: 'noise', name: potential.name }, force: noise.mul(sqrt(SHARE)) },
+      ...own,
+      {
+        term: { kind: 'drag', name },
+        force: across.div(SQUARED_DISTANCE).sub(along).mul(dot(SEPARATION, velocity)),
+        sideways: central ? undefined : scaled(velocity, across.neg()),
+      },
+      { term: { kind: 'noise', name }, force: noise, sideways: central ? undefined : noiseAcross },
     ];
   }
 
+  volumeTerms(): TermTotals[] {
+    return this.tails.map((totals) => totals());
+  }
+
   compile(program: Program, { tally, replay = false }: Pass): Phase[] {
-    if (this.layers.length === 0) return [];
-    return this.context.pairLoop().compile(program, tally ? 'pairs+tally' : 'pairs', (tile, thread) => {
+    if (this.terms.length === 0) return [];
+    const forces = this.context.pairLoop().compile(program, tally ? 'pairs+tally' : 'pairs', (tile, thread) => {
       const sink = tally?.(tile, thread);
       return { batch: (pairs) => this.writeBatch(pairs, sink, replay), close: () => sink?.close?.() };
     });
+    return this.density && !replay ? [...this.density.compile(program), ...forces] : forces;
   }
 
   private writeBatch(pairs: PairBatch, sink: TallySink | undefined, replay: boolean): void {
-    const { store } = this.context.space;
+    const { formulas, context } = this;
+    const { store } = context.space;
     const { lanes } = store;
+    const { box, units } = context.system;
     const { first, second, separation } = pairs;
-    const scope = this.scopeFor(pairs, replay);
-    const inRange = ({ squaredCutoff }: LayerFormulas, formula: Expr): Expr => {
-      // An excluded pair may overlap, and zero times infinity is not zero.
-      const shared = pairs.weight ? ifLess(0, SHARE, formula, 0) : substitute(formula, new Map([[SHARE, 1]]));
-      return ifLess(SQUARED_DISTANCE, squaredCutoff, shared, 0);
-    };
-    const totalOf = (part: (contribution: Contribution) => Expr): Real =>
-      scope.value(sum(this.layers.map((layer) => inRange(layer, sum(layer.contributions.map(part))))));
-    if (!replay) {
-      const plain = totalOf(({ force }) => force);
-      const total = sink
-        ? lanes.add(
-            plain,
-            totalOf(({ energy }) => singularity(energy ?? constant(0))),
-          )
-        : plain;
-      store.addForces(
-        triple((axis) => lanes.mul(total, separation[axis])),
-        first,
-        second,
+    const scope = formulas
+      .scopeFor(pairs)
+      .bindVector(RELATIVE_VELOCITY, box.dimension, () =>
+        store.difference(store.frictionVelocities(replay), first, second),
       );
+    this.density?.bind(scope, pairs);
+    const totalOf = (part: (contribution: Contribution) => Expr | undefined): Expr =>
+      formulas.total(pairs, (layer) => sum(this.contributions.get(layer)?.map((each) => part(each) ?? 0) ?? []));
+    if (!replay) {
+      this.guard?.write(scope, pairs);
+      const plain = scope.value(totalOf(({ force }) => force));
+      const total = sink
+        ? lanes.add(plain, scope.value(totalOf(({ energy }) => energy && singularity(energy, units))))
+        : plain;
+      const force = triple((axis) => {
+        const [along, aside] = [lanes.mul(total, separation[axis]), totalOf(({ sideways }) => sideways?.[axis])];
+        return isZero(aside) ? along : lanes.add(along, scope.value(aside));
+      });
+      store.addForces(force, first, second);
     }
     if (!sink) return;
     const occupied = pairs.occupied();
-    for (const layer of this.layers) {
-      const measured = (formula: Expr): Real => lanes.select(occupied, scope.value(inRange(layer, formula)));
-      for (const { term, force, energy } of layer.contributions) {
+    for (const [layer, contributions] of this.contributions) {
+      const measured = (formula: Expr): Real =>
+        lanes.select(occupied, scope.value(formulas.inRange(pairs, layer, formula)));
+      for (const { term, force, sideways, energy } of contributions) {
         sink.add(
           pairInteraction(lanes, pairs, {
             term,
             energy: energy && (() => measured(energy)),
             forceOverDistance: () => measured(force),
+            sideways: sideways && (() => triple((axis) => measured(sideways[axis]))),
           }),
         );
       }
     }
   }
-
-  private scopeFor({ first, second, separation, weight, identity }: PairBatch, replay: boolean): Scope {
-    const { space, system, stepValues } = this.context;
-    const { store } = space;
-    const { lanes } = store;
-    const { dimension } = system.box;
-    const scope = new Scope(lanes, {
-      table: this.table,
-      rowOffsets: () =>
-        quad((lane) =>
-          store.typeOf(first[lane]).mul(system.typeCount).add(store.typeOf(second[lane])).mul(lanes.bytes),
-        ),
-    });
-    if (weight) scope.bind(SHARE, () => weight);
-    for (const [drawn, key] of this.noiseKeys) {
-      scope.bind(drawn, () => GAUSSIAN.draw(lanes, mixLanes(v128.xor(identity(), v128.load32Splat(key)))));
-    }
-    const velocities = store.frictionVelocities(replay);
-    return bindUniforms(scope, stepValues)
-      .bindVector(SEPARATION, dimension, () => separation)
-      .bindVector(RELATIVE_VELOCITY, dimension, () => store.difference(velocities, first, second))
-      .define(SQUARED_DISTANCE, squaredLength(SEPARATION));
-  }
-}
-
-/** Pairs with no energy at all, as where epsilon is zero, pass through each other, and 0 x r^-12 is not safe there. */
-function acts({ potential }: PairLayer, row: Values<string>): boolean {
-  if (row.cutoff === 0) return false;
-  if (potential.friction || !Object.values(row).includes(0)) return true;
-  const energy = potential.energy?.(DISTANCE, asConstants(row));
-  return energy !== undefined && !isZero(energy);
-}
-
-function conservativePart({ potential, shift }: PairLayer, parameters: Symbols<string>): Contribution[] {
-  if (!potential.energy) return [];
-  const bare = potential.energy(DISTANCE, parameters);
-  const shifted = bare.sub(shift ? potential.energy(parameters.cutoff, parameters) : constant(0));
-  const energy = potential.skipsCoincident ? ifCoincident(0, shifted) : shifted;
-  return [
-    {
-      term: { kind: 'pair', name: potential.name },
-      force: forceOverDistance(bare).mul(SHARE),
-      energy: energy.mul(SHARE),
-    },
-  ];
 }

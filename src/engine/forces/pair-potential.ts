@@ -7,11 +7,32 @@ export interface Mixer {
   energy(a: number, b: number, lengthA?: number, lengthB?: number): number;
 }
 
+/** A drag of gamma x weight^2 times the relative velocity. The engine adds the noise that balances it. */
+export interface Friction {
+  readonly gamma: Expr;
+  readonly weight: Expr;
+}
+
 export interface PairPotential<K extends string = string> extends Potential<K> {
-  /** The energy at a distance `r` within the cutoff. The force is derived from it. */
-  energy?(r: Expr, parameters: Symbols<K | 'cutoff'>): Expr;
-  /** A drag of gamma x weight^2 along the line of centres. The engine adds the noise that balances it. */
-  friction?(r: Expr, parameters: Symbols<K | 'cutoff'>): { readonly gamma: Expr; readonly weight: Expr };
+  /**
+   * The energy at a distance `r` within the cutoff. The force is its slope in `r`, at a fixed `density`, which is the sum
+   * of the local densities at the two particles.
+   */
+  energy?(r: Expr, parameters: Symbols<K | 'cutoff'>, density: Expr): Expr;
+  /** Along the line of centres. */
+  friction?(r: Expr, parameters: Symbols<K | 'cutoff'>): Friction;
+  /** At right angles to the line of centres, beside `friction`. */
+  transverseFriction?(r: Expr, parameters: Symbols<K | 'cutoff'>): Friction;
+  /** What a neighbour of unit mass adds to the local density, for the potentials that this is overlaid with. */
+  density?(r: Expr, parameters: Symbols<K | 'cutoff'>, dimension: 2 | 3): Expr;
+  /** Where the force ends, if not at the cutoff. */
+  range?(values: Values<K | 'cutoff'>): number;
+  /** The distance below which the energy is not known. A closer pair stops the run. */
+  closest?(parameters: Symbols<K>): Expr;
+  /** The integral of r^2 times the energy, from where the force ends to infinity. */
+  tail?(values: Values<K | 'cutoff'>): number;
+  /** Throws a LamellaError for values that do not suit the cutoff. */
+  checkCutoff?(values: Values<K | 'cutoff'>): void;
   /** Without this, every pair of types needs its own coefficients. */
   mix?(a: Values<K>, b: Values<K>, mixer: Mixer): Values<K>;
   /** Whether particles in the same place count no energy. They never feel a force. */

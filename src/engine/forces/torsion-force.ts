@@ -3,7 +3,8 @@ import { abs, type Expr, floored, ifLess, min, sqrt, symbol } from '../../kernel
 import { cross, dot, minus, plus, scaled, type Vector, vectorSymbol } from '../../kernel/vector.js';
 import type { Force } from '../contracts.js';
 import { ANGLE, angularInteraction, COS, defineAngle, SLOPE, slopeInCosine } from './angular.js';
-import { type BondedCoefficients, bondedForce } from './bonded-loop.js';
+import { type BondedCoefficients, type BondedOptions, bondedForce } from './bonded-loop.js';
+import { unitLength } from './distance.js';
 import type { Potential, Symbols } from './parameters.js';
 
 /** For dihedrals and impropers alike. */
@@ -23,7 +24,6 @@ const LINKS = ['link1', 'link2', 'link3'].map(vectorSymbol);
 const [U, V, W] = LINKS;
 const [M, N] = ['m', 'n'].map(symbol);
 const [UV, VW] = [cross(U, V), cross(V, W)];
-const LEAST_NORMAL = 1e-18;
 const OVER_NORMALS = M.pow(-0.5).mul(N.pow(-0.5));
 
 /**
@@ -69,14 +69,16 @@ function memberForces(): Vector[] {
 type TorsionForce = <K extends string>(
   potential: TorsionPotential<K>,
   coefficients: readonly BondedCoefficients<NoInfer<K>>[],
+  options?: BondedOptions,
 ) => Force;
 
 const torsionForce =
   (kind: 'dihedral' | 'improper'): TorsionForce =>
-  (potential, coefficients) =>
-    bondedForce(kind, potential, coefficients, ({ system, space }, parameters) => {
+  (potential, coefficients, options) =>
+    bondedForce(kind, potential, coefficients, options, ({ system, space }, parameters) => {
       if (system.box.dimension === 2) throw new LamellaError(`${kind}s cannot turn in two dimensions`, 'Remove them.');
       const { lanes } = space.store;
+      const leastNormal = 1e-18 * unitLength(system.units) ** 4;
       const energy = potential.energy({ phi: ANGLE, cos: COS }, parameters);
       const [slope, parts, forces] = [slopeInCosine(energy, lanes), centralParts(), memberForces()];
 
@@ -90,10 +92,10 @@ const torsionForce =
             .mul(sqrt(dot(V, V)))
             .mul(OVER_NORMALS),
         )
-          .define(M, floored(dot(UV, UV), LEAST_NORMAL))
-          .define(N, floored(dot(VW, VW), LEAST_NORMAL))
+          .define(M, floored(dot(UV, UV), leastNormal))
+          .define(N, floored(dot(VW, VW), leastNormal))
           // Three members in a line span no plane, and feel no force.
-          .define(SLOPE, ifLess(2 * LEAST_NORMAL, min(M, N), slope, 0));
+          .define(SLOPE, ifLess(2 * leastNormal, min(M, N), slope, 0));
         return {
           ...angularInteraction(energy, batch),
           bodies: () =>
@@ -112,8 +114,8 @@ const torsionForce =
       };
     });
 
-/** A force on all the dihedrals of a system. Later coefficients replace earlier ones. */
+/** A force on the dihedrals of a system. Later coefficients replace earlier ones. */
 export const dihedralForce: TorsionForce = torsionForce('dihedral');
 
-/** A force on all the impropers of a system. Later coefficients replace earlier ones. */
+/** A force on the impropers of a system. Later coefficients replace earlier ones. */
 export const improperForce: TorsionForce = torsionForce('improper');

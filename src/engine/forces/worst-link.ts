@@ -15,7 +15,7 @@ export function describeWorstLink(
   const handles = store.enableHandleLookup();
   const positionOf = (id: number): Point =>
     recordAt(store.position.sorted, handles[system.particles.indexOf(id)] >> HANDLE_SHIFT);
-  let worst = { ids: [0, 0], length: 0, badness: -1 };
+  let worst = { ids: [0, 0], length: 0, badness: -Infinity };
   for (let at = 0; at < members.length; at++) {
     if (at % arity === 0) continue;
     const ids = [members[at - 1], members[at]];

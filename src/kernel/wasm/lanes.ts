@@ -139,6 +139,10 @@ export abstract class Lanes implements Arithmetic<Real> {
   abstract loadRow(base: number, offset: Int): Row;
   abstract columns(rows: Quad<Row>): Triple<Real>;
   abstract rows(columns: Triple<Real>): Quad<Row>;
+  /** One lane's number in every place, which scales a row under `mul`. */
+  abstract spread(value: Real, lane: number): Row;
+  /** The dot product in every place. The unused place of one row must be zero. */
+  abstract dotRows(a: Row, b: Row): Row;
 }
 
 class SingleLanes extends Lanes {
@@ -175,6 +179,14 @@ class SingleLanes extends Lanes {
   rows([[x], [y], [z]]: Triple<Real>): Quad<Row> {
     const rows = transpose([x, y, z, f32x4.constant(0)]);
     return quad((lane) => [rows[lane]]);
+  }
+  spread([value]: Real, lane: number): Row {
+    return [i32x4.shuffle(value, value, [lane, lane, lane, lane])];
+  }
+  dotRows(a: Row, b: Row): Row {
+    const [products] = this.mul(a, b);
+    const halves = f32x4.add(products, i32x4.shuffle(products, products, [2, 3, 0, 1]));
+    return [f32x4.add(halves, i32x4.shuffle(halves, halves, [1, 0, 3, 2]))];
   }
 }
 
@@ -213,6 +225,14 @@ class DoubleLanes extends Lanes {
     const zero = f64x2.constant(0);
     const halves = [0, 1].map((half) => [interleave64(x[half], y[half]), interleave64(z[half], zero)]);
     return quad((lane) => halves[lane >> 1].map((part) => part[lane & 1]));
+  }
+  spread(value: Real, lane: number): Row {
+    return this.everyLane(i64x2.shuffle(value[lane >> 1], value[lane >> 1], [lane & 1, lane & 1]));
+  }
+  dotRows(a: Row, b: Row): Row {
+    const [xy, z] = this.mul(a, b);
+    const halves = f64x2.add(xy, z);
+    return this.everyLane(f64x2.add(halves, i64x2.shuffle(halves, halves, [1, 0])));
   }
 }
 

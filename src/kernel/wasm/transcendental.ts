@@ -105,5 +105,10 @@ export const FUNCTIONS: Record<FunctionName, (lanes: Lanes, x: Real) => Real> = 
   log,
   sin: (lanes, x) => sine(lanes, x, 0),
   cos: (lanes, x) => sine(lanes, x, 0.5),
+  atan(lanes, x) {
+    const size = polarAngle(lanes, lanes.abs(x), lanes.constant(1));
+    return lanes.choose(x, lanes.constant(0), lanes.neg(size), size);
+  },
   abs: (lanes, x) => lanes.abs(x),
+  floor: (lanes, x) => lanes.floor(x),
 };

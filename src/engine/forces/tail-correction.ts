@@ -1,0 +1,44 @@
+import { LamellaError } from '../../errors.js';
+import { evaluate } from '../../kernel/calculus.js';
+import { constant } from '../../kernel/expr.js';
+import type { ForceContext } from '../contracts.js';
+import { COMPONENTS, type TermTotals } from '../thermo.js';
+import type { PairLayer } from './pair-layer.js';
+import { asConstants, isFixed, present } from './parameters.js';
+
+/**
+ * The pairs beyond the range rc, in a uniform fluid. Each ordered pair of types has the energy 2 pi Ni Nj I / V, where I
+ * is the integral of r^2 u. By parts, pressure x volume is the same with I + rc^3 u(rc) / 3.
+ */
+export function tailCorrection(
+  { system, space, warn }: ForceContext,
+  layer: PairLayer,
+): (() => TermTotals) | undefined {
+  const { name, tail, energy } = layer.potential;
+  const { box, typeCount, particles } = system;
+  if (!layer.tail || !energy) return undefined;
+  if (box.dimension === 2) throw new LamellaError('tail corrections need three dimensions', 'Do without them.');
+  if (!tail) {
+    warn(`${name} has no tail correction`);
+    return undefined;
+  }
+  if (!box.axes.every((axis) => box.isPeriodic(axis))) warn('tail corrections assume a periodic, uniform fluid');
+  const counts = new Array<number>(typeCount).fill(0);
+  for (const type of particles.types) counts[type - 1]++;
+  const rows = layer.rowsFor(typeCount);
+  const timesVolume = (): [energy: number, virial: number] => {
+    let [integrals, ends] = [0, 0];
+    for (const [at, row] of rows.entries()) {
+      const [range, pairs] = [layer.rangeOf(row), counts[Math.floor(at / typeCount)] * counts[at % typeCount]];
+      if (!row || range === 0) continue;
+      integrals += pairs * tail(present(row));
+      ends += (pairs * range ** 3 * evaluate(energy(constant(range), asConstants(row), constant(0)), new Map())) / 3;
+    }
+    return [2 * Math.PI * integrals, 2 * Math.PI * (integrals + ends)];
+  };
+  const fixed = rows.every((row) => !row || isFixed(row)) ? timesVolume() : undefined;
+  return () => {
+    const [own, virial] = (fixed ?? timesVolume()).map((value) => value / space.geometry.box.volume);
+    return { kind: 'tail', name, energy: own, virial: COMPONENTS.map(([a, b]) => (a === b ? virial : 0)) };
+  };
+}
