@@ -4,6 +4,8 @@ import { nodeHost } from './host/node.js';
 useHost(nodeHost);
 
 export * from './library.js';
+export { type CheckOptions, checkScript } from './script/check/checker.js';
+export type { Finding } from './script/check/findings.js';
 export { runScript, runScriptFile, type ScriptResult } from './script/interpreter.js';
 export type { Echo } from './script/log.js';
 export type { ScriptOptions } from './script/session.js';

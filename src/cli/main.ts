@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { LamellaError } from '../index.js';
 import { translateArguments } from './arguments.js';
 import { addBuildCommand } from './build.js';
+import { addCheckCommand } from './check.js';
 import { addRunCommand } from './run.js';
 import { addStressCommand } from './stress.js';
 
@@ -19,6 +20,7 @@ try {
   const program = new Command('lamella').description(description).version(version);
   program.showHelpAfterError('See "lamella --help", or "lamella COMMAND --help".');
   addRunCommand(program, variables);
+  addCheckCommand(program, variables);
   addBuildCommand(program);
   addStressCommand(program);
   await program.parseAsync(words, { from: 'user' });

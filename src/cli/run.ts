@@ -1,12 +1,11 @@
 import { constants } from 'node:os';
-import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { checkInteger } from '../errors.js';
 import { currentHost } from '../host/host.js';
 import { type Echo, LamellaError, type Precision, runScript, type ScriptOptions } from '../index.js';
 import { ECHOES } from '../script/log.js';
-import { scriptText } from '../script/source.js';
 import { integerArgument } from './arguments.js';
+import { passesCheck, readScript } from './check.js';
 import { clockTime, ProgressBar } from './progress.js';
 import { runShellCommand } from './shell.js';
 
@@ -19,6 +18,7 @@ interface RunFlags {
   readonly precision: Precision;
   readonly device: 'cpu' | 'gpu';
   readonly allowShell?: boolean;
+  readonly check: boolean;
 }
 
 export function addRunCommand(program: Command, variables: ScriptOptions['variables']): void {
@@ -36,18 +36,13 @@ export function addRunCommand(program: Command, variables: ScriptOptions['variab
       new Option('--precision <kind>', 'of velocities and forces').choices(['mixed', 'double']).default('mixed'),
     )
     .addOption(new Option('--device <kind>', 'what to run on').choices(['cpu', 'gpu']).default('cpu'))
-    .option('--allow-shell', 'let the script run shell commands')
+    .option('--allow-shell', 'let the script run other programs')
+    .option('--no-check', 'start without checking the script first')
     .addHelpText(
       'after',
       "\nLAMMPS's spellings work too: -in, -var, -log, -screen, -echo. -sf, -pk and -nocite are ignored.",
     )
     .action((script: string | undefined, flags: RunFlags) => run(script, flags, variables));
-}
-
-async function readScript(path: string | undefined): Promise<string> {
-  if (path !== undefined) return scriptText(currentHost().readBlocks(path), path);
-  if (!process.stdin.isTTY) return scriptText([await buffer(process.stdin)], 'standard input');
-  throw new LamellaError('no script was named', 'Write "lamella run SCRIPT", or see "lamella --help".');
 }
 
 /** The first signal ends the run on a whole step. A second one has its usual effect. */
@@ -75,6 +70,7 @@ async function run(named: string | undefined, flags: RunFlags, variables: Script
   const path = named ?? flags.in;
   checkFlags(path, flags);
   const script = await readScript(path);
+  if (flags.check && !(await passesCheck(script, path, variables, flags.allowShell))) return;
   const progress = new ProgressBar(process.stderr);
   const screenFile =
     flags.screen && flags.screen !== 'none' ? currentHost().createFile(flags.screen, 'truncate') : undefined;

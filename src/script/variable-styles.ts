@@ -7,7 +7,7 @@ import type { Documented } from './commands/command.js';
 import type { ScriptOptions } from './session.js';
 import type { Words } from './words.js';
 
-export type FormulaStyle = 'equal' | 'vector' | 'atom';
+type FormulaStyle = 'equal' | 'vector' | 'atom';
 
 /** Values that `next` goes through. */
 export interface Sequence<T> {
@@ -26,6 +26,9 @@ export type VariableStyle = Definition['style'];
 
 /** These keep their first definition, which is how the command line overrides a script, and how loops work. */
 export const keepsFirst = (definition: Definition): boolean => 'values' in definition || 'path' in definition;
+
+export const hasFormula = (definition: Definition): definition is Definition & { readonly text: string } =>
+  ['equal', 'vector', 'atom'].includes(definition.style);
 
 interface StyleEntry extends Documented {
   /** Nothing, for delete. */
@@ -96,7 +99,14 @@ export const VARIABLE_STYLES: Readonly<Record<VariableStyle | 'delete', StyleEnt
   world: {
     usage: 'VALUE',
     summary: 'One value, since there is one partition.',
-    read: (words) => ({ style: 'world', values: [words.next('the value')] }),
+    read(words) {
+      const values = words.list('the value');
+      if (values.length === 1) return { style: 'world', values };
+      throw new LamellaError(
+        `there are ${values.length} values, and Lamella runs one partition`,
+        'Use the style index, and start it once for each value with -var.',
+      );
+    },
   },
   universe: {
     usage: 'VALUE...',

@@ -14,6 +14,7 @@ import type { Session } from './session.js';
 import {
   checkVariableName,
   type Definition,
+  hasFormula,
   keepsFirst,
   rowsOf,
   type Sequence,
@@ -71,6 +72,9 @@ export const restyled = (name: string, style: VariableStyle): LamellaError =>
     `the variable "${name}" has the style ${style} already`,
     `Put "variable ${name} delete" first. To let -var set it, give it the style index.`,
   );
+
+const environmentVariable = (name: string): string =>
+  new Map(Object.entries(globalThis.process?.env ?? {})).get(name) ?? '';
 
 /** How ${name} spells a number. */
 export const spelled = (value: number): string => formatNumber('%.15g', value);
@@ -199,7 +203,7 @@ export class Variables {
       case 'string':
         return definition.text;
       case 'getenv':
-        return new Map(Object.entries(globalThis.process?.env ?? {})).get(definition.text) ?? '';
+        return environmentVariable(definition.text);
       case 'format': {
         const value = await this.evaluate(definition.variable, frame, trail.through(name));
         if (typeof value === 'number') return formatNumber(definition.format, value);
@@ -244,9 +248,7 @@ export class Variables {
 
   private formulaOf(variable: Variable): Formula | undefined {
     const { definition } = variable;
-    if (definition.style === 'equal' || definition.style === 'vector' || definition.style === 'atom') {
-      variable.formula ??= parseFormula(definition.text);
-    }
+    if (hasFormula(definition)) variable.formula ??= parseFormula(definition.text);
     return variable.formula;
   }
 

@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ProgressBar } from '../../src/cli/progress.js';
@@ -54,13 +54,61 @@ test.each([
   expect(status).toBe(1);
 });
 
-test('shell commands run only when allowed', () => {
+test('other programs run only when allowed, and nothing runs before a refusal', () => {
   const { lamella, read, cwd } = workspace();
   const script = 'shell mkdir results\nshell cd results\nshell echo "a  b; c" > note\n';
-  expect(lamella([], script).status).toBe(1);
-  expect(existsSync(join(cwd, 'results'))).toBe(false);
+  expect(lamella([], script)).toMatchObject({ status: 1, stderr: expect.stringContaining('--allow-shell') });
+  expect(readdirSync(cwd)).toEqual([]);
+  expect(lamella(['--no-check'], script)).toMatchObject({ status: 1, stderr: expect.stringContaining('stdin:3:') });
   expect(lamella(['--allow-shell'], script).status).toBe(0);
   expect(read('results/note')).toBe('a  b; c\n');
+});
+
+test('file commands need no leave, and touch only what they name', () => {
+  const { lamella, cwd } = workspace({ a: '', b: '', c: '', 'x.old': '' });
+  const { stdout, status } = lamella(
+    ['-log', 'none'],
+    `shell mkdir keep empty
+shell mv a keep
+shell mv b renamed
+shell rm -rf keep
+shell rm *.old
+shell rm -f c absent
+shell rmdir empty keep
+shell putenv GREETING=a=b
+variable g getenv GREETING
+print $g
+shell cd absent
+print "went on"`,
+  );
+  expect(readdirSync(cwd, { recursive: true }).sort()).toEqual(['keep', 'keep/a', 'renamed', 'x.old']);
+  expect(stdout).toMatch(/^(WARNING: shell rm .*\n){2}WARNING.*wildcards.*\nWARNING: shell rmdir .*\na=b\n$/);
+  expect(status).toBe(1);
+  expect(lamella(['--no-check'], 'shell rm absent && cp renamed x.old').stderr).toContain('--allow-shell');
+  expect(existsSync(join(cwd, 'renamed'))).toBe(true);
+});
+
+test('-var gives several values, SELF works on standard input, and quit sets the status', () => {
+  const script = 'label a\nprint $x\nnext x\njump SELF a\nquit 3\nprint no';
+  expect(workspace().lamella(['-var', 'x', '1', '-2', 'c'], script)).toMatchObject({
+    status: 3,
+    stdout: expect.stringMatching(/^1\n-2\nc\nTotal/),
+  });
+});
+
+test('check lists every fault and writes nothing', () => {
+  const { lamella, cwd } = workspace({ 'in.x': 'print $x file out\necho lgo\nif $(step) then "rnu 1"\n' });
+  const { status, stderr } = lamella(['check', 'in.x']);
+  expect([status, stderr.match(/^\w+: in.x:\d/gm)]).toEqual([1, ['ERROR: in.x:1', 'ERROR: in.x:2', 'WARNING: in.x:3']]);
+  expect(lamella(['check', '-var', 'x', '1'], 'print $x file out')).toMatchObject({ status: 0, stderr: '' });
+  expect(readdirSync(cwd)).toEqual(['in.x']);
+});
+
+test('an interrupt ends an endless loop', async () => {
+  const { cwd } = workspace({ 'in.x': 'print started\nlabel a\njump SELF a\n' });
+  const child = spawn(process.execPath, [MAIN, 'run', 'in.x', '-log', 'none'], { cwd });
+  child.stdout.once('data', () => child.kill('SIGINT'));
+  expect(await once(child, 'close')).toEqual([130, null]);
 });
 
 test('an interrupt ends the run on a whole step, and skips the rest', async () => {

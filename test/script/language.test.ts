@@ -16,6 +16,9 @@ test.each([
   ['1<2 && !(3==4) || 0', 1],
   ['1 |^ 1', 0],
   ['.5e1+5.', 10],
+  ['sign(0)+2*sign(-3)', -1],
+  ['ternary(1<2, 3, 4)+ternary(0, 10, 20)', 23],
+  ['step+dt+extract_setting(dimension)', 3.005],
 ])('the formula %s is %s', async (formula, value) => {
   expect(Number(await printed(`print $(${formula})`))).toBeCloseTo(value, 14);
 });
@@ -43,6 +46,12 @@ test.each([
   ['& in a comment swallows the next line', 'print a # &\nprint b', 'a'],
   ['triple quotes span lines', 'print """a\n"b" c"""', 'a\n"b" c'],
   ['tabs and Windows line ends are spaces', '\tprint\ta\r\nprint &\r\nb\r\n', 'a\nb'],
+  ['a vector may be written out', 'variable v vector [1,2*2]\nvariable w vector v_v/2\nprint $w', '[0.5,2]'],
+  ['a formula that is never used may be wrong', 'variable a equal 1+\nprint b', 'b'],
+  ['universe goes through its values', 'variable u universe a b\nnext u\nprint $u', 'b'],
+  ['a branch not taken is not expanded', 'if 1 then "print a" elif "${no}" "print ${no}"', 'a'],
+  ['quit ends a branch too', 'if 1 then "print a" quit "print b"\nprint c', 'a'],
+  ['clear keeps variables alone', 'units real\nvariable a equal dt\nprint $a\nclear\nprint $a', '1\n0.005'],
   ['names from JavaScript are ordinary', 'variable __proto__ index 4\nprint ${__proto__}', '4'],
 ])('%s', async (_, script, output) => {
   expect(await printed(script)).toBe(output);
@@ -78,6 +87,8 @@ test.each([
   ['subtract low high', 79],
   ['empty', 0],
 ])('group %s holds %i', async (selection, count) => {
-  const output = await printed(`${FLUID}group low id <= 100\ngroup high id 80:150\ngroup g ${selection}`);
+  const output = await printed(
+    `atom_style molecular\n${FLUID}group low id <= 100\ngroup high id 80:150\ngroup g ${selection}`,
+  );
   expect(output.split('\n').at(-1)).toBe(`${count} atoms in group g`);
 });

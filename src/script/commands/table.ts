@@ -13,14 +13,17 @@ import { HINT_COMMANDS } from './hints.js';
 import { LANGUAGE_COMMANDS } from './language.js';
 import { MEASURING_COMMANDS } from './measuring.js';
 
-const inTwoParts = (command: Command | DirectCommand): Command =>
+const inTwoParts = (command: Command | DirectCommand, name: string): Command =>
   'read' in command
     ? command
     : {
         usage: command.usage,
         summary: '',
         read(words) {
-          const own = new Words(words.rest(), words.usage);
+          const own = new Words(
+            [...(name === 'region' || name === 'dump' ? [words.define(name)] : []), ...words.rest()],
+            words.usage,
+          );
           return async (session) => {
             await command.run(own, session);
             own.end();
@@ -39,7 +42,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(
     ...MEASURING_COMMANDS,
     ...FILE_COMMANDS,
     ...HINT_COMMANDS,
-  }).map(([name, command]) => [name, inTwoParts(command)]),
+  }).map(([name, command]) => [name, inTwoParts(command, name)]),
 );
 
 export function findCommand(name: string): Command {

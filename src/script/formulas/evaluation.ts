@@ -1,12 +1,12 @@
 /** A formula worked out on a frame. */
 import { checkInteger, checkNumber } from '../../errors.js';
-import type { Frame } from '../../library.js';
+import { type Frame, particleAttribute } from '../../library.js';
 import type { Shape } from '../references.js';
 import type { Session } from '../session.js';
-import { calculateEach, REDUCTIONS, type Value } from './arithmetic.js';
+import { REDUCTIONS, type Value } from './arithmetic.js';
 import { Calculator } from './calculator.js';
 import { CLOCK_FUNCTIONS, isSchedule } from './clock-functions.js';
-import { ATOM_VECTORS, Body, GROUP_FUNCTIONS } from './group-functions.js';
+import { Body, GROUP_FUNCTIONS } from './group-functions.js';
 import type { Marsaglia } from './marsaglia.js';
 import { QUERIES } from './queries.js';
 import type { Formula, Input, Node, ReferenceNode } from './syntax.js';
@@ -55,7 +55,17 @@ export function needsOf(input: Input, session: Session): Needs {
   return { particles: moving || input.kind === 'atom' || ('region' in input && !!input.region), energies: false };
 }
 
+const draw = (name: string, generator: Marsaglia): number =>
+  name === 'random' ? generator.uniform() : generator.gaussian();
+
+const between = (low: number, high: number, share: number): number => share * (high - low) + low;
+
+const scattered = (mean: number, width: number, deviation: number): number =>
+  mean + (width < 0 ? checkNumber('the width of normal', width, 'nonNegative') : width) * deviation;
+
 export class Evaluation extends Calculator {
+  private drawn: ReadonlyMap<Input, Float64Array> | undefined;
+
   constructor(
     formula: Formula,
     private readonly shape: Shape,
@@ -85,7 +95,7 @@ export class Evaluation extends Calculator {
         return node.owner === 'variable' ? this.variable(node) : this.reference(node);
       case 'atom': {
         if (!node.id) this.require('perAtom', node.name);
-        const values = ATOM_VECTORS[node.name](await frame.snapshot(), frame.system);
+        const values = particleAttribute(node.name, await frame.snapshot(), frame.system);
         return node.id ? this.ofParticle(values, await this.indexOf(node.id)) : values;
       }
       case 'clock': {
@@ -97,7 +107,7 @@ export class Evaluation extends Calculator {
         return this.apply(node.name, CLOCK_FUNCTIONS[node.name]({ step, progress, elapsed }), operands);
       }
       case 'random':
-        return this.random(node.name, node.operands);
+        return this.random(node);
       case 'reduction': {
         const values = await new Evaluation({ ...this.formula, root: node.operand }, 'vector', this.around).result();
         return this.finite(REDUCTIONS[node.name](values as Float64Array), () => `${node.name}(${values})`);
@@ -146,18 +156,25 @@ export class Evaluation extends Calculator {
     return this.ofParticle(await references.perAtom(wordOf(node, indices.slice(1))).value(frame), indices[0]);
   }
 
-  private async random(name: string, [first, second, third]: readonly Node[]): Promise<Value> {
-    const operands = await this.valuesOf([first, second]);
-    const [seed] = await this.numbersOf([third], 'the seed');
+  private async random(node: Extract<Input, { operands: unknown }>): Promise<Value> {
+    const operands = await this.valuesOf(node.operands.slice(0, 2));
+    const [seed] = await this.numbersOf(node.operands.slice(2), 'the seed');
     const generator = this.around.generator(this.shape === 'perAtom', seed);
-    const draw =
-      name === 'random'
-        ? (low: number, high: number): number => generator.uniform() * (high - low) + low
-        : (mean: number, width: number): number =>
-            mean +
-            (width < 0 ? checkNumber('the width of normal', width, 'nonNegative') : width) * generator.gaussian();
-    if (this.shape === 'perAtom') return calculateEach(draw, operands, this.forEachParticle());
-    return this.apply(name, draw, operands);
+    const drawn = this.shape === 'perAtom' ? this.drawnForParticles(node, generator) : draw(node.name, generator);
+    return this.apply(node.name, node.name === 'random' ? between : scattered, [...operands, drawn]);
+  }
+
+  /** LAMMPS finishes one particle before the next, so all of a formula's random functions draw in turn. */
+  private drawnForParticles(node: Input, generator: Marsaglia): Float64Array {
+    const calls = this.formula.inputs.flatMap((input) => (input.kind === 'random' ? [input] : []));
+    if (!this.drawn) {
+      const drawn = calls.map(() => this.forEachParticle());
+      for (let index = 0; index < drawn[0].length; index++) {
+        for (let call = 0; call < calls.length; call++) drawn[call][index] = draw(calls[call].name, generator);
+      }
+      this.drawn = new Map(calls.map((call, place) => [call, drawn[place]]));
+    }
+    return this.drawn.get(node) as Float64Array;
   }
 
   /** The places of the particles in a group and a region. */

@@ -1,36 +1,7 @@
-/** Sums over the particles of a group, and the properties of single particles. */
+/** Sums over the particles of a group. */
 import type { Snapshot, System } from '../../library.js';
 
-function massesOf({ count, types }: Snapshot, system: System): Float64Array {
-  const masses = new Float64Array(count);
-  for (let at = 0; at < count; at++) masses[at] = system.masses[types[at] - 1] ?? system.massOf(types[at]);
-  return masses;
-}
-
-function component(vectors: Float64Array, axis: number): Float64Array {
-  const values = new Float64Array(vectors.length / 3);
-  for (let at = 0; at < values.length; at++) values[at] = vectors[3 * at + axis];
-  return values;
-}
-
-type AtomVector = (particles: Snapshot, system: System) => Float64Array;
-
 const XYZ = ['x', 'y', 'z'];
-
-export const ATOM_VECTORS: Readonly<Record<string, AtomVector>> = {
-  id: ({ ids }) => new Float64Array(ids),
-  type: ({ types }) => new Float64Array(types),
-  mol: ({ molecules }) => new Float64Array(molecules),
-  q: ({ charges }) => charges.slice(),
-  mass: massesOf,
-  ...Object.fromEntries(
-    XYZ.flatMap((name, axis): [string, AtomVector][] => [
-      [name, ({ positions }) => component(positions, axis)],
-      [`v${name}`, ({ velocities }) => component(velocities, axis)],
-      [`f${name}`, ({ forces }) => component(forces, axis)],
-    ]),
-  ),
-};
 
 /** The members of a group, as one body. Positions are unwrapped, except for the bounds. */
 export class Body {

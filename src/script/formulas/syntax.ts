@@ -3,7 +3,7 @@ import { LamellaError } from '../../errors.js';
 import { suggesting } from '../nearest.js';
 import { MATHS, type Operator, PRECEDENCE, REDUCTIONS } from './arithmetic.js';
 import { CLOCK_FUNCTIONS } from './clock-functions.js';
-import { ATOM_VECTORS, GROUP_FUNCTIONS } from './group-functions.js';
+import { GROUP_FUNCTIONS } from './group-functions.js';
 import { QUERIES, type Query } from './queries.js';
 
 export interface ReferenceNode {
@@ -59,6 +59,7 @@ const MASKS: Readonly<Record<string, readonly string[]>> = {
   rmask: ['REGION'],
   grmask: ['GROUP', 'REGION'],
 };
+const ATOM_VECTORS = 'id type mol mass q x y z vx vy vz fx fy fz'.split(' ');
 const RANDOM = ['random', 'normal'];
 
 export const FUNCTION_NAMES: readonly string[] = [MATHS, CLOCK_FUNCTIONS, GROUP_FUNCTIONS, REDUCTIONS, MASKS, QUERIES]
@@ -119,7 +120,7 @@ class Parser {
 
   private named(name: string): Input {
     const index = (): Node | undefined => (this.take('[') ? this.closedBy(']') : undefined);
-    if (Object.hasOwn(ATOM_VECTORS, name)) return { kind: 'atom', name, id: index() };
+    if (ATOM_VECTORS.includes(name)) return { kind: 'atom', name, id: index() };
     if (!/^[cfvCF]_./.test(name)) return { kind: 'keyword', name };
     const owner = OWNERS[name[0].toLowerCase() as keyof typeof OWNERS];
     const indices = [index(), owner === 'variable' ? undefined : index()].filter((node) => node !== undefined);
