@@ -9,9 +9,11 @@ import type { Units } from '../system/units.js';
 import { type AtomStyle, titleOf } from './atom-styles.js';
 import { TYPE_KINDS } from './data-header.js';
 import type { DataLine, DataSection } from './data-outline.js';
-import { type DataFile, locationOfRow, parseDataFile, type Table } from './data-sections.js';
+import { type DataFile, parseDataFile, type Table } from './data-sections.js';
 import { FileTypes } from './data-types.js';
 import { parseReal } from './numbers.js';
+import { orderOf, renameLast } from './particle-ids.js';
+import { locationOfLine } from './rows.js';
 
 /** What a data file does not say about itself. */
 export interface ReadDataOptions extends Pick<BoxOptions, 'boundaries' | 'dimension'> {
@@ -88,22 +90,6 @@ function boxAround(first: Box, second: Box): Box {
   });
 }
 
-/** The rows of a table in order of their first number. Rows with the same one stay in the file's order. */
-function rowsById({ values, lines, columns: { length: width } }: Table): Uint32Array {
-  let order = new Uint32Array(lines.length).map((_, row) => row);
-  if (order.every((row) => row === 0 || values[width * row] > values[width * (row - 1)])) return order;
-  const ids = order.map((row) => values[width * row]);
-  // A radix sort keeps the time linear.
-  for (const shift of [0, 16]) {
-    const [starts, sorted] = [new Uint32Array(2 ** 16 + 1), new Uint32Array(order.length)];
-    for (const id of ids) starts[((id >>> shift) & 0xffff) + 1]++;
-    for (let digit = 1; digit < starts.length; digit++) starts[digit] += starts[digit - 1];
-    for (const row of order) sorted[starts[(ids[row] >>> shift) & 0xffff]++] = row;
-    order = sorted;
-  }
-  return order;
-}
-
 class Loader {
   private readonly idOffset: number;
 
@@ -133,7 +119,7 @@ class Loader {
 
   /** Returns whether it cleared any image flag. */
   addParticles(): boolean {
-    const { system, idOffset, types } = this;
+    const { system, types } = this;
     const { moleculeOffset = 0, shift = [0, 0, 0], group } = this.placement;
     const { particles, box } = system;
     const table = this.file.sections.get('Atoms')?.table;
@@ -144,14 +130,14 @@ class Loader {
       columns.indexOf(name),
     );
     const [position, image] = [triple(() => 0), triple(() => 0)];
-    const particle = { id: 0, type: 0, molecule: 0, charge: 0, position, image };
+    const particle = { id: undefined as number | undefined, type: 0, molecule: 0, charge: 0, position, image };
     const [before, periodic] = [particles.count, triple((axis) => box.isPeriodic(axis) && axis < box.dimension)];
-    let [lastId, cleared] = [particles.ids.at(-1) ?? 0, false];
-    located(this.file.header.locationOf('atoms'), () => particles.reserve(table.lines.length));
-    this.forEachRow(table, rowsById(table), (at) => {
-      particle.id = checkInteger('the id', values[at], 1, MAX_ID - idOffset) + idOffset;
-      if (particle.id <= lastId) this.refuseId(particle.id, before);
-      lastId = particle.id;
+    const { order, ids } = this.sortedIds(table);
+    const interleaved = ids[0] < (particles.ids.at(-1) ?? 0);
+    let cleared = false;
+    located(this.file.header.locationOf('atoms'), () => particles.reserve(ids.length));
+    this.forEachRow(table, order, (at, place) => {
+      if (!interleaved) particle.id = ids[place];
       particle.type = types.numbered('atom', values[at + typeAt]);
       if (moleculeAt >= 0)
         particle.molecule = checkInteger('the molecule id', values[at + moleculeAt] + moleculeOffset, 0, MAX_ID);
@@ -165,17 +151,22 @@ class Loader {
       particles.push(isInside(box, position) ? particle : system.fitted(particle));
     });
     if (group !== undefined) system.groups.add(group, (index) => index >= before);
+    if (interleaved) renameLast(particles, ids);
     return cleared;
   }
 
-  private refuseId(id: number, earlierParticles: number): never {
-    const index = this.system.particles.indexOf(id);
-    if (index >= earlierParticles)
-      throw new LamellaError(`the id ${id} is used twice`, 'Give each particle its own id.');
-    throw new LamellaError(
-      `the id ${id} is ${index < 0 ? 'below those of the particles that exist' : 'in use'} already`,
-      'Use "add append", or give a larger offset.',
-    );
+  private sortedIds(table: Table): { order: Int32Array; ids: Int32Array } {
+    const [{ values, columns, lines }, { idOffset }, { particles }] = [table, this, this.system];
+    const order = orderOf(new Int32Array(lines.length).map((_, row) => values[columns.length * row]));
+    const ids = new Int32Array(order.length);
+    this.forEachRow(table, order, (at, place) => {
+      ids[place] = checkInteger('the id', values[at], 1, MAX_ID - idOffset) + idOffset;
+      if (place > 0 && ids[place] === ids[place - 1])
+        throw new LamellaError(`the id ${values[at]} is used twice`, 'Give each particle its own id.');
+      if (particles.count > 0 && particles.indexOf(ids[place]) >= 0)
+        throw new LamellaError(`the id ${ids[place]} is in use already`, 'Use "add append", or a larger offset.');
+    });
+    return { order, ids };
   }
 
   setVelocities(): void {
@@ -203,16 +194,16 @@ class Loader {
     });
   }
 
-  /** `visit` is given where the row starts among the values. */
-  private forEachRow(table: Table, order: Uint32Array | undefined, visit: (at: number) => void): void {
+  /** `visit` is given where the row starts among the values, and its place in the order. */
+  private forEachRow(table: Table, order: Int32Array | undefined, visit: (at: number, place: number) => void): void {
     let row = 0;
     try {
       for (let done = 0; done < table.lines.length; done++) {
         row = order ? order[done] : done;
-        visit(table.columns.length * row);
+        visit(table.columns.length * row, done);
       }
     } catch (error) {
-      throw error instanceof LamellaError ? error.at(locationOfRow(this.file.path, table, row)) : error;
+      throw error instanceof LamellaError ? error.at(locationOfLine(this.file.path, table.lines[row])) : error;
     }
   }
 }

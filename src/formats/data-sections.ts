@@ -1,5 +1,5 @@
 /** One pass over a LAMMPS data file. Sections come in any order, so what one says about another is checked later. */
-import { checkInteger, LamellaError, type SourceLocation } from '../errors.js';
+import { checkInteger, LamellaError } from '../errors.js';
 import { currentHost } from '../host/host.js';
 import { MAX_ID } from '../system/particles.js';
 import { ARITY, BONDED_KINDS, type BondedKind } from '../system/topology.js';
@@ -40,18 +40,6 @@ export function parseDataFile(path: string, style: AtomStyle | undefined, warn: 
     return new Parser(rows, style, warn).parse();
   } catch (error) {
     throw error instanceof LamellaError && rows.line > 0 ? error.at(rows.location) : error;
-  } finally {
-    rows.close();
-  }
-}
-
-/** The place of a row of a table. Its text was not kept, so the file is read again, unless it is a pipe. */
-export function locationOfRow(path: string, { lines }: Table, row: number): SourceLocation {
-  if (currentHost().fileSize(path) === undefined) return { file: path, line: lines[row] };
-  const rows = new Rows(path, () => undefined);
-  try {
-    while (rows.line < lines[row] && rows.nextTitle());
-    return rows.location;
   } finally {
     rows.close();
   }

@@ -1,119 +1,85 @@
-import type { StoredFrame } from '../engine/stored-frame.js';
-import { LamellaError, type SourceLocation, warnOnConsole } from '../errors.js';
+/** LAMMPS's text dump, and XYZ. */
+import { checkInteger, LamellaError } from '../errors.js';
 import { AXIS_NAMES, triple } from '../kernel/vector.js';
 import type { Box, Point } from '../system/box.js';
-import type { System } from '../system/system.js';
+import { CutShort } from './gzip.js';
 import { parseInteger, parseReal } from './numbers.js';
-import { fileLines, withPlainPunctuation } from './text.js';
-
-export interface ReadTrajectoryOptions {
-  /** Whether to read velocities: by default, if the file has them. */
-  readonly velocities?: boolean;
-  /** Whether to take the box from the file. It is taken by default. */
-  readonly box?: boolean;
-  onWarning?(message: string): void;
-}
+import { boxOfEdges, FIELDS, type Field, type FrameRequest, type RawFrame } from './raw-frame.js';
+import { locationOfLine, Rows } from './rows.js';
 
 /** Endings of the names of position columns, best first. */
 const POSITION_KINDS = ['', 'u', 's', 'su'];
+const WHOLE_FIELDS: readonly Field[] = ['id', 'type', 'ix', 'iy', 'iz'];
 
-class EndOfFile extends Error {}
-
-/** The words of a file, line by line. */
-class Lines {
-  location: SourceLocation;
-  private readonly lines: Generator<string, boolean>;
-  private ahead: IteratorResult<string, boolean>;
-
-  constructor(file: string) {
-    this.location = { file, line: 0 };
-    this.lines = fileLines(file);
-    this.ahead = this.lines.next();
-  }
-
-  get done(): boolean {
-    while (!this.ahead.done && !this.ahead.value.trim()) this.advance();
-    return this.ahead.done === true;
-  }
-
-  private advance(): string {
-    const text = String(this.ahead.value);
-    this.location = { file: this.location.file, line: this.location.line + 1, text };
-    this.ahead = this.lines.next();
-    return text;
-  }
-
-  next(): string[] {
-    if (this.done) throw new EndOfFile();
-    const text = this.advance();
-    // A last line without its end may have lost digits.
-    if (this.ahead.value === false) throw new EndOfFile();
-    return withPlainPunctuation(text).trim().split(/\s+/);
-  }
-
-  /** Reads the line "ITEM: NAME ...", and returns the rest of it. */
-  item(name: string, words = this.next()): string[] {
-    const expected = ['ITEM:', ...name.split(' ')];
-    if (expected.every((word, place) => words[place] === word)) return words.slice(expected.length);
-    throw new LamellaError(
-      `"ITEM: ${name}" should come here`,
-      'Check that this is a text dump in the atom or custom style.',
-    );
-  }
-
-  close(): void {
-    this.lines.return(true);
-  }
-}
-
-/** The frames of a LAMMPS text dump that holds every particle of a system, read one at a time. */
-export function* readTrajectory(
-  path: string,
-  system: System,
-  options: ReadTrajectoryOptions = {},
-): Generator<StoredFrame> {
-  const lines = new Lines(path);
-  let frames = 0;
+export function* readTextFrames(layout: 'lammps' | 'xyz', request: FrameRequest): Generator<RawFrame> {
+  const [rows, own] = [new Rows(request.path, request.warn), request.system.box];
   try {
-    for (; !lines.done; frames++) yield readFrame(lines, system, options);
-  } catch (error) {
-    if (!(error instanceof EndOfFile)) throw error instanceof LamellaError ? error.at(lines.location) : error;
-    if (frames === 0) {
-      throw new LamellaError(
-        'the file ends within its first frame',
-        'If it was not cut short, end its last line.',
-        lines.location,
-      );
+    for (let place = 0; rows.next(); place++) {
+      checkWhole(rows, true);
+      yield layout === 'xyz' ? readXyzFrame(rows, request, own, place) : readDumpFrame(rows, request, own);
     }
-    // A run that was killed leaves its last frame unfinished.
-    (options.onWarning ?? warnOnConsole)(
-      `the last frame of "${path}" is cut short or lacks its last line end, and was left out`,
-    );
+  } catch (error) {
+    throw error instanceof LamellaError && !(error instanceof CutShort) && rows.line > 0
+      ? error.at(rows.location)
+      : error;
   } finally {
-    lines.close();
+    rows.close();
   }
 }
 
-function readFrame(lines: Lines, system: System, options: ReadTrajectoryOptions): StoredFrame {
-  const { particles } = system;
-  let title = lines.next();
-  while (title[1] === 'UNITS' || title[1] === 'TIME') [, title] = [lines.next(), lines.next()];
-  lines.item('TIMESTEP', title);
-  const step = parseInteger('the step', lines.next()[0]);
-  lines.item('NUMBER OF ATOMS');
-  const count = parseInteger('the number of atoms', lines.next()[0]);
-  if (count !== particles.count) {
-    throw new LamellaError(
-      `the frame has ${count} particles, and the system has ${particles.count}`,
-      'Forces need every particle, solvent included: use a dump of the group "all", and the data file of the same run.',
-    );
-  }
-  const box = readBox(lines, system.box);
-  return { step, box: options.box === false ? system.box : box, ...readParticles(lines, system, box, options) };
+/** A last line without its end may have lost digits. */
+function checkWhole(rows: Rows, found: boolean): Rows {
+  if (!found || rows.unfinished) throw new CutShort(rows.file);
+  return rows;
 }
 
-function readBox(lines: Lines, own: Box): Box {
-  const words = lines.item('BOX BOUNDS');
+const advance = (rows: Rows): Rows => checkWhole(rows, rows.next());
+
+/** The rest of the line "ITEM: NAME ...". */
+function item(rows: Rows, name: string): string[] {
+  const [words, expected] = [rows.words(), ['ITEM:', ...name.split(' ')]];
+  if (expected.every((word, place) => words[place] === word)) return words.slice(expected.length);
+  throw new LamellaError(
+    `"ITEM: ${name}" should come here`,
+    'Check that this is a text dump in the atom or custom style.',
+  );
+}
+
+function readCount(rows: Rows, { checkCount }: FrameRequest): number {
+  const count = rows.whole(0, 'the number of atoms');
+  checkCount(count);
+  return count;
+}
+
+function readDumpFrame(rows: Rows, request: FrameRequest, own: Box): RawFrame {
+  while (['UNITS', 'TIME'].includes(rows.word(1))) advance(advance(rows));
+  item(rows, 'TIMESTEP');
+  const step = checkInteger('the step', advance(rows).whole(0, 'the step'), 0);
+  item(advance(rows), 'NUMBER OF ATOMS');
+  const count = readCount(advance(rows), request);
+  const box = readBox(rows, own);
+  const titles = item(advance(rows), 'ATOMS');
+  const matches = (suffix: string): number =>
+    box.axes.filter((axis) => titles.includes(AXIS_NAMES[axis] + suffix)).length;
+  const kind = POSITION_KINDS.reduce((best, suffix) => (matches(suffix) > matches(best) ? suffix : best));
+  const usual: FrameRequest['titles'] = { x: `x${kind}`, y: `y${kind}`, z: `z${kind}` };
+  const places = FIELDS.map(
+    (field) => [field, titles.indexOf(request.titles?.[field] ?? usual[field] ?? field)] as const,
+  );
+  if (places[0][1] < 0) throw new LamellaError('the dump lacks ids', 'Use one with the columns id x y z.');
+  const table = readTable(
+    rows,
+    count,
+    places.filter(([, place]) => place >= 0),
+    request,
+    () => rows.expectColumns(titles),
+  );
+  const retitled = AXIS_NAMES.some((name) => request.titles?.[name]);
+  return { step, count, box, ...table, ...(!retitled && { scaled: kind.includes('s'), wrapped: !kind.includes('u') }) };
+}
+
+function readBox(rows: Rows, own: Box): Box {
+  const words = item(advance(rows), 'BOX BOUNDS');
   const [tilted, faces] = [words[0] === 'xy', words.filter((word) => /^[pfsm]{2}$/.test(word))];
   if (words[0] === 'abc')
     throw new LamellaError('the box is a general triclinic one', 'Write the dump without triclinic/general.');
@@ -124,59 +90,67 @@ function readBox(lines: Lines, own: Box): Box {
       'Use the same boundary command.',
     );
   }
-  const rows = triple(() => {
-    const row = lines.next();
-    return triple((place) => (place < 2 || tilted ? parseReal('a bound of the box', row[place] ?? '') : 0));
+  const lines = triple(() => {
+    advance(rows);
+    return triple((place) => (place < 2 || tilted ? rows.real(place, 'a bound of the box') : 0));
   });
-  const [xy, xz, yz] = rows.map((row) => row[2]);
+  const [xy, xz, yz] = lines.map((line) => line[2]);
   // The bounds are those of an upright box around the tilted one.
   const overhangs = (pick: (...values: number[]) => number): Point => [pick(0, xy, xz, xy + xz), pick(0, yz), 0];
-  const [lo, hi] = [Math.min, Math.max].map((pick, end) => triple((axis) => rows[axis][end] - overhangs(pick)[axis]));
+  const [lo, hi] = [Math.min, Math.max].map((pick, end) => triple((axis) => lines[axis][end] - overhangs(pick)[axis]));
   return own.resized({ lo, hi, tilt: tilted ? [xy, xz, yz] : undefined });
 }
 
-function readParticles(
-  lines: Lines,
-  { particles }: System,
-  box: Box,
-  options: ReadTrajectoryOptions,
-): Omit<StoredFrame, 'step' | 'box'> {
-  const columns = lines.item('ATOMS');
-  const find = (prefix: string, suffix = ''): number[] | undefined => {
-    const places = box.axes.map((axis) => columns.indexOf(prefix + AXIS_NAMES[axis] + suffix));
-    return places.includes(-1) ? undefined : places;
-  };
-  const kind = POSITION_KINDS.find((suffix) => find('', suffix)) ?? '';
-  const [idAt, typeAt, positionAt] = [columns.indexOf('id'), columns.indexOf('type'), find('', kind)];
-  const [velocityAt, imageAt] = [
-    options.velocities === false ? undefined : find('v'),
-    kind.endsWith('u') ? undefined : find('i'),
-  ];
-  if (idAt < 0 || !positionAt)
-    throw new LamellaError('the dump lacks ids or positions', 'Use one with the columns id x y z.');
+/** The title may give the step, as LAMMPS's does, and the box, as that of extended XYZ does. */
+function readXyzFrame(rows: Rows, request: FrameRequest, own: Box, place: number): RawFrame {
+  const count = readCount(rows, request);
+  const { text } = checkWhole(rows, rows.nextTitle());
+  const step = parseInteger('the step', /Timestep[:=]\s*(\d+)/i.exec(text)?.[1] ?? String(place));
+  const [edges, origin] = [/Lattice="([^"]*)"/, /Origin="([^"]*)"/].map((pattern) =>
+    pattern
+      .exec(text)?.[1]
+      .match(/\S+/g)
+      ?.map((word) => parseReal('a number of the box', word)),
+  );
+  if (/Properties=(?!"?\w+:[SI]:1:pos:R:3)/.test(text))
+    throw new LamellaError('the columns are in another order', 'Put the species first, and the positions next.');
+  const box = edges && boxOfEdges(own, edges, origin && triple((axis) => origin[axis] ?? 0));
+  const places = AXIS_NAMES.map((name, axis) => [name, 1 + axis] as const);
+  const types = new Float64Array(count);
+  let numbered = true;
+  const table = readTable(rows, count, places, request, (row) => {
+    if (rows.count < 4) rows.expectColumns(['element', 'x', 'y', 'z']);
+    numbered &&= rows.isNumeric(0);
+    if (numbered) types[row] = rows.whole(0, 'the type');
+  });
+  return { step, count, box, ...table, columns: { ...table.columns, type: numbered ? types : undefined } };
+}
 
-  const [positions, images] = [new Float64Array(3 * particles.count), new Int32Array(3 * particles.count)];
-  const [velocities, seen] = [velocityAt && new Float64Array(3 * particles.count), new Uint8Array(particles.count)];
-  for (let row = 0; row < particles.count; row++) {
-    const words = lines.next();
-    if (words.length !== columns.length)
-      throw new LamellaError(`the line has ${words.length} columns`, `Give ${columns.length}: ${columns.join(' ')}.`);
-    const vector = (places: readonly number[]): Point =>
-      triple((axis) => (axis < places.length ? parseReal(columns[places[axis]], words[places[axis]]) : 0));
-    const index = particles.indexOf(parseInteger('the id', words[idAt]));
-    const fault =
-      index < 0
-        ? 'is not in the system'
-        : seen[index]++
-          ? 'is in the frame twice'
-          : typeAt >= 0 && Number(words[typeAt]) !== particles.types[index]
-            ? 'has another type in the system'
-            : undefined;
-    if (fault) throw new LamellaError(`particle ${words[idAt]} ${fault}`, 'Use the data file of the same run.');
-    const position = kind.startsWith('s') ? box.unwrap(box.lo, vector(positionAt)) : vector(positionAt);
-    positions.set(position.slice(0, box.dimension), 3 * index);
-    if (velocityAt) velocities?.set(vector(velocityAt), 3 * index);
-    if (imageAt) images.set(vector(imageAt), 3 * index);
+function readTable(
+  rows: Rows,
+  count: number,
+  places: readonly (readonly [Field, number])[],
+  { system }: FrameRequest,
+  startRow: (row: number) => void,
+): Pick<RawFrame, 'columns' | 'locate'> {
+  const [lines, titleLine] = [new Uint32Array(count), rows.line];
+  const fields = places.map(([name, place]) => ({
+    name,
+    place,
+    whole: WHOLE_FIELDS.includes(name),
+    values: new Float64Array(count),
+  }));
+  for (let row = 0; row < count; row++) {
+    lines[row] = advance(rows).line;
+    startRow(row);
+    for (const { name, place, whole, values } of fields) {
+      const labelled =
+        name === 'type' && !rows.isNumeric(place) ? system.labels.atom.typeOf(rows.word(place)) : undefined;
+      values[row] = labelled ?? (whole ? rows.whole(place, name) : rows.real(place, name));
+    }
   }
-  return { positions, velocities, images };
+  return {
+    columns: Object.fromEntries(fields.map(({ name, values }) => [name, values])),
+    locate: (row) => locationOfLine(rows.file, row === undefined ? titleLine : lines[row]),
+  };
 }

@@ -47,19 +47,32 @@ function tiesUpFormatter(kind: string, precision: number, keepZeros: boolean): (
   };
 }
 
+const notAFormat = (text: string): LamellaError =>
+  new LamellaError(`"${text}" is not a format for one value`, 'Give one such as %g, %.6f, %15.8e or %d.');
+
+export interface Conversion {
+  readonly before: string;
+  readonly flags: string;
+  readonly width: number;
+  readonly precision: number;
+  readonly kind: string;
+  readonly after: string;
+}
+
 /** `format` holds one conversion, such as %g or %10.4f, and any text around it. */
-export function formatter(format: string): Formatter {
+export function parseFormat(format: string): Conversion {
   const match = CONVERSION.exec(format);
-  const [before, after] = match ? [format.slice(0, match.index), format.slice(match.index + match[0].length)] : [];
-  if (!match || `${before}${after}`.includes('%')) {
-    throw new LamellaError(
-      `"${format}" is not a format for one value`,
-      'Give one such as %g, %.6f, %15.8e or %d. In a line, put spaces between the formats.',
-    );
-  }
-  const [, flags, widthText, precision, kind] = match;
-  const width = Number(widthText);
-  const magnitude = magnitudeFormatter(kind.toLowerCase(), Number(precision ?? 6), flags.includes('#'));
+  const [before, after] = match
+    ? [format.slice(0, match.index), format.slice(match.index + match[0].length)]
+    : ['', ''];
+  if (!match || `${before}${after}`.includes('%')) throw notAFormat(format);
+  const [, flags, width, precision, kind] = match;
+  return { before, flags, width: Number(width), precision: Number(precision ?? 6), kind, after };
+}
+
+export function formatter(format: string): Formatter {
+  const { before, flags, width, precision, kind, after } = parseFormat(format);
+  const magnitude = magnitudeFormatter(kind.toLowerCase(), precision, flags.includes('#'));
   const plus = flags.includes('+') ? '+' : flags.includes(' ') ? ' ' : '';
   const [upper, left, zeros] = [kind < 'a', flags.includes('-'), flags.includes('0') && !flags.includes('-')];
   const number = (value: number): string => {
@@ -87,21 +100,33 @@ export interface ColumnFormats {
 
 export type ColumnKind = 'int' | 'float' | 'text';
 
-export function columnFormatters(
+/** Cuts a line's format after each conversion, so that each piece has the text that comes before its value. */
+export function splitLineFormat(line: string): string[] {
+  const pieces = line.match(new RegExp(`[^%]*${CONVERSION.source}([^%]*$)?`, 'gy')) ?? [];
+  const rest = line.slice(pieces.join('').length);
+  if (rest) throw notAFormat(rest.trim());
+  return pieces;
+}
+
+/** A format for each column, with what parts it from the column before. */
+export function spacedFormats(
   kinds: readonly ColumnKind[],
   formats: ColumnFormats,
   defaults: Readonly<Record<ColumnKind, string>>,
-): Formatter[] {
-  const line = formats.line?.trim().split(/\s+/);
+): string[] {
+  const line = formats.line === undefined ? undefined : splitLineFormat(formats.line);
   if (line && line.length < kinds.length) {
     throw new LamellaError(
       `the format "${formats.line}" covers ${line.length} of ${kinds.length} columns`,
       'Give a format for each column.',
     );
   }
-  return kinds.map((kind, place) =>
-    formatter(
-      formats.columns?.[place + 1] ?? (kind === 'text' ? undefined : formats[kind]) ?? line?.[place] ?? defaults[kind],
-    ),
-  );
+  return kinds.map((kind, place) => {
+    const narrow = formats.columns?.[place + 1] ?? (kind === 'text' ? undefined : formats[kind]);
+    return (narrow === undefined && line?.[place]) || `${place > 0 ? ' ' : ''}${narrow ?? defaults[kind]}`;
+  });
 }
+
+/** For columns that the caller parts with spaces. */
+export const columnFormatters = (...choice: Parameters<typeof spacedFormats>): Formatter[] =>
+  spacedFormats(...choice).map((format, place) => formatter(place > 0 ? format.replace(/^\s/, '') : format));

@@ -244,3 +244,15 @@ export class Rows {
     throw new LamellaError(`the line has more than ${MAX_WORDS - 1} words`, 'Check that this is the right file.');
   }
 }
+
+/** The place of a line whose text was not kept. The file is read again, unless it is a pipe. */
+export function locationOfLine(file: string, line: number): SourceLocation {
+  if (currentHost().fileSize(file) === undefined) return { file, line };
+  const rows = new Rows(file, () => undefined);
+  try {
+    while (rows.line < line && rows.nextTitle());
+    return rows.location;
+  } finally {
+    rows.close();
+  }
+}

@@ -1,144 +1,104 @@
 import type { Frame, Observer, RunSpan } from '../engine/contracts.js';
 import { checkInteger, LamellaError } from '../errors.js';
-import { currentHost, type OutputFile } from '../host/host.js';
-import { AXES } from '../kernel/vector.js';
-import type { Box, Face } from '../system/box.js';
+import { currentHost } from '../host/host.js';
 import type { System } from '../system/system.js';
-import { computedColumn, type DumpColumn, type DumpSource, dumpColumn } from './dump-columns.js';
-import { type ColumnFormats, columnFormatters, type Formatter, formatter } from './printf.js';
-import { writeLines } from './text.js';
+import { DcdWriter } from './dcd.js';
+import { TextWriter, tableOf } from './dump-writer.js';
+import { H5mdWriter } from './h5md-writer.js';
+import type { FrameWriter, TrajectoryLayout, TrajectoryOptions } from './trajectory-options.js';
 
-/** A column of one's own: a number for each particle, in order of id. */
-export interface ComputedColumn {
-  readonly name: string;
-  values(frame: Frame): Promise<ArrayLike<number>>;
-}
+type Settings = TrajectoryOptions & { readonly layout: TrajectoryLayout };
 
-export interface TrajectoryOptions {
-  /** A frame is written on each multiple of this step. */
-  readonly every: number;
-  /** LAMMPS's text dump, by default. */
-  readonly layout?: 'lammps' | 'xyz';
-  /** Named as in LAMMPS's "dump custom". The default is id, type, x, y, z. */
-  readonly columns?: readonly (string | ComputedColumn)[];
-  readonly group?: string;
-  /** A name for each type. The default is its number. */
-  readonly elements?: readonly string[];
-  readonly formats?: ColumnFormats;
-  readonly append?: boolean;
-  /** No frame is written before this step. */
-  readonly from?: number;
-  /** Whether to write the first step that is seen, multiple or not. */
-  readonly first?: boolean;
-  /** The least number of digits that replace a * in the file name. */
-  readonly pad?: number;
-}
-
-const FACE_LETTERS: Record<Face, string> = { periodic: 'p', fixed: 'f', shrink: 's', shrinkWithMinimum: 'm' };
-const DEFAULT_FORMATS = { int: '%d', float: '%g', text: '%s' };
-const formatBound = formatter('%.16e');
-
-interface Settings extends Required<Omit<TrajectoryOptions, 'formats'>> {
-  readonly readers: readonly DumpColumn[];
-  readonly formatters: readonly Formatter[];
-}
-
-/** Writes frames as text, in order of id. A * in the name gives each frame a file of its own, named by its step. */
+/** Writes frames, in order of id. A * in the name gives each frame a file of its own, named by its step. */
 export class Trajectory implements Observer {
-  private options: TrajectoryOptions;
-  private settings: Settings;
-  private file: OutputFile | undefined;
+  private options: Settings;
+  private writer: FrameWriter | undefined;
+  private readonly written: string[] = [];
   private lastWritten: number | undefined;
+  /** The step that a function has asked for. */
+  private due = Infinity;
 
   constructor(
     private readonly system: System,
     readonly path: string,
     options: TrajectoryOptions,
   ) {
-    const otherFormat = /\.(gz|zst|bin|dcd|xtc)$/.exec(path);
-    if (otherFormat) {
-      throw new LamellaError(`"${path}" would hold plain text`, `Use a name that does not end in ${otherFormat[0]}.`);
+    const layout = options.layout ?? (['dcd', 'h5md'] as const).find((name) => path.endsWith(`.${name}`)) ?? 'lammps';
+    const isText = layout === 'lammps' || layout === 'xyz';
+    const [ending] = (isText ? /\.(zst|bin|dcd|xtc|h5md)$/ : /\.(gz|zst)$/).exec(path) ?? [];
+    if (ending) {
+      throw new LamellaError(
+        `"${path}" would hold ${isText ? 'plain text' : `${layout.toUpperCase()}, uncompressed`}`,
+        `Use a name that does not end in ${ending}. Text is compressed if the name ends in .gz.`,
+      );
     }
-    this.options = options;
-    this.settings = this.resolve(options);
+    this.options = this.checked({ ...options, layout });
   }
 
   /** Changes the options for the frames still to come. */
   modify(changes: Partial<TrajectoryOptions>): void {
-    const options = { ...this.options, ...changes };
-    this.settings = this.resolve(options);
-    this.options = options;
+    this.options = this.checked({ ...this.options, ...changes, layout: changes.layout ?? this.options.layout });
   }
 
-  private resolve(options: TrajectoryOptions): Settings {
-    const { system } = this;
-    const { layout = 'lammps', group = 'all', append = false, from = 0, first = false, pad = 0 } = options;
-    const columns = options.columns ?? (layout === 'xyz' ? ['element', 'x', 'y', 'z'] : ['id', 'type', 'x', 'y', 'z']);
-    const elements = options.elements ?? system.masses.map((_, row) => String(row + 1));
-    if (elements.length !== system.typeCount || elements.some((name) => !/^\S+$/.test(name))) {
-      throw new LamellaError(
-        `the elements are "${elements.join(' ')}"`,
-        `Give one word for each of the ${system.typeCount} types.`,
-      );
-    }
-    system.groups.bit(group);
-    const readers = columns.map((column, place) =>
-      typeof column === 'string' ? dumpColumn(column) : computedColumn(place),
-    );
-    const formatters = columnFormatters(
-      readers.map(({ kind }) => kind),
-      options.formats ?? {},
-      DEFAULT_FORMATS,
-    );
-    const every = checkInteger('the interval between frames', options.every, 1);
-    return { every, layout, columns, group, elements, append, from, first, pad, readers, formatters };
+  private checked(options: Settings): Settings {
+    if (typeof options.every !== 'function') checkInteger('the interval between frames', options.every, 1);
+    if (options.maxFiles !== undefined) checkInteger('the number of files', options.maxFiles, 1);
+    this.system.groups.bit(options.group ?? 'all');
+    tableOf(options, this.system);
+    return options;
   }
 
   nextStep(step: number, run: RunSpan): number {
-    const { every, from, first } = this.settings;
-    if (first && this.lastWritten === undefined && step === run.firstStep && step >= from) return step;
+    const { every, from = 0 } = this.options;
+    if (typeof every === 'function') return step === run.firstStep ? step : Math.max(step, this.due);
+    if (this.isFirst(step, run) && step >= from) return step;
     return every * Math.ceil(Math.max(from, step === this.lastWritten ? step + 1 : step) / every);
   }
 
-  async observe(frame: Frame): Promise<void> {
-    const { elements, append, pad, columns } = this.settings;
-    const computed = await Promise.all(
-      columns.map((column) => (typeof column === 'string' ? [] : column.values(frame))),
-    );
-    const source = { ...(await frame.snapshot()), system: this.system, elements, computed };
-    const name = this.path.replace('*', String(frame.step).padStart(pad, '0'));
-    this.file ??= currentHost().createFile(name, append ? 'append' : 'truncate');
-    writeLines(this.file, this.lines(source));
-    this.lastWritten = frame.step;
-    if (name !== this.path) this.close();
+  private isFirst(step: number, run: RunSpan): boolean {
+    return this.options.first === true && this.lastWritten === undefined && step === run.firstStep;
   }
 
-  private *lines(source: DumpSource): Generator<string> {
-    const { layout, columns, group, readers, formatters } = this.settings;
-    const members = this.system.groups.indices(group);
-    if (layout === 'xyz') yield* [String(members.length), `Atoms. Timestep: ${source.step}`];
-    else {
-      yield* ['ITEM: TIMESTEP', String(source.step), 'ITEM: NUMBER OF ATOMS', String(members.length)];
-      yield* boxLines(source.box);
-      yield `ITEM: ATOMS ${columns.map((column) => (typeof column === 'string' ? column : column.name)).join(' ')}`;
-    }
-    for (const index of members)
-      yield readers.map(({ value }, place) => formatters[place](value(source, index))).join(' ');
+  async observe(frame: Frame): Promise<void> {
+    const [{ every, from = 0, skip }, { step, run }] = [this.options, frame];
+    const isDue = typeof every === 'number' || step !== run.firstStep || this.isFirst(step, run);
+    if (isDue && step >= from && !(await skip?.(frame))) await this.write(frame);
+    if (typeof every === 'number') return;
+    this.due = Math.trunc(await every(frame));
+    if (this.due > step) return;
+    throw new LamellaError(
+      `on step ${step}, the next frame of "${this.path}" is set for step ${this.due}`,
+      'Let the variable give a later step.',
+    );
+  }
+
+  /** Writes a frame, whether it is due or not. */
+  async write(frame: Frame): Promise<void> {
+    const { options, written } = this;
+    const { group = 'all', select, pad = 0, maxFiles = Infinity } = options;
+    const [inGroup, chosen] = [this.system.groups.indices(group), await select?.(frame)];
+    const name = this.path.replace('*', String(frame.step).padStart(pad, '0'));
+    this.writer ??= await this.open(name);
+    await this.writer.write(frame, chosen ? inGroup.filter((index) => chosen(index)) : inGroup, options);
+    this.lastWritten = frame.step;
+    if (name === this.path) return;
+    this.close();
+    if (maxFiles < Infinity && !written.includes(name)) written.push(name);
+    for (const older of written.splice(0, written.length - maxFiles)) currentHost().removeFile(older);
+  }
+
+  private async open(name: string): Promise<FrameWriter> {
+    const { layout, append = false } = this.options;
+    if (layout === 'h5md') return new H5mdWriter(await currentHost().hdf5(), name, append);
+    if (layout === 'dcd') return new DcdWriter(name, append);
+    return new TextWriter(currentHost().createFile(name, append ? 'append' : 'truncate'));
   }
 
   /** Each frame is on disk once it is written, so this only releases the file. Later frames are appended. */
   close(): void {
-    if (!this.file) return;
-    this.file.close();
-    this.file = undefined;
-    if (!this.path.includes('*')) this.modify({ append: true });
+    const { writer } = this;
+    this.writer = undefined;
+    if (writer && !this.path.includes('*')) this.options = { ...this.options, append: true };
+    writer?.close();
   }
-}
-
-function* boxLines(box: Box): Generator<string> {
-  const faces = box.boundaries.map((pair) => pair.map((face) => FACE_LETTERS[face]).join(''));
-  const { lo, hi } = box.bounds;
-  yield `ITEM: BOX BOUNDS ${box.triclinic ? 'xy xz yz ' : ''}${faces.join(' ')}`;
-  for (const axis of AXES)
-    yield [lo[axis], hi[axis], ...(box.triclinic ? [box.tilt[axis]] : [])].map(formatBound).join(' ');
 }

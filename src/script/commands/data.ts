@@ -35,7 +35,7 @@ function readData(session: Session, path: string, placement: DataPlacement, with
   const added = sizesOf(system).map((size, place) => `${size - before[place]} ${TYPE_KINDS[place]}s`);
   log.print(`Read ${added.filter((count, place) => place === 0 || !count.startsWith('0')).join(', ')}`);
   log.print(`  ${describeBox(system.box)}`);
-  if (placement.into) system.box = system.box.wrappedAround(system.particles.positions, 3, system.particles.count);
+  if (placement.into) system.settle();
   else session.adopt(system);
   for (const [section, rows] of withCoefficients ? coefficients : []) {
     if (rows.length === 0) continue;
@@ -58,7 +58,7 @@ export const DATA_COMMANDS: Commands = {
     summary: 'Reads a box, particles, topology and coefficients from a data file, or adds them to the box that exists.',
     differs:
       'Sections come in any order. A file whose comment after "Atoms" names a style with other columns is refused if ' +
-      'its rows fit that style. Added ids must lie above those that exist.',
+      'its rows fit that style.',
     read(words) {
       const path = words.next('the file name');
       const extraTypes: Partial<Record<TypeKind, number>> = {};

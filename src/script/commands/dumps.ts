@@ -1,89 +1,92 @@
 import { LamellaError } from '../../errors.js';
-import { type ComputedColumn, Trajectory } from '../../library.js';
-import type { Computes } from '../computes.js';
+import { Trajectory } from '../../library.js';
 import type { ScriptDump } from '../dumps.js';
-import { byId } from '../words.js';
-import type { DirectCommands } from './command.js';
-import { readFormat } from './thermo.js';
+import type { Session } from '../session.js';
+import { byId, type Words } from '../words.js';
+import type { Commands } from './command.js';
+import { DUMP_KEYWORDS_USAGE, type DumpChange, readDumpChanges } from './dump-keywords.js';
+import { DUMP_STYLES, readDumpStyle } from './dump-styles.js';
 
-function atomColumns({ scaled, images }: Pick<ScriptDump, 'scaled' | 'images'>): string[] {
-  return ['id', 'type', ...(scaled ? ['xs', 'ys', 'zs'] : ['x', 'y', 'z']), ...(images ? ['ix', 'iy', 'iz'] : [])];
+/** Reads the file name and the style's own words. */
+function readDump(words: Words, style: string, group: string, every: number): (session: Session) => ScriptDump {
+  // LAMMPS gives each process a file of its own for a %, and this is process 0.
+  const path = words.next('the file name').replace('%', '0');
+  if (style.endsWith('/gz') && !path.endsWith('.gz'))
+    throw new LamellaError(`dump ${style} compresses "${path}"`, 'Give a name that ends in .gz.');
+  const lookIn = DUMP_STYLES[style].read(words);
+  return (session) => {
+    const look = lookIn(session);
+    const options = { ...look, every, group, onWarning: (message: string) => session.log.warn(message) };
+    const trajectory = look && new Trajectory(session.system, path, options);
+    return { style: style.replace('/gz', ''), options, thresholds: [], trajectory };
+  };
 }
 
-function customColumns(word: string, computes: Computes): (string | ComputedColumn)[] {
-  const references = computes.resolve(word, 'per-atom');
-  return (
-    references?.map((reference) => ({
-      name: reference.name,
-      values: (frame) => computes.column(reference, frame),
-    })) ?? [word]
-  );
+function modify(dump: ScriptDump, changes: readonly DumpChange[], session: Session): void {
+  if (!dump.trajectory) return;
+  for (const change of changes) change(dump, session);
+  const filters = [...dump.thresholds, ...(dump.region ? [dump.region] : [])];
+  dump.trajectory.modify({
+    ...dump.options,
+    select:
+      filters.length === 0
+        ? undefined
+        : async (frame) => {
+            const tests = await Promise.all(filters.map((filter) => filter(frame)));
+            return (index) => tests.every((test) => test(index));
+          },
+  });
 }
 
-export const DUMP_COMMANDS: DirectCommands = {
+export const DUMP_COMMANDS: Commands = {
   dump: {
-    usage: 'ID GROUP atom|xyz INTERVAL FILE | ID GROUP custom INTERVAL FILE COLUMNS...',
-    run(words, { dumps, system, computes }) {
-      const [id, group] = [words.next('the id'), words.next('the group')];
-      if (dumps.has(id)) throw new LamellaError(`the dump "${id}" exists already`, `Put "undump ${id}" first.`);
-      const style = words.choice('the dump style', ['atom', 'custom', 'xyz']);
-      const every = words.integer('the interval', 1);
-      // LAMMPS gives each process a file of its own for a %, and this is process 0.
-      const path = words.next('the file name').replace('%', '0');
-      const look = { scaled: true, images: false };
-      const columns =
-        style === 'custom'
-          ? words.list('a column').flatMap((word) => customColumns(word, computes))
-          : style === 'atom'
-            ? atomColumns(look)
-            : undefined;
-      const trajectory = new Trajectory(system, path, {
-        every,
-        group,
-        columns,
-        layout: style === 'xyz' ? 'xyz' : 'lammps',
-      });
-      dumps.set(id, { style, trajectory, formats: {}, ...look });
+    usage: 'ID GROUP STYLE INTERVAL FILE ...',
+    summary: 'Writes frames. A * in the name gives a file for each, and text is compressed if the name ends in .gz.',
+    differs: 'Particles are wrapped and in order of id, and each frame is flushed.',
+    styles: DUMP_STYLES,
+    read(words) {
+      const [id, group, style] = [words.define('dump'), words.use('group'), readDumpStyle(words)];
+      words.usage = `dump ID GROUP ${style} INTERVAL FILE ${DUMP_STYLES[style].usage}`;
+      const create = readDump(words, style, group, words.integer('the interval', 1));
+      return (session) => {
+        if (session.dumps.has(id))
+          throw new LamellaError(`the dump "${id}" exists already`, `Put "undump ${id}" first.`);
+        session.dumps.set(id, create(session));
+      };
     },
   },
   dump_modify: {
-    usage: 'ID KEYWORD VALUE...',
-    run(words, { dumps, system }) {
-      const dump = byId('dump', dumps, words.next('the id'));
-      const { trajectory } = dump;
-      const changeLook = (keyword: string, setting: 'scaled' | 'images'): void => {
-        if (dump.style !== 'atom')
-          throw new LamellaError(`"${keyword}" is for dump atom`, 'With dump custom, name the columns.');
-        dump[setting] = words.yesNo(keyword);
+    usage: `ID ${DUMP_KEYWORDS_USAGE}`,
+    summary: 'Changes when a dump writes, which particles, and how.',
+    differs: 'Regions and thresholds work with every style. The last two sets of keywords change nothing.',
+    read(words) {
+      const [id, changes] = [words.use('dump'), readDumpChanges(words)];
+      return (session) => modify(byId('dump', session.dumps, id), changes, session);
+    },
+  },
+  write_dump: {
+    usage: 'GROUP STYLE FILE ... [modify KEYWORD VALUE...]',
+    summary: 'Writes one frame now, in any style of dump, with the keywords of dump_modify.',
+    read(words) {
+      const [group, style] = [words.use('group'), readDumpStyle(words)];
+      const create = readDump(words, style, group, 1);
+      const changes = words.take('modify') ? readDumpChanges(words) : [];
+      return async (session) => {
+        const dump = create(session);
+        modify(dump, changes, session);
+        await dump.trajectory?.write(session.now()).finally(() => dump.trajectory?.close());
       };
-      words.keywords({
-        every: () => trajectory.modify({ every: words.integer('the interval', 1) }),
-        append: () => trajectory.modify({ append: words.yesNo('append') }),
-        first: () => trajectory.modify({ first: words.yesNo('first') }),
-        delay: () => trajectory.modify({ from: words.integer('the delay') }),
-        pad: () => trajectory.modify({ pad: words.integer('the padding', 0, 64) }),
-        element: () =>
-          trajectory.modify({
-            elements: Array.from({ length: system.typeCount }, () => words.next('a name for each type')),
-          }),
-        format: () => (dump.formats = readFormat(words, dump.formats)),
-        scale: () => changeLook('scale', 'scaled'),
-        image: () => changeLook('image', 'images'),
-        // Frames are always in order of id, wrapped, and flushed.
-        sort: () => words.choice('the order', ['id', 'off']),
-        pbc: () => words.yesNo('pbc'),
-        flush: () => words.yesNo('flush'),
-        buffer: () => words.yesNo('buffer'),
-      });
-      trajectory.modify({ formats: dump.formats, ...(dump.style === 'atom' && { columns: atomColumns(dump) }) });
     },
   },
   undump: {
     usage: 'ID',
-    run(words, { dumps }) {
-      const id = words.next('the id');
-      byId('dump', dumps, id).trajectory.close();
-      dumps.delete(id);
+    summary: 'Ends a dump.',
+    read(words) {
+      const id = words.use('dump');
+      return ({ dumps }) => {
+        byId('dump', dumps, id).trajectory?.close();
+        dumps.delete(id);
+      };
     },
   },
 };
