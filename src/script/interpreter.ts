@@ -9,7 +9,7 @@ import { type ScriptOptions, Session } from './session.js';
 import { checkIncludeDepth, Script, scriptText } from './source.js';
 import { givenVariables } from './variable-styles.js';
 import { Variables } from './variables.js';
-import { Words } from './words.js';
+import { UNKNOWN, Words } from './words.js';
 
 export interface ScriptResult {
   readonly system: System | undefined;
@@ -130,6 +130,8 @@ export class Interpreter {
     if (!text.startsWith(code)) log.warn(`${location.file}:${location.line}: ${PUNCTUATION_WARNING}`);
     const expanded = await substitute(code, this.variables.expansions());
     if (expanded !== code) log.print(expanded, log.echo);
+    if (expanded.includes(UNKNOWN))
+      throw new LamellaError('the line holds U+FFFF, which is not text', 'Type it again.');
     const [name, ...rest] = splitWords(expanded);
     if (name === undefined) return;
     const command = findCommand(name);

@@ -10,8 +10,8 @@ export type NameKind = 'group' | 'region' | 'molecule' | 'compute' | 'fix' | 'du
 /** A number that is fixed, or the name of the variable that gives it. */
 export type Varying = number | { readonly variable: string };
 
-/** While a script is checked, this stands for a value that only running it would give. */
-export const UNKNOWN = '\ue000';
+/** While a script is checked, this stands for a value that only running it would give. It is no character. */
+export const UNKNOWN = '\uffff';
 
 export interface Mention {
   readonly role: 'use' | 'define';

@@ -49,6 +49,7 @@ test.each([
   ['timer timeout 1:00:00', 'no time limit', 'SIGTERM'],
   ['fix a all rigid/small molecule', 'no rigid bodies', 'stiff bonds'],
   ['fix a all ave/spatial 1 1 1', 'removed', 'ave/chunk'],
+  ['timestep 2\uffff', 'not text', 'Type it again'],
   ['shell rm x', 'shell command "rm"', '--allow-shell'],
   ['boundary p p pf', 'the z boundary is "pf"', 'Give p'],
   ['region b block 0 1 0 1 1 0', 'down to 0 along z', 'lower bound first'],

@@ -36,7 +36,7 @@ unfix move
 clear`.split('\n');
 
 const PIECES =
-  `$ \${ $( ) } " ' """ & # [ ] , * - ^ 0 1e999 99999999999 v_ c_x then else SELF delete __proto__ \ue000 \u2212`.split(
+  `$ \${ $( ) } " ' """ & # [ ] , * - ^ 0 1e999 99999999999 v_ c_x then else SELF delete __proto__ \uffff \u2212`.split(
     ' ',
   );
 

@@ -58,7 +58,13 @@ const strided = (value: Value): [Float64Array, number] =>
 
 export function operateOnEach(operator: Operator, left: Value, right: Value, into: Float64Array): Float64Array {
   const [[a, i], [b, j]] = [strided(left), strided(right)];
-  for (let at = 0; at < into.length; at++) into[at] = operate(operator, a[i * at], b[j * at]);
+  const { length } = into;
+  // The commonest have loops of their own, which are several times faster.
+  if (operator === '*') for (let at = 0; at < length; at++) into[at] = a[i * at] * b[j * at];
+  else if (operator === '+') for (let at = 0; at < length; at++) into[at] = a[i * at] + b[j * at];
+  else if (operator === '-') for (let at = 0; at < length; at++) into[at] = a[i * at] - b[j * at];
+  else if (operator === '/') for (let at = 0; at < length; at++) into[at] = a[i * at] / b[j * at];
+  else for (let at = 0; at < length; at++) into[at] = operate(operator, a[i * at], b[j * at]);
   return into;
 }
 

@@ -1,114 +1,120 @@
 /** Sums over the particles of a group. */
-import type { Snapshot, System } from '../../library.js';
+import { particleAttribute, type Snapshot, type System, unwrappedPositions } from '../../library.js';
 
 const XYZ = ['x', 'y', 'z'];
 
+const AXES = [0, 1, 2];
+
+/** The sum of the products of up to three columns. */
+function total(a: Float64Array, b?: Float64Array, c?: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * (b ? b[at] : 1) * (c ? c[at] : 1);
+  return sum;
+}
+
 /** The members of a group, as one body. Positions are unwrapped, except for the bounds. */
 export class Body {
+  private knownMasses: Float64Array | undefined;
+  private readonly offsets: Float64Array[] = [];
+
   constructor(
     readonly members: Int32Array,
     private readonly system: System,
     private readonly particles: Snapshot,
   ) {}
 
-  private sum(term: (index: number) => number): number {
-    let total = 0;
-    for (const index of this.members) total += term(index);
-    return total;
+  private column(values: Float64Array, axis = 0, stride = 3): Float64Array {
+    const { members } = this;
+    const column = new Float64Array(members.length);
+    for (let at = 0; at < column.length; at++) column[at] = values[stride * members[at] + axis];
+    return column;
   }
 
-  /** The sum of mass x term. */
-  private weighted(term: (index: number) => number): number {
-    const { system, particles } = this;
-    const { types } = particles;
-    return this.sum((index) => (system.masses[types[index] - 1] ?? system.massOf(types[index])) * term(index));
+  private get masses(): Float64Array {
+    this.knownMasses ??= this.column(particleAttribute('mass', this.particles, this.system), 0, 1);
+    return this.knownMasses;
   }
 
-  private mean(term: (index: number) => number): number {
-    return this.members.length > 0 ? this.weighted(term) / this.mass() : 0;
+  private mean(values: Float64Array): number {
+    return values.length > 0 ? total(this.masses, values) / this.mass() : 0;
   }
 
-  private unwrapped(axis: number, origin = 0): (index: number) => number {
-    const { positions, images, box } = this.particles;
-    const [a, b, c] = box.matrix[axis];
-    return (i) => positions[3 * i + axis] + a * images[3 * i] + b * images[3 * i + 1] + c * images[3 * i + 2] - origin;
+  /** From the centre of mass. */
+  private offset(axis: number): Float64Array {
+    if (this.offsets.length === 0) {
+      const unwrapped = unwrappedPositions(this.particles);
+      for (const values of AXES.map((each) => this.column(unwrapped, each))) {
+        const centre = this.mean(values);
+        for (let at = 0; at < values.length; at++) values[at] -= centre;
+        this.offsets.push(values);
+      }
+    }
+    return this.offsets[axis];
   }
 
-  private offset(axis: number): (index: number) => number {
-    return this.unwrapped(axis, this.centre(axis));
+  /** One component of the sum of offset x vector. */
+  private moment(vectors: Float64Array, axis: number, weights?: Float64Array): number {
+    const term = (j: number, k: number): number => total(this.offset(j % 3), this.column(vectors, k % 3), weights);
+    return term(axis + 1, axis + 2) - term(axis + 2, axis + 1);
   }
 
-  /** One component of offset x vector. */
-  private moment(vectors: Float64Array, axis: number): (index: number) => number {
-    const [j, k] = [(axis + 1) % 3, (axis + 2) % 3];
-    const [alongJ, alongK] = [this.offset(j), this.offset(k)];
-    return (index) => alongJ(index) * vectors[3 * index + k] - alongK(index) * vectors[3 * index + j];
-  }
-
-  private secondMoment(first: number, second: number): number {
-    const [a, b] = [this.offset(first), this.offset(second)];
-    return this.weighted((index) => a(index) * b(index));
+  private secondMoment(first: number, second = first): number {
+    return total(this.masses, this.offset(first), this.offset(second));
   }
 
   mass(): number {
-    return this.weighted(() => 1);
+    return total(this.masses);
   }
 
   charge(): number {
-    const { charges } = this.particles;
-    return this.sum((index) => charges[index]);
+    return total(this.column(this.particles.charges, 0, 1));
   }
 
   centre(axis: number): number {
-    return this.mean(this.unwrapped(axis));
+    return this.mean(this.column(unwrappedPositions(this.particles), axis));
   }
 
   velocity(axis: number): number {
-    const { velocities } = this.particles;
-    return this.mean((index) => velocities[3 * index + axis]);
+    return this.mean(this.column(this.particles.velocities, axis));
   }
 
   force(axis: number): number {
-    const { forces } = this.particles;
-    return this.sum((index) => forces[3 * index + axis]);
+    return total(this.column(this.particles.forces, axis));
   }
 
   /** Of an empty group, 1e20 on the wrong side, as in LAMMPS. */
   bound(axis: number, side: -1 | 1): number {
-    const { positions } = this.particles;
-    return side * this.members.reduce((most, index) => Math.max(most, side * positions[3 * index + axis]), -1e20);
+    return side * this.column(this.particles.positions, axis).reduce((most, at) => Math.max(most, side * at), -1e20);
   }
 
   gyration(): number {
-    const spread = this.secondMoment(0, 0) + this.secondMoment(1, 1) + this.secondMoment(2, 2);
+    const spread = this.secondMoment(0) + this.secondMoment(1) + this.secondMoment(2);
     return spread > 0 ? Math.sqrt(spread / this.mass()) : 0;
   }
 
   kineticEnergy(): number {
-    const v = this.particles.velocities;
-    const twice = this.weighted((index) => v[3 * index] ** 2 + v[3 * index + 1] ** 2 + v[3 * index + 2] ** 2);
+    const speeds = AXES.map((axis) => this.column(this.particles.velocities, axis));
+    const twice = speeds.reduce((sum, along) => sum + total(this.masses, along, along), 0);
     return (this.system.units.energyPerMassSpeedSquared * twice) / 2;
   }
 
   angularMomentum(axis: number): number {
-    return this.weighted(this.moment(this.particles.velocities, axis));
+    return this.moment(this.particles.velocities, axis, this.masses);
   }
 
   torque(axis: number): number {
-    return this.sum(this.moment(this.particles.forces, axis));
+    return this.moment(this.particles.forces, axis);
   }
 
   inertia(row: number, column: number): number {
     if (row !== column) return -this.secondMoment(row, column);
-    const [j, k] = [(row + 1) % 3, (row + 2) % 3];
-    return this.secondMoment(j, j) + this.secondMoment(k, k);
+    return this.secondMoment((row + 1) % 3) + this.secondMoment((row + 2) % 3);
   }
 
   /** Solves I omega = L by Cramer's rule. */
   angularVelocity(axis: number): number {
-    const axes = [0, 1, 2];
-    const rows = axes.map((row) => axes.map((column) => this.inertia(row, column)));
-    const momentum = axes.map((each) => this.angularMomentum(each));
+    const rows = AXES.map((row) => AXES.map((column) => this.inertia(row, column)));
+    const momentum = AXES.map((each) => this.angularMomentum(each));
     const halfTrace = (rows[0][0] + rows[1][1] + rows[2][2]) / 2;
     if (determinant(rows) > 1e-12 * halfTrace ** 3) return determinant(rows.with(axis, momentum)) / determinant(rows);
     // Particles on a line turn about axes across it, for which the moment of inertia is half the trace.
