@@ -1,16 +1,25 @@
 import { checkNumber, LamellaError } from '../errors.js';
-import { triple } from '../kernel/vector.js';
-import type { Point } from '../system/box.js';
+import { AXES, type Triple, triple } from '../kernel/vector.js';
+import { crossProduct, dotProduct, type Matrix, type Point, transform } from '../system/box.js';
+import { unitVector } from '../system/rotation.js';
 
-interface Cell {
+export interface UnitCell {
   readonly dimension: 2 | 3;
   /** The edges, in lattice constants. */
-  readonly edges: Point;
+  readonly edges: Triple<Point>;
   /** The sites, as fractions of the edges. */
   readonly basis: readonly Point[];
 }
 
-const cell = (dimension: 2 | 3, edges: Point, ...basis: Point[]): Cell => ({ dimension, edges, basis });
+const diagonal = (entries: Point): Matrix => triple((row) => triple((column) => (row === column ? entries[row] : 0)));
+const transposed = (matrix: Matrix): Matrix => triple((row) => triple((column) => matrix[column][row]));
+const determinant = ([a, b, c]: Matrix): number => dotProduct(a, crossProduct(b, c));
+
+const cell = (dimension: 2 | 3, lengths: Point, ...basis: Point[]): UnitCell => ({
+  dimension,
+  edges: diagonal(lengths),
+  basis,
+});
 const CUBE: Point = [1, 1, 1];
 const ORIGIN: Point = [0, 0, 0];
 const FCC: Point[] = [ORIGIN, [0.5, 0.5, 0], [0.5, 0, 0.5], [0, 0.5, 0.5]];
@@ -52,49 +61,111 @@ function powerOfAThird(x: number): number {
 
 export type LatticeStyle = keyof typeof CELLS;
 
-/** A crystal whose cell is upright, with a corner at the origin. */
+export interface LatticeOptions {
+  /** The directions of the crystal that lie along x, y and z: at right angles, and right-handed. */
+  readonly orientation?: Triple<Point>;
+  /** How far the crystal is shifted, in spacings. */
+  readonly origin?: Point;
+  /** In lattice constants. By default, the extent of the turned cell along each axis. */
+  readonly spacings?: Point;
+}
+
+/** @internal The cells from `first` to `last`, inclusive. */
+export interface CellRange {
+  readonly first: Point;
+  readonly last: Point;
+}
+
+const cornersOf = (lo: Point, hi: Point): Point[] =>
+  Array.from({ length: 8 }, (_, corner) => triple((axis) => ((corner >> axis) & 1 ? hi : lo)[axis]));
+
+const extremeOf = (points: readonly Point[], pick: (...values: number[]) => number): Point =>
+  triple((axis) => pick(...points.map((point) => point[axis])));
+
+function checkCell({ dimension, edges, basis }: UnitCell, orientation: Matrix, origin: Point): void {
+  const leavesPlane = (rows: Matrix): boolean => [rows[0][2], rows[1][2], rows[2][0], rows[2][1]].some(Boolean);
+  const skew = AXES.some((axis) => Math.abs(dotProduct(orientation[axis], orientation[(axis + 1) % 3])) > 1e-12);
+  if (basis.length === 0 || basis.flat().some((share) => !(share >= 0 && share < 1))) {
+    throw new LamellaError('the basis is empty, or leaves the cell', 'Give sites with fractions from 0 to below 1.');
+  }
+  if (!(Math.abs(determinant(edges)) > 0)) {
+    throw new LamellaError('the edges of the cell lie in one plane', 'Check a1, a2 and a3.');
+  }
+  if (skew || determinant(orientation) < 0) {
+    throw new LamellaError(
+      `the directions of the orientation are ${skew ? 'not at right angles' : 'left-handed'}`,
+      'Give all three, with z along the cross product of x and y.',
+    );
+  }
+  if (dimension === 2 && ([edges, orientation].some(leavesPlane) || [origin, ...basis].some(([, , z]) => z !== 0))) {
+    throw new LamellaError('the two-dimensional lattice leaves the xy plane', 'Check the z of its vectors and sites.');
+  }
+}
+
+/** A crystal: one of the named styles, or any cell. */
 export class Lattice {
   readonly dimension: 2 | 3;
-  /** The edges of the cell. */
+  /** The units of length that it defines along x, y and z. */
   readonly spacings: Point;
-  private readonly cell: Cell;
+  /** @internal */
+  readonly basis: readonly Point[];
+  /** @internal The number of sites in a unit of volume. */
+  readonly density: number;
+  /** The edges as columns. */
+  private readonly edges: Matrix;
+  private readonly turn: Matrix;
   private readonly constant: number;
+  private readonly shift: Point = ORIGIN;
 
   /** Give the lattice constant, or the number of sites in a unit of volume. */
-  constructor(style: LatticeStyle, size: { readonly constant: number } | { readonly density: number }) {
-    if (!Object.hasOwn(CELLS, style)) {
+  constructor(
+    style: LatticeStyle | UnitCell,
+    size: { readonly constant: number } | { readonly density: number },
+    { orientation = diagonal(CUBE), origin = ORIGIN, spacings }: LatticeOptions = {},
+  ) {
+    if (typeof style === 'string' && !Object.hasOwn(CELLS, style)) {
       throw new LamellaError(`there is no lattice "${style}"`, `Use one of: ${Object.keys(CELLS).join(', ')}.`);
     }
-    this.cell = CELLS[style];
-    const { dimension, edges, basis } = this.cell;
-    this.dimension = dimension;
+    const unitCell = typeof style === 'string' ? CELLS[style] : style;
+    const { dimension, edges, basis } = unitCell;
+    [this.dimension, this.basis, this.edges] = [dimension, basis, transposed(edges)];
+    this.turn = triple((axis) => unitVector('a direction of the orientation', orientation[axis]));
+    checkCell(unitCell, this.turn, origin);
+    const sitesPerVolume = basis.length / Math.abs(determinant(edges));
     this.constant =
       'constant' in size
         ? checkNumber('the lattice constant', size.constant, 'positive')
         : (dimension === 2 ? Math.sqrt : powerOfAThird)(
-            basis.length / (edges[0] * edges[1] * edges[2]) / checkNumber('the density', size.density, 'positive'),
+            sitesPerVolume / checkNumber('the density', size.density, 'positive'),
           );
-    this.spacings = triple((axis) => edges[axis] * this.constant);
+    this.density = sitesPerVolume / this.constant ** dimension;
+    const corners = cornersOf(ORIGIN, CUBE).map((corner) => this.positionOf(corner));
+    const [lo, hi] = [extremeOf(corners, Math.min), extremeOf(corners, Math.max)];
+    this.spacings = triple((axis) =>
+      spacings ? checkNumber('the spacing', spacings[axis], 'positive') * this.constant : hi[axis] - lo[axis],
+    );
+    this.shift = triple((axis) => checkNumber('the origin', origin[axis]) * this.spacings[axis]);
   }
 
-  /** @internal The number of sites in a unit of volume. */
-  get density(): number {
-    return this.spacings.slice(0, this.dimension).reduce((sites, spacing) => sites / spacing, this.cell.basis.length);
+  /** @internal Of a point that is given in fractions of the edges. */
+  positionOf(fractions: Point): Point {
+    const { constant, shift } = this;
+    const [x, y, z] = transform(this.edges, fractions);
+    const turned = transform(this.turn, [x * constant, y * constant, z * constant]);
+    return [turned[0] + shift[0], turned[1] + shift[1], turned[2] + shift[2]];
   }
 
-  /** @internal Visits the sites of every cell that touches an upright box, with x running fastest. */
-  forSitesNear(lo: Point, hi: Point, visit: (site: Point) => void): void {
-    const { edges, basis } = this.cell;
-    const cellOf = (corner: Point): Point =>
-      triple((axis) => (axis < this.dimension ? Math.floor(corner[axis] / this.spacings[axis]) : 0));
-    const [first, last] = [cellOf(lo), cellOf(hi)];
-    for (let k = first[2]; k <= last[2]; k++) {
-      for (let j = first[1]; j <= last[1]; j++) {
-        for (let i = first[0]; i <= last[0]; i++) {
-          const corner = [i, j, k];
-          for (const site of basis) visit(triple((axis) => (corner[axis] + site[axis]) * edges[axis] * this.constant));
-        }
-      }
-    }
+  /** @internal Every cell that touches an upright box. */
+  cellsNear(lo: Point, hi: Point): CellRange {
+    const edges = transposed(this.edges);
+    const scale = this.constant * determinant(edges);
+    const reciprocal = triple((axis) => crossProduct(edges[(axis + 1) % 3], edges[(axis + 2) % 3]));
+    const corners = cornersOf(lo, hi).map((corner) => {
+      const shifted = triple((axis) => (corner[axis] - this.shift[axis]) / scale);
+      return transform(reciprocal, transform(transposed(this.turn), shifted));
+    });
+    const cellOf = (fractions: Point, rounding: number): Point =>
+      triple((axis) => (axis < this.dimension ? Math.floor(fractions[axis] + rounding) : 0));
+    return { first: cellOf(extremeOf(corners, Math.min), -1e-6), last: cellOf(extremeOf(corners, Math.max), 1e-6) };
   }
 }

@@ -74,8 +74,12 @@ function drawUnscaled(system: System, { seed, group = 'all', distribution, keyed
 
 /** Sums over a group, with each particle weighted by its mass. */
 function weightedSum(system: System, members: Int32Array): (value: (index: number) => number) => number {
-  const masses = Float64Array.from(members, (index) => system.massOf(system.particles.types[index]));
-  return (value) => members.reduce((sum, index, place) => sum + masses[place] * value(index), 0);
+  const masses = new Float64Array(members).map((index) => system.massOf(system.particles.types[index]));
+  return (value) => {
+    let sum = 0;
+    for (let place = 0; place < members.length; place++) sum += masses[place] * value(members[place]);
+    return sum;
+  };
 }
 
 /** Brings the group's centre of mass to rest. */

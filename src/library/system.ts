@@ -1,6 +1,23 @@
 export { type BilayerOptions, buildBilayer } from '../builders/bilayer.js';
-export { type FillOptions, fillLattice, fillRandomly } from '../builders/fill.js';
-export { Lattice, type LatticeStyle } from '../builders/lattice.js';
+export { type BondingOptions, bondNeighbours, type MoleculeNumbering, numberMolecules } from '../builders/bonding.js';
+export {
+  type FillOptions,
+  fillLattice,
+  fillRandomly,
+  fillWhere,
+  type LatticeFillOptions,
+  type RandomFillOptions,
+} from '../builders/fill.js';
+export { Lattice, type LatticeOptions, type LatticeStyle, type UnitCell } from '../builders/lattice.js';
+export { addMolecule, type MoleculeOptions, type MoleculeTemplate } from '../builders/molecule.js';
+export {
+  changeBox,
+  type Displacement,
+  displaceParticles,
+  type ReplicateOptions,
+  remapParticles,
+  replicate,
+} from '../builders/reshape.js';
 export {
   type OverlapOptions,
   type RandomChoice,
@@ -18,9 +35,25 @@ export {
   type VelocityOptions,
 } from '../builders/velocities.js';
 export { buildVesicle, type VesicleOptions } from '../builders/vesicle.js';
+export { type ReadMoleculeOptions, readMoleculeFile } from '../formats/molecule-reader.js';
 export { Box, type BoxOptions, type BoxShape, type Face, type Point } from '../system/box.js';
 export type { TypeKind, TypeLabels } from '../system/labels.js';
 export type { NewParticle, ParticleArrays } from '../system/particles.js';
-export { blockRegion, outsideOf, prismRegion, type Region, sphereRegion } from '../system/regions.js';
+export {
+  blockRegion,
+  coneRegion,
+  cylinderRegion,
+  ellipsoidRegion,
+  intersectionOf,
+  movedRegion,
+  outsideOf,
+  planeRegion,
+  prismRegion,
+  type Region,
+  type Shaft,
+  sphereRegion,
+  unionOf,
+} from '../system/regions.js';
+export type { Rotation } from '../system/rotation.js';
 export { System, type SystemOptions } from '../system/system.js';
 export { UNITS, type Units } from '../system/units.js';

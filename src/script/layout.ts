@@ -1,10 +1,15 @@
-import type { BoxOptions, Frame, Lattice, Point, Region } from '../library.js';
+import { LamellaError } from '../errors.js';
+import type { BoxOptions, Frame, Lattice, MoleculeTemplate, Point, Region } from '../library.js';
 import { byId } from './words.js';
 
 export interface ScriptRegion {
-  readonly region: Region;
-  /** Its shape, if a box can be made from it. */
-  readonly shape?: Pick<BoxOptions, 'lo' | 'hi' | 'tilt'>;
+  /** The ids of the regions that it is made of. They are looked up anew, since a script may replace them. */
+  readonly parts: readonly string[];
+  /** Whether it reads a variable itself. */
+  readonly varies: boolean;
+  /** Of a prism, for a box that is made from it. */
+  readonly cell?: Pick<BoxOptions, 'lo' | 'hi' | 'tilt'>;
+  at(frame: Frame, parts: readonly Region[]): Region | Promise<Region>;
 }
 
 /** A group whose members are chosen anew during runs, from among those of its parent. */
@@ -16,20 +21,42 @@ export interface DynamicGroup {
   readonly every: number;
 }
 
+const MAX_REGION_PARTS = 10_000;
+
 /** What a script has defined to build a system from. */
 export class Layout {
   lattice: Lattice | undefined;
   spacings: Point = [1, 1, 1];
   readonly regions = new Map<string, ScriptRegion>();
+  /** One template for each file of a molecule command. */
+  readonly molecules = new Map<string, readonly MoleculeTemplate[]>();
   readonly dynamicGroups = new Map<string, DynamicGroup>();
 
-  /** Whether a region depends on a variable. */
+  /** Whether a region, or a part of it, depends on a variable. */
   regionChanges(id: string): boolean {
-    return !byId('region', this.regions, id);
+    return this.withParts(id).some(({ varies }) => varies);
   }
 
-  /** A region as it is on the step of a frame. */
-  async regionAt(id: string, _frame: Frame): Promise<Region> {
-    return byId('region', this.regions, id).region;
+  /** A region as it is on the step of a frame. A plain shape that does not change is always the same object. */
+  async regionAt(id: string, frame: Frame): Promise<Region> {
+    const built: Region[] = [];
+    // Backwards, each region comes after its parts, and the parts of the first are at the front of the queue.
+    for (const { parts, at } of this.withParts(id).reverse())
+      built.push(await at(frame, built.splice(0, parts.length)));
+    return built[0];
+  }
+
+  /** A region, then its parts, then theirs. */
+  private withParts(id: string): ScriptRegion[] {
+    const all = [byId('region', this.regions, id)];
+    for (const { parts } of all) {
+      for (const part of parts) all.push(byId('region', this.regions, part));
+      if (all.length <= MAX_REGION_PARTS) continue;
+      throw new LamellaError(
+        `the region "${id}" is a part of itself, or has over ${MAX_REGION_PARTS} parts`,
+        'Check its unions and intersections.',
+      );
+    }
+    return all;
   }
 }

@@ -2,6 +2,8 @@ import { checkInteger } from '../errors.js';
 
 const MODULUS = 2 ** 31 - 1;
 const WARM_UP_DRAWS = 5;
+/** A seed and a position, as bytes. */
+const KEY = new DataView(new ArrayBuffer(4 + 3 * 8));
 
 /** The minimal standard generator (Park and Miller 1988). It gives the numbers that LAMMPS draws for a seed. */
 export class ParkMiller {
@@ -14,12 +16,12 @@ export class ParkMiller {
 
   /** Starts again from a hash of a seed and a position: Jenkins's one-at-a-time, over their bytes. */
   restart(seed: number, position: readonly number[]): void {
+    KEY.setInt32(0, seed, true);
+    for (let axis = 0; axis < 3; axis++) KEY.setFloat64(4 + 8 * axis, position[axis], true);
     let hash = 0;
-    for (const { buffer } of [Int32Array.of(seed), Float64Array.from(position)]) {
-      for (const byte of new Int8Array(buffer)) {
-        hash = Math.imul(hash + byte, 1 + 2 ** 10);
-        hash ^= hash >>> 6;
-      }
+    for (let byte = 0; byte < KEY.byteLength; byte++) {
+      hash = Math.imul(hash + KEY.getInt8(byte), 1 + 2 ** 10);
+      hash ^= hash >>> 6;
     }
     hash = Math.imul(hash, 1 + 2 ** 3);
     hash = Math.imul(hash ^ (hash >>> 11), 1 + 2 ** 15);
@@ -29,7 +31,9 @@ export class ParkMiller {
   }
 
   uniform(): number {
-    this.state = (this.state * 16807) % MODULUS;
+    const product = this.state * 16807;
+    // Exact, and several times as fast as % on numbers this large.
+    this.state = product - Math.floor(product / MODULUS) * MODULUS;
     return this.state * (1 / MODULUS);
   }
 

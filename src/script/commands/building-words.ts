@@ -1,12 +1,13 @@
 /** Arguments that several of the building commands share. */
 import { LamellaError } from '../../errors.js';
-import { ATOM_STYLES } from '../../formats/atom-styles.js';
+import { atomLayout } from '../../formats/atom-styles.js';
 import type { Point, Region, System, TypeKind } from '../../library.js';
 import type { Session } from '../session.js';
 import { keysOf, type Varying, type Words } from '../words.js';
 import type { Action, Documented } from './command.js';
 
 export const AXIS_NAMES = ['x', 'y', 'z'] as const;
+export const DEGREE = Math.PI / 180;
 export const TERM_KINDS = ['bond', 'angle', 'dihedral', 'improper'] as const;
 
 export const perAxis = <T>(value: (axis: 0 | 1 | 2, name: string) => T): [T, T, T] => [
@@ -52,9 +53,9 @@ export const readPoint = (words: Words, what: string): Point =>
 
 export const scaledBy = (point: Point, scale: Point): Point => perAxis((axis) => point[axis] * scale[axis]);
 
-export function readAxis(words: Words, what: string, prefix = ''): number {
+export function readAxis(words: Words, what: string, prefix = ''): 0 | 1 | 2 {
   const names = AXIS_NAMES.map((name) => prefix + name);
-  return names.indexOf(words.choice(what, names));
+  return names.indexOf(words.choice(what, names)) as 0 | 1 | 2;
 }
 
 export function readRegion(words: Words): (session: Session) => Promise<Region> {
@@ -106,7 +107,7 @@ export function readRamp(
 type Property = 'molecule' | 'charge' | Exclude<TypeKind, 'atom'>;
 
 export function styleHolds({ atomStyle }: Session, property: Property): boolean {
-  const { columns, holds } = ATOM_STYLES[atomStyle];
+  const { columns, holds } = atomLayout(atomStyle);
   return [...columns, ...holds].includes(property);
 }
 

@@ -114,7 +114,7 @@ const assign =
     if (array === 'molecules' || array === 'charges')
       checkStyleHolds(session, array === 'charges' ? 'charge' : 'molecule');
     const valueAt = await perParticle(given, session);
-    const values = Float64Array.from(selected, (index) => check(valueAt(index), session));
+    const values = new Float64Array(selected).map((index) => check(valueAt(index), session));
     const target = session.system.particles[array];
     for (let place = 0; place < selected.length; place++) {
       target[axis === undefined ? selected[place] : 3 * selected[place] + axis] = values[place];
