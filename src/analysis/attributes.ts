@@ -5,7 +5,7 @@ import { AXES, AXIS_NAMES, type Axis } from '../kernel/vector.js';
 import type { System } from '../system/system.js';
 import type { Configuration } from '../system/thermometer.js';
 
-function componentOf(vectors: ArrayLike<number>, axis: Axis): Float64Array {
+export function componentOf(vectors: ArrayLike<number>, axis: Axis): Float64Array {
   const values = new Float64Array(vectors.length / 3);
   for (let index = 0; index < values.length; index++) values[index] = vectors[3 * index + axis];
   return values;

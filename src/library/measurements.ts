@@ -1,8 +1,30 @@
 export { PARTICLE_ATTRIBUTES, particleAttribute, unwrappedPositions } from '../analysis/attributes.js';
 export type { Balance } from '../analysis/balance.js';
+export { Bins, type LayerOptions, layers, type Ruler, type ShellOptions, shells } from '../analysis/bins.js';
 export type { Estimate } from '../analysis/block-statistics.js';
+export {
+  type Chunks,
+  centresOfMass,
+  chunkMeans,
+  chunkSums,
+  chunksWithin,
+  chunkTensors,
+  type GyrationShape,
+  gyrationShape,
+  gyrationTensors,
+  relativeToChunks,
+} from '../analysis/chunks.js';
+export { alignRows, meanProducts, meanSquareDisplacement, type RowsById } from '../analysis/displacement.js';
 export type { CurvedMembrane, FlatMembrane, Leaflet } from '../analysis/membrane-stress.js';
+export { forEachPair, type NeighbourOptions } from '../analysis/neighbours.js';
 export type { StressAnalysis, StressAnalysisOptions } from '../analysis/stress-analysis.js';
+export {
+  clusterIds,
+  coordinationNumbers,
+  type RadialDistribution,
+  type RadialOptions,
+  radialDistribution,
+} from '../analysis/structure.js';
 export { type Heat, heatOf, measureHeat, thermalVelocities } from '../analysis/temperature.js';
 export {
   comovingThermometer,
@@ -15,6 +37,7 @@ export {
 } from '../analysis/thermometers.js';
 export { analyseStressFile } from '../formats/stress-reader.js';
 export { StressRecorder } from '../formats/stress-recorder.js';
+export { type GroupInteraction, groupInteraction, type MoleculeFilter } from '../stress/between-groups.js';
 export type { GridShape } from '../stress/binning.js';
 export type { Decomposition } from '../stress/decompositions.js';
 export { type GroupStress, type GroupStressOptions, groupStress } from '../stress/group-stress.js';
@@ -24,5 +47,6 @@ export {
   perParticleEnergy,
   perParticleStress,
 } from '../stress/per-particle.js';
+export { type PlaneOptions, pressureOnPlanes } from '../stress/planes.js';
 export type { StressGridOptions } from '../stress/stress-grid.js';
 export type { Configuration, Streaming, Thermometer } from '../system/thermometer.js';

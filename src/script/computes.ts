@@ -2,6 +2,7 @@ import { LamellaError } from '../errors.js';
 import type { Frame, Heat, Observer, Thermometer } from '../library.js';
 import type { Action, Documented } from './commands/command.js';
 import type { Identity, Stateful } from './fix.js';
+import type { Chunker } from './measuring/chunker.js';
 import { energyCompute, pressureCompute } from './measuring/energies.js';
 import { temperatureCompute } from './measuring/temperatures.js';
 import type { Output, Outputs } from './outputs.js';
@@ -14,6 +15,8 @@ export interface Compute extends Outputs, Stateful {
   readonly heat?: Output<Heat>;
   /** Of a pressure compute: takes its kinetic part from another temperature compute. */
   useTemperature?(id: string): void;
+  /** Of chunk/atom. */
+  readonly chunker?: Chunker;
   /** Called on the first step of each run. */
   start?(frame: Frame): void | Promise<void>;
 }
@@ -73,6 +76,10 @@ export class Computes {
 
   thermometer(id: string): Thermometer {
     return this.part(id, 'thermometer', 'temp or temp/...');
+  }
+
+  chunker(id: string): Chunker {
+    return this.part(id, 'chunker', 'chunk/atom');
   }
 
   /** What only computes of some styles have. */

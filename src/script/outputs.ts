@@ -15,8 +15,8 @@ export interface Outputs {
   readonly scalar?: Output<number>;
   /** The length is left out if it can change. */
   readonly vector?: Output<Float64Array> & { readonly length?: number };
-  /** Row after row. */
-  readonly array?: Output<Float64Array> & { readonly columns: number };
+  /** Row after row. Their number is left out if it can change. */
+  readonly array?: Output<Float64Array> & { readonly columns: number; readonly rows?: number };
   /** In order of id. With no columns there is one number for each particle, which is named without an index. */
   readonly perAtom?: Output<Float64Array> & { readonly columns: number };
 }

@@ -75,14 +75,17 @@ export class References {
       });
   }
 
-  /** A scalar, an entry of a vector, or an entry of an array. With `latest`, a fix's result is read on any step. */
+  /**
+   * A scalar, an entry of a vector, or an entry of an array. With `latest`, as in thermo output, a fix's result is read on
+   * any step, and a row that does not exist at present is zero.
+   */
   scalar(word: string, latest = false): Source<number> {
     const read = async <T>(output: Output<T>, frame: Frame): Promise<T> =>
       latest && output.interval ? output.value(frame) : this.valueOf(output, frame, word);
     return this.source<number>(word, 'scalar', ({ scalar, vector, array }, [row, column]) => {
       const entry = (values: Float64Array, columns: number, place: number): number =>
         // A fix may not know its length until it has a result.
-        values.length === 0
+        values.length === 0 || (latest && columns * row > values.length)
           ? 0
           : values[columns * (checkInteger(`the index of ${word}`, row, 1, values.length / columns) - 1) + place - 1];
       if (row === undefined) return scalar && [scalar, (frame) => read(scalar, frame)];
@@ -90,7 +93,7 @@ export class References {
         if (!vector || row > (vector.length ?? row)) return undefined;
         return [vector, async (frame) => entry(await read(vector, frame), 1, 1)];
       }
-      if (!array || column > array.columns) return undefined;
+      if (!array || column > array.columns || row > (array.rows ?? row)) return undefined;
       return [array, async (frame) => entry(await read(array, frame), array.columns, column)];
     });
   }

@@ -1,9 +1,9 @@
 import type { Frame, Instrument, ProbeContext } from '../engine/contracts.js';
-import type { CentralForce, Term } from '../engine/interactions.js';
+import type { CentralForce, Interaction, Term } from '../engine/interactions.js';
 import type { TermKind } from '../engine/thermo.js';
 import { when } from '../kernel/wasm/control.js';
 import { type Int, loadInt, storeInt } from '../kernel/wasm/int.js';
-import { double } from '../kernel/wasm/lanes.js';
+import { double, type Real } from '../kernel/wasm/lanes.js';
 import { i32x4, v128 } from '../kernel/wasm/simd.js';
 import type { Phase, Program } from '../parallel/program.js';
 import { inDouble, recordsOf } from './records.js';
@@ -25,6 +25,7 @@ class SegmentList implements Instrument {
   constructor(
     private readonly context: ProbeContext,
     private readonly chosen: (term: Term) => boolean,
+    private readonly groupBit: number,
   ) {
     this.cursors = context.providers.map(({ tiles }) => context.arena.int32(tiles));
     this.target = context.arena.int32(1);
@@ -34,14 +35,24 @@ class SegmentList implements Instrument {
     this.phases = this.context.providers.flatMap((provider, place) =>
       compileReplay({ ...this.context, providers: [provider] }, program, this.chosen, (tile) => ({
         add: (interaction) => {
-          for (const central of interaction.centralForces()) this.append(central, this.cursors[place], tile);
+          const counted = this.touchesGroup(interaction);
+          for (const central of interaction.centralForces()) this.append(central, counted, this.cursors[place], tile);
         },
       })),
     );
   }
 
-  private append({ first, separation, forceOverDistance }: CentralForce, cursors: Int32Array, tile: Int): void {
-    const [zero, strength] = [double.constant(0), double.convert(forceOverDistance)];
+  /** A mask, or nothing if every particle is in the group. */
+  private touchesGroup({ members }: Interaction): Real | undefined {
+    if (this.groupBit === 1) return undefined;
+    const masks = members.map((member) => this.context.space.store.inGroup(member, this.groupBit));
+    return double.maskFrom(masks.reduce((any, mask) => v128.or(any, mask)));
+  }
+
+  private append(central: CentralForce, counted: Real | undefined, cursors: Int32Array, tile: Int): void {
+    const { first, separation, forceOverDistance } = central;
+    const [zero, whole] = [double.constant(0), double.convert(forceOverDistance)];
+    const strength = counted ? double.select(counted, whole) : whole;
     const records = recordsOf([
       ...this.context.space.store.loadPositions(first),
       ...inDouble(separation),
@@ -76,8 +87,10 @@ class SegmentList implements Instrument {
   }
 }
 
-/** All the central forces of a frame that are not zero, SEGMENT_LENGTH numbers for each. */
-export function segmentsOf(frame: Frame, kinds?: readonly TermKind[]): Promise<Float64Array> {
-  const prepare = (context: ProbeContext): SegmentList => new SegmentList(context, ({ kind }) => isChosen(kind, kinds));
-  return frame.use({ key: `segments ${kinds}`, prepare }, (list) => list.measure());
+/** All the central forces of a frame that are not zero and involve a group, SEGMENT_LENGTH numbers for each. */
+export function segmentsOf(frame: Frame, kinds?: readonly TermKind[], group = 'all'): Promise<Float64Array> {
+  const bit = frame.system.groups.bit(group);
+  const prepare = (context: ProbeContext): SegmentList =>
+    new SegmentList(context, ({ kind }) => isChosen(kind, kinds), bit);
+  return frame.use({ key: `segments ${kinds} ${bit}`, prepare }, (list) => list.measure());
 }

@@ -1,12 +1,26 @@
 import { LamellaError } from '../../errors.js';
 import type { ComputeStyles } from '../computes.js';
+import { CHUNK_ATOM } from '../measuring/chunk-atom.js';
+import { CHUNK_STYLES } from '../measuring/chunks.js';
 import { ENERGY_STYLES } from '../measuring/energies.js';
+import { FORCE_STYLES } from '../measuring/forces.js';
+import { MOTION_STYLES } from '../measuring/motion.js';
 import { REDUCTION_STYLES } from '../measuring/reductions.js';
+import { STRUCTURE_STYLES } from '../measuring/structure.js';
 import { TEMPERATURE_STYLES } from '../measuring/temperatures.js';
 import { keysOf } from '../words.js';
 import type { Commands } from './command.js';
 
-const STYLES: ComputeStyles = { ...TEMPERATURE_STYLES, ...ENERGY_STYLES, ...REDUCTION_STYLES };
+const STYLES: ComputeStyles = {
+  ...TEMPERATURE_STYLES,
+  ...ENERGY_STYLES,
+  ...REDUCTION_STYLES,
+  ...FORCE_STYLES,
+  ...STRUCTURE_STYLES,
+  ...MOTION_STYLES,
+  'chunk/atom': CHUNK_ATOM,
+  ...CHUNK_STYLES,
+};
 
 export const COMPUTE_COMMANDS: Commands = {
   compute: {

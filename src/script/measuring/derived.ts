@@ -2,7 +2,7 @@
 import { LamellaError } from '../../errors.js';
 import type { Frame } from '../../library.js';
 import type { Output, Outputs } from '../outputs.js';
-import type { Source } from '../references.js';
+import { columnOf, type Source } from '../references.js';
 
 /** Particles outside the group get zero. `measure` gives a new array each time. */
 export function perAtomOf(
@@ -64,3 +64,7 @@ export function derivedFrom<T>(
     },
   };
 }
+
+/** Splits rows into columns. */
+export const columnsOf = (table: Float64Array, count: number): Float64Array[] =>
+  Array.from({ length: count }, (_, column) => columnOf(table, count, column));

@@ -37,7 +37,7 @@ function readKinds(words: Words, known: KindsByName): TermKind[] {
   return [...new Set((chosen.length > 0 ? chosen : keysOf(known)).flatMap((name) => known[name]))];
 }
 
-const termsOf = async (frame: Frame, kinds: readonly TermKind[]): Promise<ThermoTerm[]> =>
+export const termsOf = async (frame: Frame, kinds: readonly TermKind[]): Promise<ThermoTerm[]> =>
   (await frame.thermo()).terms.filter(({ kind }) => kinds.includes(kind));
 
 export const energyOf = async (frame: Frame, kinds: readonly TermKind[]): Promise<number> =>

@@ -49,3 +49,10 @@ export function checkGroupIsAll(group: string, instead: string): void {
     `Write all, or ${instead}.`,
   );
 }
+
+export const isWord = (word = ''): boolean => /^[a-z]/.test(word);
+
+export type Origin = 'lower' | 'center' | 'upper' | number;
+
+export const readOrigin = (words: Words): Origin =>
+  isWord(words.peek()) ? words.choice('the origin', ['lower', 'center', 'upper']) : words.number('the origin');
