@@ -29,20 +29,20 @@ function boxStreaming(state: Configuration): Streaming | undefined {
 }
 
 function thermalMotion(thermometer: Thermometer, state: Configuration, system: System): Streaming {
-  const { streaming, axes, group } = thermometer;
+  const { streaming, axes } = thermometer;
   const flow = streaming === 'box' ? boxStreaming(state) : streaming?.(state, system);
   if (!flow && !axes) return { velocities: state.velocities };
-  const [velocities, bit, { groupMasks }] = [state.velocities.slice(), system.groups.bit(group), system.particles];
+  const velocities = new Float64Array(3 * state.count);
   for (const axis of AXES) {
-    const counts = axes?.[axis] ?? true;
-    for (let index = 0, at = axis; index < state.count; index++, at += 3) {
-      if (groupMasks[index] & bit) velocities[at] = counts ? velocities[at] - (flow ? flow.velocities[at] : 0) : 0;
+    if (axes && !axes[axis]) continue;
+    for (let at = axis; at < velocities.length; at += 3) {
+      velocities[at] = state.velocities[at] - (flow ? flow.velocities[at] : 0);
     }
   }
   return { velocities, freedoms: flow?.freedoms };
 }
 
-/** The velocities without what a thermometer takes for flow. Particles outside its group keep theirs. */
+/** The velocities without what a thermometer takes for flow, of all particles and not only its group's. */
 export const thermalVelocities = (thermometer: Thermometer, state: Configuration, system: System): Float64Array =>
   thermalMotion(thermometer, state, system).velocities;
 

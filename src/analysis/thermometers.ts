@@ -10,7 +10,7 @@ import { thermalVelocities } from './temperature.js';
 
 const MAX_CELLS = 10_000_000;
 
-/** Gives each member the velocity of the centre of mass of its cell, along the chosen axes. */
+/** Gives each particle the velocity of the centre of mass of the members in its cell, along the chosen axes. */
 function cellFlow(
   state: Configuration,
   system: System,
@@ -23,7 +23,8 @@ function cellFlow(
   for (const axis of axes) {
     const momenta = new Float64Array(count);
     for (const index of members) momenta[cells[index]] += masses[index] * state.velocities[3 * index + axis];
-    for (const index of members) flow[3 * index + axis] = momenta[cells[index]] / totals[cells[index]];
+    const speeds = momenta.map((momentum, cell) => momentum / (totals[cell] || 1));
+    for (let index = 0; index < state.count; index++) flow[3 * index + axis] = speeds[cells[index]];
   }
   return flow;
 }
@@ -135,12 +136,13 @@ export function regionThermometer(group: string, region: Region): Thermometer {
     streaming(state, system) {
       const [velocities, { positions, box }] = [state.velocities.slice(), state];
       const point: [number, number, number] = [0, 0, 0];
+      const isMember = system.groups.test(group);
       let inside = 0;
-      for (const index of system.groups.indices(group)) {
+      for (let index = 0; index < state.count; index++) {
         for (let axis = 0; axis < 3; axis++) point[axis] = positions[3 * index + axis];
         if (!region.contains(point)) continue;
         velocities.fill(0, 3 * index, 3 * index + 3);
-        inside++;
+        if (isMember(index)) inside++;
       }
       return { velocities, freedoms: freedomsOf(thermometer, inside, box) };
     },

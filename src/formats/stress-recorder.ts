@@ -1,10 +1,11 @@
 import type { Dataset, File, Group } from 'h5wasm';
 import type { Frame, Observer, RunSpan } from '../engine/contracts.js';
+import type { Saved } from '../engine/saved.js';
 import { LamellaError } from '../errors.js';
 import { currentHost } from '../host/host.js';
 import { COMPONENT_NAMES, countsOf } from '../stress/binning.js';
 import { type FieldBlock, type FieldDescription, imbalanceOf } from '../stress/field.js';
-import { StressGrid, type StressGridOptions } from '../stress/stress-grid.js';
+import { type SavedGrid, StressGrid, type StressGridOptions } from '../stress/stress-grid.js';
 import type { System } from '../system/system.js';
 import {
   datasetsOf,
@@ -23,6 +24,9 @@ export class StressRecorder implements Observer {
   private readonly grid: StressGrid;
   private started = false;
   private blocks = 0;
+  private lastBlockStep = -1;
+  /** Whether the file may be one that the run before a checkpoint wrote. */
+  private resuming = false;
 
   constructor(
     system: System,
@@ -38,11 +42,47 @@ export class StressRecorder implements Observer {
     return this.blocks;
   }
 
+  /** @internal */
+  save(): Saved {
+    return { grid: this.grid.save(), blocks: this.blocks, lastBlockStep: this.lastBlockStep };
+  }
+
+  /** @internal */
+  restore(saved: Saved): void {
+    const { grid, blocks, lastBlockStep } = saved as { grid: SavedGrid; blocks: number; lastBlockStep: number };
+    if (this.grid.restore(grid) && blocks > 0) Object.assign(this, { blocks, lastBlockStep, resuming: true });
+  }
+
+  /** Whether the file is of this grid, and has the blocks that the checkpoint knows of. */
+  private async canResume(): Promise<boolean> {
+    const { File } = await currentHost().hdf5();
+    if (!currentHost().fileSize(this.path)) return false;
+    let file: File | undefined;
+    try {
+      file = new File(this.path, 'r');
+      const [{ attrs }, { text, integers, cells }] = [file, headerOf(this.grid.description)];
+      const steps = (file.get(STEP_DATASET) as Dataset).value as Float64Array;
+      const agrees = ([name, value]: [string, unknown]): boolean => String(attrs[name]?.value) === String(value);
+      return (
+        steps[this.blocks - 1] === this.lastBlockStep && Object.entries({ ...text, ...integers, cells }).every(agrees)
+      );
+    } catch {
+      return false;
+    } finally {
+      file?.close();
+    }
+  }
+
   nextStep(step: number, run: RunSpan): number {
     return this.grid.nextStep(step, run);
   }
 
   async observe(frame: Frame): Promise<void> {
+    if (this.resuming) {
+      this.resuming = false;
+      this.started = await this.canResume();
+      if (!this.started) this.blocks = 0;
+    }
     await this.grid.observe(frame);
     if (!this.started) await this.withFile(() => undefined);
   }
@@ -84,11 +124,18 @@ export class StressRecorder implements Observer {
       }
       file.flush();
       appendRow(file, STEP_DATASET, [], this.blocks++, [block.step]);
+      this.lastBlockStep = block.step;
     });
   }
 }
 
-function writeHeader(file: File, description: FieldDescription): void {
+interface Header {
+  readonly text: Record<string, string>;
+  readonly integers: Record<string, number>;
+  readonly cells: Int32Array;
+}
+
+function headerOf(description: FieldDescription): Header {
   const { shape } = description;
   const text = {
     format: STRESS_FORMAT,
@@ -108,10 +155,15 @@ function writeHeader(file: File, description: FieldDescription): void {
     half_step: Number(description.halfStep),
     streaming_subtracted: Number(description.streamingSubtracted),
   };
+  return { text, integers, cells: Int32Array.from(countsOf(shape)) };
+}
+
+function writeHeader(file: File, description: FieldDescription): void {
+  const [{ shape }, { text, integers, cells }] = [description, headerOf(description)];
   for (const [name, value] of Object.entries(text)) file.create_attribute(name, value);
   for (const [name, value] of Object.entries(integers)) file.create_attribute(name, value, null, '<i');
   file.create_attribute('periodic', Int32Array.from(description.periodic, Number));
-  file.create_attribute('cells', Int32Array.from(countsOf(shape)));
+  file.create_attribute('cells', cells);
   file.create_attribute('pressure_per_energy_density', description.pressurePerEnergyDensity, null, '<d');
   if (shape.kind !== 'box') file.create_attribute('radius', shape.radius, null, '<d');
   file.create_group(PRESSURE_GROUP, true);

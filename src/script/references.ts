@@ -11,6 +11,8 @@ export interface Source<T> {
   readonly needsEnergies: boolean;
   /** See `Output`. */
   readonly interval?: number;
+  /** Of a vector, if it cannot change. */
+  readonly length?: number;
   value(frame: Frame): Promise<T>;
 }
 
@@ -34,6 +36,12 @@ export function parseReference(word: string): Reference | undefined {
     id,
     indices: brackets ? brackets.slice(1, -1).split('][') : [],
   };
+}
+
+function referenceOf(word: string): Reference {
+  const reference = parseReference(word);
+  if (reference) return reference;
+  throw new LamellaError(`"${word}" names no value`, 'Write c_ID, f_ID or v_NAME.');
 }
 
 export function columnOf(table: Float64Array, columns: number, column: number): Float64Array {
@@ -100,11 +108,16 @@ export class References {
 
   /** A vector, or a column of an array. */
   vector(word: string): Source<Float64Array> {
-    return this.source<Float64Array>(word, 'vector', ({ vector, array }, [column, extra]) => {
+    const source = this.source<Float64Array>(word, 'vector', ({ vector, array }, [column, extra]) => {
       if (column === undefined) return vector && [vector, (frame) => this.valueOf(vector, frame, word)];
       if (!array || column > array.columns || extra) return undefined;
       return [array, async (frame) => columnOf(await this.valueOf(array, frame, word), array.columns, column - 1)];
     });
+    const length = (): number | undefined => {
+      const { vector, array } = this.outputsOf(referenceOf(word));
+      return word.includes('[') ? array?.rows : vector?.length;
+    };
+    return Object.defineProperty(source, 'length', { get: length });
   }
 
   /** A number for each particle, in order of id. The word may also be an attribute, such as vx. */
@@ -143,8 +156,7 @@ export class References {
     shape: Shape,
     pick: (outputs: Outputs, indices: number[]) => [Output<unknown>, (frame: Frame) => Promise<T>] | undefined,
   ): Source<T> {
-    const reference = parseReference(name);
-    if (!reference) throw new LamellaError(`"${name}" names no value`, 'Write c_ID, f_ID or v_NAME.');
+    const reference = referenceOf(name);
     const indices = reference.indices.map((index) => checkInteger(`the index of ${name}`, Number(index), 1));
     const find = (): NonNullable<ReturnType<typeof pick>> => {
       const found = pick(this.outputsOf(reference), indices);

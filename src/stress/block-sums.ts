@@ -12,6 +12,14 @@ import {
 } from './grid-instrument.js';
 import { isThermostat } from './replay.js';
 
+export type SavedBlock = Pick<
+  BlockSums,
+  'dueStep' | 'capped' | 'frames' | 'lastStep' | 'cutoff' | 'assumedTemperature'
+> & {
+  readonly scalars: Float64Array;
+  readonly planes: readonly (readonly [string, Float64Array])[];
+};
+
 /** What a block of frames adds up to. */
 export class BlockSums implements GridSums {
   readonly planes = new Map<string, Float64Array>();
@@ -24,6 +32,17 @@ export class BlockSums implements GridSums {
   private readonly scalars = new Float64Array(15);
 
   constructor(readonly dueStep: number) {}
+
+  save(): SavedBlock {
+    const { dueStep, capped, frames, lastStep, cutoff, assumedTemperature, scalars } = this;
+    const planes = [...this.planes];
+    return structuredClone({ dueStep, capped, frames, lastStep, cutoff, assumedTemperature, scalars, planes });
+  }
+
+  static restored(saved: SavedBlock): BlockSums {
+    const { planes, ...numbers } = structuredClone(saved);
+    return Object.assign(new BlockSums(saved.dueStep), numbers, { planes: new Map(planes) });
+  }
 
   /** `kinetic` replaces the kinetic pressure of the thermodynamic state. */
   count({ step, box, terms }: Thermo, withThermostat: boolean, kinetic?: readonly number[]): void {

@@ -3,7 +3,7 @@ import { checkInteger, checkNumber, LamellaError, warnOnConsole } from '../error
 import { AXES, AXIS_NAMES } from '../kernel/vector.js';
 import type { System } from '../system/system.js';
 import { type Centre, countsOf, type GridShape } from './binning.js';
-import { BlockSums } from './block-sums.js';
+import { BlockSums, type SavedBlock } from './block-sums.js';
 import { DECOMPOSITIONS, type Decomposition } from './decompositions.js';
 import type { FieldBlock, FieldDescription } from './field.js';
 import { checkGridSize, GridInstrument, resolvedAxes } from './grid-instrument.js';
@@ -36,6 +36,14 @@ export interface StressGridOptions {
 /** The planes that any grid has: kinetic stress, flow and density. */
 const LEAST_PLANES = 3;
 
+/** @internal */
+export type SavedGrid = {
+  readonly definition: string;
+  readonly sums?: SavedBlock;
+  readonly since?: number;
+  readonly lastSeen: number;
+};
+
 /** @internal Samples the local stress, and hands on block averages. */
 export class StressGrid implements Observer {
   readonly description: FieldDescription;
@@ -46,6 +54,8 @@ export class StressGrid implements Observer {
   /** Blocks that began before this step were not seen whole. */
   private since: number | undefined;
   private lastSeen = -1;
+  /** The one that may hold frames which `sums` does not have yet. */
+  private holder: GridInstrument | undefined;
 
   constructor(
     system: System,
@@ -82,6 +92,27 @@ export class StressGrid implements Observer {
     };
   }
 
+  private get definition(): string {
+    const { every, blockSteps, thermostat = false } = this.options;
+    return JSON.stringify([this.description, every, blockSteps, this.framesPerBlock, thermostat]);
+  }
+
+  save(): SavedGrid {
+    const { definition, since, lastSeen } = this;
+    this.drain();
+    return { definition, since, lastSeen, sums: this.sums?.save() };
+  }
+
+  /** Returns whether the checkpoint was of a grid like this one. */
+  restore({ definition, sums, since, lastSeen }: SavedGrid): boolean {
+    if (definition !== this.definition) {
+      if (sums) this.warn('the stress grid has changed since the checkpoint, so its unfinished block was dropped');
+      return false;
+    }
+    Object.assign(this, { since, lastSeen, sums: sums && BlockSums.restored(sums) });
+    return true;
+  }
+
   private dueStepOf(step: number): number {
     return this.options.blockSteps * Math.ceil(step / this.options.blockSteps);
   }
@@ -99,6 +130,8 @@ export class StressGrid implements Observer {
 
   async observe(frame: Frame): Promise<void> {
     const { step, run } = frame;
+    // A run that was stopped early has not said so, and the next may have another engine.
+    if (step === run.firstStep) this.drain();
     const isNew = run.stored !== undefined || step !== this.lastSeen;
     // A stored trajectory may hold fewer frames than a block asks for. They all count.
     if (run.stored) this.since = 0;
@@ -109,11 +142,11 @@ export class StressGrid implements Observer {
     }
     // Setting the instrument up now refuses a grid that is too large before any time is spent.
     await frame.use(this.probe, () => undefined);
-    if (this.sums && this.sums.dueStep !== this.dueStepOf(step)) await this.endBlock(frame, this.sums);
+    if (this.sums && this.sums.dueStep !== this.dueStepOf(step)) await this.endBlock(this.sums);
     if (isNew && this.nextSample(step) === step) await this.sample(frame);
     this.lastSeen = step;
-    if (this.sums?.dueStep === step) await this.endBlock(frame, this.sums);
-    if (step === run.lastStep) await frame.use(this.probe, (instrument) => instrument.drain());
+    if (this.sums?.dueStep === step) await this.endBlock(this.sums);
+    if (step === run.lastStep) this.drain();
   }
 
   private async sample(frame: Frame): Promise<void> {
@@ -132,6 +165,7 @@ export class StressGrid implements Observer {
       await instrument.add(sums, this.checked(instrument.findCentre(), frame.step), stored?.temperature);
       sums.count(thermo, thermostat, halfStep ? instrument.globalKineticPressure() : undefined);
       sums.cutoff = instrument.cutoff;
+      this.holder = instrument;
     });
     sums.assumedTemperature = stored?.temperature ?? sums.assumedTemperature;
   }
@@ -148,8 +182,13 @@ export class StressGrid implements Observer {
     return centre;
   }
 
-  private async endBlock(frame: Frame, sums: BlockSums): Promise<void> {
-    await frame.use(this.probe, (instrument) => instrument.drain());
+  private drain(): void {
+    this.holder?.drain();
+    this.holder = undefined;
+  }
+
+  private async endBlock(sums: BlockSums): Promise<void> {
+    this.drain();
     this.sums = undefined;
     await this.onBlock(sums.means(this.description));
   }

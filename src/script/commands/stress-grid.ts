@@ -54,13 +54,14 @@ function readRecorder(words: Words, { id, group }: Identity): Action<Fix> {
       if (observer.blocksWritten > 0) return;
       log.warn(`no block of stress was finished for "${file}": run for longer, or lower Nfreq`);
     };
-    return { observer, path: file, close };
+    return { observer, path: file, close, save: () => observer.save(), restore: (saved) => observer.restore(saved) };
   };
 }
 
 export const STRESS_GRID: FixStyle = {
   usage:
-    'NEVERY NREPEAT NFREQ (NX NY NZ | sphere SHELLS RADIUS | cylinder x|y|z SHELLS RADIUS) file FILE.h5 [center GROUP] ...',
+    'NEVERY NREPEAT NFREQ (NX NY NZ | sphere SHELLS RADIUS | cylinder x|y|z SHELLS RADIUS) file FILE.h5 [center GROUP] [decomposition central|goetz-lipowsky|per-atom] [thermostat yes|no] [halfstep yes|no] [streaming keep|subtract]',
   summary: 'Averages the [local stress](stress.md#fix-stressgrid) on a grid.',
+  differs: 'LAMMPS has no such style.',
   read: readRecorder,
 };

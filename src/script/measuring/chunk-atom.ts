@@ -22,11 +22,14 @@ interface Binning {
   periodic: boolean;
 }
 
-type RulerIn = (box: Box, binning: Binning) => Ruler;
+interface RulerIn {
+  readonly given: readonly unknown[];
+  in(box: Box, binning: Binning): Ruler;
+}
 
 function readLayers(words: Words): [RulerIn, axis: 0 | 1 | 2] {
   const [axis, origin, width] = [readAxis(words, 'the axis'), readOrigin(words), words.number('the width', 'positive')];
-  const ruler: RulerIn = (box, { units, scale, bounds, discard = 'mixed' }) => {
+  const ruler: RulerIn['in'] = (box, { units, scale, bounds, discard = 'mixed' }) => {
     const [from, to] = bounds[axis]?.map((bound) => bound && bound * scale[axis]) ?? [];
     return layers(box, {
       ...{ axis, from, to, width: width * scale[axis], reduced: units === 'reduced' },
@@ -34,7 +37,7 @@ function readLayers(words: Words): [RulerIn, axis: 0 | 1 | 2] {
       keepOutside: discard === 'mixed' ? undefined : discard === 'no',
     });
   };
-  return [ruler, axis];
+  return [{ given: [axis, origin, width], in: ruler }, axis];
 }
 
 /** Radii are in the units of the first axis that they lie along. */
@@ -42,13 +45,14 @@ function readShells(words: Words, axis?: 0 | 1 | 2): RulerIn {
   const place = perAxis((own, name) => (own === axis ? 0 : words.number(`the ${name} of the centre`)));
   const radii = [words.number('the inner radius', 'nonNegative'), words.number('the outer radius', 'positive')];
   const count = words.integer('the number of shells', 1);
-  return (box, { units, scale, discard = 'mixed', periodic }) => {
+  const ruler: RulerIn['in'] = (box, { units, scale, discard = 'mixed', periodic }) => {
     const reduced = units === 'reduced';
     const unit = (reduced ? box.lengths : scale)[axis === 0 ? 1 : 0];
     const centre = reduced ? box.unwrap(box.lo, place) : perAxis((own) => place[own] * scale[own]);
     const keepOutside = discard !== 'yes';
     return shells(box, { centre, radii: [radii[0] * unit, radii[1] * unit], count, axis, periodic, keepOutside });
   };
+  return { given: [place, radii, count], in: ruler };
 }
 
 function readRulers(words: Words, style: string): RulerIn[] {
@@ -97,18 +101,20 @@ function readChunkAtom(words: Words, { id, group }: Identity): Action<Compute> {
     const scaled = { ...binning, scale: scaleOf(binning.units, session) };
     const bins = rulers && {
       coordinates: rulers.length,
-      in: (box: Box) => new Bins(rulers.map((ruler) => ruler(box, scaled))),
+      in: (box: Box) => new Bins(rulers.map((ruler) => ruler.in(box, scaled))),
     };
     bins?.in(system.box);
     const inputs = rulers ? [] : references.sources([style === 'molecule' ? 'mol' : style], 'perAtom');
+    const definition = [group, style, rulers, scaled, given];
     const chunker = new Chunker(session, {
+      definition,
       ...{ ...given, group, bins, input: inputs[0], countOnce, ids, compress },
       discard: binning.discard !== 'no',
       fixedCount: style === 'type' ? system.typeCount : undefined,
     });
     const numbers = derivedFrom(id, inputs, async (frame) => new Float64Array((await chunker.at(frame)).of));
     return {
-      ...savingAll(chunker.state),
+      ...savingAll(chunker.state, definition),
       chunker,
       scalar: derivedFrom(id, inputs, async (frame) => (await chunker.at(frame)).count),
       perAtom: Object.assign(numbers, { columns: 0 }),
@@ -123,6 +129,7 @@ export const CHUNK_ATOM: ComputeStyle = {
   usage:
     '(bin/1d|bin/2d|bin/3d (x|y|z ORIGIN WIDTH)... | bin/sphere X Y Z RMIN RMAX COUNT | bin/cylinder x|y|z ORIGIN WIDTH C1 C2 RMIN RMAX COUNT | type | molecule | c_ID | f_ID | v_NAME) [region ID] [nchunk once|every] [limit N max|exact] [ids once|nfreq|every] [compress yes|no] [discard yes|no|mixed] [bound x|y|z LO HI] [units box|lattice|reduced] [pbc yes|no]',
   summary: 'Puts each particle in a chunk, for fix ave/chunk and the computes whose style ends in /chunk.',
-  differs: 'In two dimensions, the shells of `bin/sphere` have the area of rings.',
+  differs:
+    'In two dimensions, the shells of `bin/sphere` have the area of rings. `bound` is in the chosen units on every axis.',
   read: readChunkAtom,
 };

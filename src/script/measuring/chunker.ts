@@ -22,6 +22,8 @@ export interface Chunking extends Chunks {
 }
 
 export interface ChunkRules {
+  /** The arguments that all of this follows from. */
+  readonly definition: unknown;
   readonly group: string;
   /** Either bins in space, or a number for each particle. */
   readonly bins?: { readonly coordinates: number; in(box: Box): Bins };

@@ -16,7 +16,7 @@ import type { Session } from '../session.js';
 import type { Words } from '../words.js';
 import { readChunkTemperature } from './chunk-heat.js';
 import { type ChunkReader, chunkStyle, drifts, type Measure, type OverChunks, tracesOf } from './chunk-style.js';
-import type { Chunking } from './chunker.js';
+import type { Chunker, Chunking } from './chunker.js';
 import { tableOf, valuesOf, vectorOrArray } from './derived.js';
 import { readChoices, readInputs } from './reading.js';
 import { BEYOND_ALL } from './reductions.js';
@@ -35,7 +35,7 @@ function shapesOf(tensors: Float64Array): Float64Array {
   return shapes;
 }
 
-function displacementsOfChunks(over: OverChunks, { references }: Session): Compute {
+function displacementsOfChunks(over: OverChunks, { references }: Session, chunker: () => Chunker): Compute {
   const state: { origins?: Float64Array } = {};
   const output = over(async (frame, chunks) => {
     const now = await centres(frame, chunks);
@@ -52,7 +52,7 @@ function displacementsOfChunks(over: OverChunks, { references }: Session): Compu
   const start = async (frame: Frame): Promise<void> => {
     if (!state.origins) await references.valueOf(output, frame);
   };
-  return { ...savingAll(state), ...vectorOrArray(4, output), start };
+  return { ...savingAll(state, chunker().rules.definition), ...vectorOrArray(4, output), start };
 }
 
 const PROPERTIES = ['count', 'id', 'coord1', 'coord2', 'coord3'];

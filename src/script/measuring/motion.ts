@@ -30,7 +30,7 @@ async function takeReference(session: Session, vectorsOf: Vectors, averaged = fa
   const first = { ids: session.system.particles.ids.slice(), rows: (await vectorsOf(session.now())).slice() };
   const state: { origins: RowsById; samples: number; step: number } = { origins: first, samples: 0, step: -1 };
   return {
-    ...savingAll(state),
+    ...savingAll(state, [vectorsOf === unwrapped, averaged]),
     async compare(frame) {
       const [{ ids }, now] = [await frame.snapshot(), await vectorsOf(frame)];
       let rows = alignRows(state.origins, ids, now);
