@@ -92,13 +92,4 @@ export class Computes {
   heat(id: string, frame: Frame): Promise<Heat> {
     return this.session.references.valueOf(this.part(id, 'heat', 'temp or temp/...'), frame);
   }
-
-  resolve(word: string, _scope: 'per-atom'): { name: string }[] | undefined {
-    if (!word.startsWith('c_')) return undefined;
-    return this.session.references.sources([word], 'perAtom');
-  }
-
-  column({ name }: { name: string }, frame: Frame): Promise<Float64Array> {
-    return this.session.references.perAtom(name).value(frame);
-  }
 }

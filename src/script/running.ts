@@ -12,6 +12,7 @@ export function equip({ simulation, system, timestep, forceField, fixes, log }: 
 
 /** Lets `go` run the simulation with all of the script's output, and prints the summary. */
 export async function runWith(session: Session, go: (simulation: Simulation) => Promise<RunReport>): Promise<void> {
+  if (session.halted) return;
   const simulation = equip(session);
   simulation.observers = [
     ...session.computes.observers(),

@@ -63,6 +63,8 @@ export class Session {
   readonly thermo: ThermoOutput = new ThermoOutput(this);
 
   running = false;
+  /** Set by fix halt: all later runs are skipped. */
+  halted = false;
   runStart = { step: 0, milliseconds: 0 };
 
   created: Simulation | undefined;

@@ -3,6 +3,7 @@ import { AVE_CHUNK } from '../measuring/ave-chunk.js';
 import { AVE_CORRELATE } from '../measuring/ave-correlate.js';
 import { histogramStyle } from '../measuring/ave-histo.js';
 import { AVE_TIME } from '../measuring/ave-time.js';
+import { HALT } from '../measuring/halt.js';
 import { PRINT } from '../measuring/print.js';
 import { STORING_FIXES } from '../measuring/stores.js';
 import { STRESS_GRID } from './stress-grid.js';
@@ -30,6 +31,7 @@ export const MEASURING_FIXES: FixStyles = {
   'ave/histo/weight': histogramStyle(true),
   ...STORING_FIXES,
   print: PRINT,
+  halt: HALT,
   'stress/grid': STRESS_GRID,
   balance: BALANCE,
 };

@@ -2,9 +2,12 @@ import { LamellaError } from '../../errors.js';
 import { currentHost } from '../../host/host.js';
 import { type GridShape, type StressGridOptions, StressRecorder } from '../../library.js';
 import type { Fix, FixStyle, Identity } from '../fix.js';
+import { outsideMinimisation } from '../measuring/cadence.js';
 import type { Words } from '../words.js';
 import type { Action } from './command.js';
 import { perAxis } from './geometry.js';
+
+const RECORDERS = new WeakMap<Fix, StressRecorder>();
 
 function readShape(words: Words): GridShape {
   const readShells = (): { shells: number; radius: number } => ({
@@ -43,18 +46,24 @@ function readRecorder(words: Words, { id, group }: Identity): Action<Fix> {
   return ({ system, log, fixes }) => {
     for (const [other, fix] of fixes) {
       if (!fix.path || !currentHost().isSameFile(fix.path, file)) continue;
-      if (other === id && fix.observer instanceof StressRecorder && fix.observer.blocksWritten === 0) continue;
+      if (other === id && RECORDERS.get(fix)?.blocksWritten === 0) continue;
       throw new LamellaError(
         `the fix "${other}" writes to "${file}" already`,
         `Use another name, or put "unfix ${other}" first to replace the file.`,
       );
     }
-    const observer = new StressRecorder(system, file, { ...options, onWarning: (message) => log.warn(message) });
+    const recorder = new StressRecorder(system, file, { ...options, onWarning: (message) => log.warn(message) });
     const close = (): void => {
-      if (observer.blocksWritten > 0) return;
+      if (recorder.blocksWritten > 0) return;
       log.warn(`no block of stress was finished for "${file}": run for longer, or lower Nfreq`);
     };
-    return { observer, path: file, close, save: () => observer.save(), restore: (saved) => observer.restore(saved) };
+    const fix: Fix = {
+      ...{ observer: outsideMinimisation(recorder), path: file, close },
+      save: () => recorder.save(),
+      restore: (saved) => recorder.restore(saved),
+    };
+    RECORDERS.set(fix, recorder);
+    return fix;
   };
 }
 

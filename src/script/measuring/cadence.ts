@@ -1,5 +1,5 @@
 import { LamellaError } from '../../errors.js';
-import type { Frame } from '../../library.js';
+import type { Frame, Observer, RunSpan } from '../../library.js';
 import type { Session } from '../session.js';
 
 /** The step that a variable names as the next for some output. */
@@ -13,3 +13,15 @@ export async function nextStepFrom(variable: string, frame: Frame, { references 
 }
 
 export const nextMultiple = (step: number, interval: number): number => interval * Math.ceil(step / interval);
+
+/** Passes over minimisations, whose iterations are no samples. They alone start with no end and no stored frames. */
+export function outsideMinimisation(observer: Observer): Observer {
+  let minimisation: RunSpan | undefined;
+  return {
+    nextStep(step, run) {
+      if (run.lastStep === Infinity && !run.stored) minimisation = run;
+      return run === minimisation ? Infinity : observer.nextStep(step, run);
+    },
+    observe: (frame) => observer.observe(frame),
+  };
+}

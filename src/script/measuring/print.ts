@@ -3,7 +3,7 @@ import type { Action } from '../commands/command.js';
 import { readInterval } from '../commands/thermo.js';
 import type { Fix, FixStyle, Identity } from '../fix.js';
 import type { Words } from '../words.js';
-import { nextMultiple, nextStepFrom } from './cadence.js';
+import { nextMultiple, nextStepFrom, outsideMinimisation } from './cadence.js';
 import { type FileProgress, FileSettings } from './result-file.js';
 
 function readPrint(words: Words, { id }: Identity): Action<Fix> {
@@ -38,7 +38,7 @@ function readPrint(words: Words, { id }: Identity): Action<Fix> {
     };
 
     return {
-      observer: { nextStep, observe },
+      observer: outsideMinimisation({ nextStep, observe }),
       path: file?.path,
       close: () => file?.close(),
       save: () => ({ lastPrinted, file: file?.progress }),

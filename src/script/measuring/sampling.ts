@@ -4,7 +4,7 @@ import type { Frame, RunSpan } from '../../library.js';
 import type { Fix, Identity } from '../fix.js';
 import type { Session } from '../session.js';
 import type { Words } from '../words.js';
-import { nextMultiple } from './cadence.js';
+import { nextMultiple, outsideMinimisation } from './cadence.js';
 import type { FileProgress, ResultFile } from './result-file.js';
 import { type State, savingAll } from './state.js';
 
@@ -88,7 +88,7 @@ export function samplingFix({ simulation, log }: Session, { id, group }: Identit
   };
 
   return {
-    observer: { nextStep, observe },
+    observer: outsideMinimisation({ nextStep, observe }),
     path: file?.path,
     close: () => file?.close(),
     save: () => ({ schedule: own.save(), state: others.save(), file: file?.progress }),

@@ -5,7 +5,7 @@ import type { Fix, FixStyles, Identity } from '../fix.js';
 import type { Outputs } from '../outputs.js';
 import { columnOf, type Source } from '../references.js';
 import type { Words } from '../words.js';
-import { nextMultiple } from './cadence.js';
+import { nextMultiple, outsideMinimisation } from './cadence.js';
 import { perAtomOf, tableOf, valuesOf, vectorOrArray } from './derived.js';
 import { aroundCentre } from './motion.js';
 import { readInputs } from './reading.js';
@@ -80,10 +80,10 @@ function readStore(words: Words, { group }: Identity): Action<Fix> {
     return {
       ...storedOutput(state, inputs.length, every || 1),
       ...savingAll(state, [group, names, centred]),
-      observer: {
+      observer: outsideMinimisation({
         nextStep: (step, { firstStep }) => (state.waiting ? step : due(Math.max(step, firstStep + 1))),
         observe,
-      },
+      }),
     };
   };
 }

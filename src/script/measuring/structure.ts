@@ -15,7 +15,7 @@ const ANY_RANGE = 'The cutoff may be longer than that of the forces.';
 function forceCutoff({ system, forceField }: Session): number {
   const cutoff = Math.max(0, ...forceField.forcesFor(system, () => undefined).map((force) => force.cutoffIn(system)));
   if (cutoff > 0) return cutoff;
-  throw new LamellaError('compute rdf has no pair style to take its range from', 'Add "cutoff R" to it.');
+  throw new LamellaError('compute rdf has no range, since there is no pair style', 'Add "cutoff R" to it.');
 }
 
 function readRadial(words: Words, group: string): Action<Compute> {
