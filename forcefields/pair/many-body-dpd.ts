@@ -30,12 +30,15 @@ export const manyBodyDpd: PairPotential<Parameter> = definePairPotential<Paramet
   skipsCoincident: true,
 });
 
-/** The local density, with the weight (1 + 3 r / rc) (1 - r / rc)^3 of Lucy (1977). A particle does not count itself. */
+/**
+ * The local density, with the weight (1 + 3 r / rc) (1 - r / rc)^3 of Lucy (1977). As in LAMMPS, a particle does not
+ * count itself, and the weight is normalised for three dimensions in two as well.
+ */
 export const lucyDensity: PairPotential<never> = definePairPotential({
   name: 'mdpd/rhosum',
   parameters: {},
-  density: (r, { cutoff }, dimension) => {
-    const [x, norm] = [r.div(cutoff), (dimension === 3 ? 105 / 16 : 5) / Math.PI];
-    return x.mul(3).add(1).mul(constant(1).sub(x).pow(3)).mul(cutoff.pow(-dimension).mul(norm));
+  density: (r, { cutoff }) => {
+    const [x, norm] = [r.div(cutoff), cutoff.pow(-3).mul(105 / (16 * Math.PI))];
+    return x.mul(3).add(1).mul(constant(1).sub(x).pow(3)).mul(norm);
   },
 });

@@ -2,26 +2,22 @@
 import { LamellaError, located } from '../errors.js';
 import { titleOf } from '../formats/atom-styles.js';
 import type { DataLine, DataSection } from '../formats/data-outline.js';
-import { BONDED_STYLES, type BondedKind } from './bonded-style.js';
-import { setCoefficients } from './commands/forces.js';
+import { readCoefficientLine } from './commands/forces.js';
+import { FORCE_KINDS, type ForceKind } from './forces/style.js';
 import type { Session } from './session.js';
-import { keysOf, Words, withoutSuffix } from './words.js';
+import { Words, withoutSuffix } from './words.js';
 
-const KINDS = keysOf(BONDED_STYLES);
-
-const COEFFICIENT_SECTIONS: Readonly<Record<string, 'pair' | BondedKind>> = {
-  'Pair Coeffs': 'pair',
-  'PairIJ Coeffs': 'pair',
-  ...Object.fromEntries(KINDS.map((kind) => [`${titleOf(kind)} Coeffs`, kind])),
-};
+const sectionOf = (kind: ForceKind, everyPair: boolean): string =>
+  `${kind === 'pair' ? (everyPair ? 'PairIJ' : 'Pair') : titleOf(kind)} Coeffs`;
 
 export function readCoefficients(section: DataSection, rows: readonly DataLine[], session: Session): void {
-  const kind = COEFFICIENT_SECTIONS[section.name];
-  const style = kind === 'pair' ? session.forceField.pairStyle : session.forceField.bondedStyles[kind];
+  const kind = FORCE_KINDS.find((each) => sectionOf(each, false) === section.name) ?? 'pair';
+  const choice = session.forceField.choiceOf(kind);
   const written = section.style && withoutSuffix(section.style);
-  if (!style || (written && written !== style.name)) {
+  const skipsAll = choice?.parts.every(({ words }) => words.includes('nocoeff'));
+  if (!choice || (written && written !== choice.name && !skipsAll)) {
     throw new LamellaError(
-      `the file has ${kind} coefficients${written ? ` for ${written}` : ''}, and the ${kind} style is ${style?.name ?? 'not set'}`,
+      `the file has ${kind} coefficients${written ? ` for ${written}` : ''}, and the ${kind} style is ${choice?.name ?? 'not set'}`,
       `Put the matching ${kind}_style before read_data, or add "nocoeff" to read_data to skip all coefficients.`,
       section.location,
     );
@@ -29,22 +25,17 @@ export function readCoefficients(section: DataSection, rows: readonly DataLine[]
   for (const { words: row, location } of rows) {
     const words = new Words(section.name === 'Pair Coeffs' ? [row[0], ...row] : row, '');
     located(location, () => {
-      setCoefficients(kind, words, session);
+      const assign = readCoefficientLine(kind, words, choice);
       words.end();
+      assign(session);
     });
   }
 }
 
-export function coefficientSections(
-  { system, forceField: { pairStyle, bondedStyles } }: Session,
-  everyPair: boolean,
-): Map<string, string[]> {
-  const sections: [string, string[] | undefined][] = [
-    [`${everyPair ? 'PairIJ' : 'Pair'} Coeffs # ${pairStyle?.name}`, pairStyle?.dataRows(system.typeCount, everyPair)],
-    ...KINDS.map((kind): [string, string[] | undefined] => [
-      `${titleOf(kind)} Coeffs # ${bondedStyles[kind]?.name}`,
-      bondedStyles[kind]?.dataRows(system.terms(kind).typeCount),
+export const coefficientSections = ({ system, forceField }: Session, everyPair: boolean): Map<string, string[]> =>
+  new Map(
+    FORCE_KINDS.map((kind) => [
+      `${sectionOf(kind, everyPair)} # ${forceField.choiceOf(kind)?.name}`,
+      forceField.dataRows(kind, system, everyPair),
     ]),
-  ];
-  return new Map(sections.map(([title, rows = []]) => [title, rows]));
-}
+  );

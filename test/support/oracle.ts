@@ -243,7 +243,7 @@ export function oracle(system, model, state = system.particles, box = system.box
   for (const { name, parametersOf, densityCutoff: h } of model.pairs ?? []) {
     const densities = new Float64Array(count);
     const addDensity = (i, j, _, r) => {
-      const norm = box.dimension === 3 ? 105 / (16 * Math.PI * h ** 7) : 5 / (Math.PI * h ** 6);
+      const norm = 105 / (16 * Math.PI * h ** 7);
       const weight = norm * (h + 3 * r) * (h - r) ** 3;
       densities[i] += weight * system.massOf(types[j]);
       if (i !== j) densities[j] += weight * system.massOf(types[i]);

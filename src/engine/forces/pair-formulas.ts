@@ -89,7 +89,7 @@ export class PairFormulas {
         ...{ name: potential.name, squaredCutoff, share },
         conservative: bare && conservative(bare),
         thermostat: this.thermostatOf(layer, parameters, share),
-        density: potential.density?.(DISTANCE, parameters, system.box.dimension),
+        density: potential.density?.(DISTANCE, parameters),
         closest: potential.closest?.(parameters),
       },
     ];

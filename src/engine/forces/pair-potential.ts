@@ -24,7 +24,7 @@ export interface PairPotential<K extends string = string> extends Potential<K> {
   /** At right angles to the line of centres, beside `friction`. */
   transverseFriction?(r: Expr, parameters: Symbols<K | 'cutoff'>): Friction;
   /** What a neighbour of unit mass adds to the local density, for the potentials that this is overlaid with. */
-  density?(r: Expr, parameters: Symbols<K | 'cutoff'>, dimension: 2 | 3): Expr;
+  density?(r: Expr, parameters: Symbols<K | 'cutoff'>): Expr;
   /** Where the force ends, if not at the cutoff. */
   range?(values: Values<K | 'cutoff'>): number;
   /** The distance below which the energy is not known. A closer pair stops the run. */

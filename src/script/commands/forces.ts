@@ -1,91 +1,212 @@
 import { LamellaError } from '../../errors.js';
+import { readPotentialTable } from '../../formats/potential-table.js';
 import type { Point } from '../../library.js';
-import { BONDED_STYLES, type BondedKind, BondedStyle } from '../bonded-style.js';
-import { PAIR_STYLE_NAMES, PairStyle } from '../pair-style.js';
+import { noStyle } from '../force-field.js';
+import { BONDED_STYLES } from '../forces/bonded-styles.js';
+import { PAIR_STYLES } from '../forces/pair-styles.js';
+import {
+  documented,
+  FORCE_KINDS,
+  type ForceKind,
+  isHybrid,
+  readAssignment,
+  readChoice,
+  readPartName,
+  type StyleChoice,
+  type TableReader,
+} from '../forces/style.js';
+import { keysIn, type Modifiers } from '../forces/style-state.js';
 import type { Session } from '../session.js';
-import { keysOf, type Words } from '../words.js';
-import type { DirectCommand, DirectCommands } from './command.js';
+import type { StylesInForce } from '../styles-in-force.js';
+import { keysOf, Words } from '../words.js';
+import type { Command, Commands, Documented } from './command.js';
 import { perAxis } from './geometry.js';
 
-const NAMED_WEIGHTS: Readonly<Record<string, Point>> = {
-  amber: [0, 0, 0.5],
-  charmm: [0, 0, 0],
-  dreiding: [0, 0, 1],
-  fene: [0, 1, 1],
+type Change = (session: Session) => void;
+
+const PARTS = 'STYLE SETTINGS... [STYLE SETTINGS...]...';
+
+const OVERLAYS: Readonly<Record<string, Documented>> = {
+  'hybrid/overlay': { usage: PARTS, summary: 'A hybrid in which the sub-styles that a pair is given add up.' },
+  'hybrid/scaled': {
+    usage: `FACTOR ${PARTS.replace('[', '[FACTOR ')}`,
+    summary: 'The same, with each sub-style multiplied.',
+    differs: 'Factors are numbers, not variables, and that of a thermostat must be 1.',
+  },
 };
 
-function required<T>(style: T | null | undefined, kind: string): T {
-  if (style) return style;
-  throw new LamellaError(`there is no ${kind} style`, `Put ${kind}_style before this line.`);
-}
-
-export function setCoefficients(kind: 'pair' | BondedKind, words: Words, session: Session): void {
-  const { system } = session;
-  if (kind === 'pair') {
-    required(session.forceField.pairStyle, kind).setCoefficients(words, system.typeCount);
-    return;
-  }
-  const { typeCount } = system.terms(kind);
-  if (typeCount === 0) throw new LamellaError(`the system has no ${kind} types`, 'Check the data file or create_box.');
-  required(session.forceField.bondedStyles[kind], kind).setCoefficients(words, typeCount);
-}
-
-function bondedStyleCommand(kind: BondedKind): DirectCommand {
-  const names = [...BONDED_STYLES[kind].map(({ name }) => name), 'none'];
+function styleCommand(kind: ForceKind): Command {
+  const known = kind === 'pair' ? PAIR_STYLES : BONDED_STYLES[kind];
+  const mixing = kind === 'pair' ? ' Types mix within one sub-style.' : '';
+  const manual: Record<string, Documented> = {
+    ...Object.fromEntries(Object.entries(known).map(([name, style]) => [name, documented(kind, style)])),
+    hybrid: {
+      usage: PARTS,
+      summary: `Several styles. \`${kind}_coeff\` names one, or \`none\`, after the types.${mixing}`,
+    },
+    ...(kind === 'pair' && OVERLAYS),
+    none: { usage: '', summary: 'No force.' },
+  };
   return {
-    usage: names.join('|'),
-    run(words, { forceField: { bondedStyles } }) {
-      const chosen = words.style(`the ${kind} style`, names);
-      const entry = BONDED_STYLES[kind].find(({ name }) => name === chosen);
-      bondedStyles[kind] = entry ? new BondedStyle(kind, entry) : null;
+    usage: 'STYLE [SETTINGS...]',
+    summary: `Chooses the force ${kind === 'pair' ? 'between pairs of particles' : `of the ${kind}s`}.`,
+    styles: manual,
+    read(words, styles) {
+      const name = words.style(`the ${kind} style`, keysOf(manual));
+      const choice = name === 'none' ? null : readChoice(kind, name, known, words);
+      styles[kind] = choice;
+      return ({ forceField }) => forceField.choose(kind, choice);
     },
   };
 }
 
-const coefficientCommand = (kind: 'pair' | BondedKind, usage: string): DirectCommand => ({
-  usage,
-  run: (words, session) => setCoefficients(kind, words, session),
+/** Reads words whose meaning depends on the style. If that is not known yet, they are read by the action. */
+function underStyle(
+  kind: ForceKind,
+  words: Words,
+  styles: StylesInForce,
+  read: (own: Words, choice: StyleChoice) => Change,
+): Change {
+  const known = styles[kind];
+  if (known === null) throw noStyle(kind);
+  if (known) return read(words, known);
+  const later = new Words(words.rest(), words.usage);
+  return (session) => {
+    const change = read(later, session.forceField.edit(kind).choice);
+    later.end();
+    change(session);
+  };
+}
+
+/** Reads a coefficient command, or a row of a data file. */
+export function readCoefficientLine(kind: ForceKind, words: Words, choice: StyleChoice): Change {
+  const ranges =
+    kind === 'pair'
+      ? [words.typeRange('the first type'), words.typeRange('the second type')]
+      : [words.typeRange(`the ${kind} type`, kind)];
+  const assignment = readAssignment(kind, choice, words);
+  return ({ system, forceField, log }) => {
+    const fromFile: TableReader = (file, keyword) =>
+      readPotentialTable(file, keyword, { units: system.units.name, warn: (message) => log.warn(message) });
+    const keys = keysIn(ranges.map((range) => range(system)));
+    const given = assignment && {
+      place: assignment.place,
+      entry: assignment.entry(forceField.savedTables ?? fromFile),
+    };
+    forceField.edit(kind).assign(keys, given);
+  };
+}
+
+const coefficientCommand = (kind: ForceKind): Command => ({
+  usage: `${kind === 'pair' ? 'I J' : 'TYPE'} [SUB_STYLE] COEFFICIENTS...`,
+  summary: `Gives the coefficients that \`${kind}_style\` lists. A type may be a label or a range.`,
+  read(words, styles) {
+    const change = underStyle(kind, words, styles, (own, choice) => readCoefficientLine(kind, own, choice));
+    return (session) => {
+      if (kind === 'pair' || session.system.typeCountOf(kind) > 0) return change(session);
+      throw new LamellaError(`the system has no ${kind} types`, 'Check the data file or create_box.');
+    };
+  },
 });
 
-export const FORCE_COMMANDS: DirectCommands = {
-  pair_style: {
-    usage: 'STYLE SETTINGS...',
-    run(words, session) {
-      const name = words.style('the pair style', [...PAIR_STYLE_NAMES, 'none']);
-      if (session.forceField.pairStyle?.name === name && !session.forceField.pairStyle.hybrid)
-        session.forceField.pairStyle.resettle(words);
-      else session.forceField.pairStyle = name === 'none' ? undefined : new PairStyle(name, words);
-    },
-  },
-  pair_coeff: coefficientCommand('pair', 'I J VALUES...'),
-  pair_modify: {
-    usage: '[pair SUBSTYLE] [shift yes|no] [mix RULE]',
-    run: (words, { forceField: { pairStyle } }) => required(pairStyle, 'pair').modify(words),
-  },
+function readModifiers(words: Words, choice: StyleChoice): Change {
+  const places = isHybrid(choice) && words.take('pair') ? [readPartName(words, choice)] : [...choice.parts.keys()];
+  const changes: Modifiers[] = [];
+  const refuse = (what: string, remedy: string): never => {
+    throw new LamellaError(`${what} is not supported`, remedy);
+  };
+  words.keywords({
+    shift: () => changes.push({ shift: words.yesNo('shift') }),
+    tail: () => changes.push({ tail: words.yesNo('tail') }),
+    mix: () => changes.push({ mixing: words.choice('the mixing rule', ['geometric', 'arithmetic', 'sixthpower']) }),
+    compute: () => words.yesNo('compute') || refuse('"compute no"', 'Use pair_style zero.'),
+    special: () => refuse('a special weight for one sub-style', 'Use special_bonds, which applies to all.'),
+    // These trade accuracy for speed in Coulomb styles, or choose among ways to the same result.
+    table: () => words.integer('the table size'),
+    tabinner: () => words.number('tabinner'),
+    'neigh/trim': () => words.yesNo('neigh/trim'),
+    nofdotr: () => undefined,
+  });
+  return ({ forceField }) => {
+    const { modifiers } = forceField.edit('pair');
+    for (const place of places) Object.assign(modifiers[place], ...changes);
+  };
+}
+
+const NAMED_WEIGHTS: Readonly<Record<string, { lj: Point; coul?: Point }>> = {
+  amber: { lj: [0, 0, 0.5], coul: [0, 0, 5 / 6] },
+  charmm: { lj: [0, 0, 0] },
+  dreiding: { lj: [0, 0, 1] },
+  fene: { lj: [0, 1, 1] },
+};
+
+function readSpecialBonds(words: Words): Change {
+  const weights: { lj: Point; coul: Point } = { lj: [0, 0, 0], coul: [0, 0, 0] };
+  const listedOnly = { angle: false, dihedral: false };
+  const readWeights = (): Point => perAxis((place) => words.number(`the 1-${place + 2} weight`, 'nonNegative'));
+  const use = ({ lj, coul = lj }: { lj: Point; coul?: Point }): unknown => Object.assign(weights, { lj, coul });
+  if (words.done) words.next('the keyword');
+  words.keywords({
+    lj: () => (weights.lj = readWeights()),
+    coul: () => (weights.coul = readWeights()),
+    'lj/coul': () => use({ lj: readWeights() }),
+    ...Object.fromEntries(Object.entries(NAMED_WEIGHTS).map(([name, named]) => [name, () => use(named)])),
+    angle: () => (listedOnly.angle = words.yesNo('angle')),
+    dihedral: () => (listedOnly.dihedral = words.yesNo('dihedral')),
+    extra: () => words.integer('the room for special neighbours'),
+  });
+  for (const [place, name] of keysOf(listedOnly).entries()) {
+    if (!listedOnly[name] || weights.lj[place + 1] === 1) continue;
+    throw new LamellaError(
+      `"${name} yes" is not supported: the 1-${place + 3} weight applies to all pairs that many bonds apart`,
+      `If the topology lists every ${name} along the bonds, remove the keyword: it changes nothing.`,
+    );
+  }
+  return ({ forceField }) => {
+    forceField.specialWeights = weights.lj;
+    forceField.coulombWeights = weights.coul;
+  };
+}
+
+export const FORCE_COMMANDS: Commands = {
   ...Object.fromEntries(
-    keysOf(BONDED_STYLES).flatMap((kind) => [
-      [`${kind}_style`, bondedStyleCommand(kind)],
-      [`${kind}_coeff`, coefficientCommand(kind, 'TYPE VALUES...')],
+    FORCE_KINDS.flatMap((kind) => [
+      [`${kind}_style`, styleCommand(kind)],
+      [`${kind}_coeff`, coefficientCommand(kind)],
     ]),
   ),
-  kspace_style: { usage: 'none', run: (words) => void words.style('the kspace style', ['none']) },
+  pair_modify: {
+    usage: '[pair SUB_STYLE] [shift yes|no] [tail yes|no] [mix geometric|arithmetic|sixthpower]',
+    summary:
+      'Shifts energies to zero at the cutoff, adds the tail of lj/cut and lj/expand beyond it, or sets how types mix. ' +
+      '`table`, `tabinner`, `neigh/trim` and `nofdotr` are accepted and ignored.',
+    differs: '`compute no` and `special` are refused. A style that has no tail gets a warning.',
+    read: (words, styles) => underStyle('pair', words, styles, readModifiers),
+  },
   special_bonds: {
-    usage: 'lj|coul|lj/coul W12 W13 W14 | fene | amber | charmm | dreiding',
-    run(words, session) {
-      const readWeights = (): Point => perAxis((place) => words.number(`the 1-${place + 2} weight`, 'nonNegative'));
-      const use = (weights: Point): void => {
-        session.forceField.specialWeights = weights;
+    usage: '[lj|coul|lj/coul W12 W13 W14] [fene|amber|charmm|dreiding] [angle yes|no] [dihedral yes|no] [extra N]',
+    summary:
+      'Weighs the pair forces between particles one, two and three bonds apart. Each use resets the weights that it ' +
+      'leaves out to 0, which also removes DPD forces between bonded beads.',
+    differs: '`angle yes` and `dihedral yes` are refused unless their weight is 1.',
+    read: readSpecialBonds,
+  },
+  dielectric: {
+    usage: 'VALUE',
+    summary: 'Sets the dielectric constant. It is kept, and no force uses it.',
+    read(words) {
+      const value = words.number('the dielectric constant', 'positive');
+      return ({ forceField }) => {
+        forceField.dielectric = value;
       };
-      if (words.done) words.next('the keyword');
-      use([0, 0, 0]);
-      words.keywords({
-        lj: () => use(readWeights()),
-        'lj/coul': () => use(readWeights()),
-        coul: readWeights,
-        ...Object.fromEntries(Object.entries(NAMED_WEIGHTS).map(([name, weights]) => [name, () => use(weights)])),
-        angle: () => words.choice('angle', ['no']),
-        dihedral: () => words.choice('dihedral', ['no']),
-      });
+    },
+  },
+  kspace_style: {
+    usage: 'none',
+    summary: 'There are no long-range forces.',
+    read(words) {
+      words.style('the kspace style', ['none']);
+      return () => undefined;
     },
   },
 };

@@ -1,0 +1,4 @@
+import { CASES } from '../../tools/reference/suites/forces.js';
+import { testSuite } from '../support/suites.js';
+
+testSuite('forces', CASES);
