@@ -105,9 +105,12 @@ export class TextBuffer {
     let count = decimals + 1;
     while (whole >= POWERS_OF_TEN[count]) count++;
     let end = this.at + count + (decimals > 0 ? 1 : 0);
-    for (let done = 0, at = end, rest = whole; done < count; done++) {
+    // In two parts, since 32-bit integers divide several times faster.
+    const high = whole < 1e8 ? 0 : Math.floor(whole / 1e8);
+    for (let done = 0, at = end, rest = (whole - 1e8 * high) | 0; done < count; done++) {
       if (done === decimals && done > 0) bytes[--at] = POINT;
-      const tens = Math.floor(rest / 10);
+      if (done === 8) rest = high | 0;
+      const tens = (rest / 10) | 0;
       bytes[--at] = ZERO + (rest - 10 * tens);
       rest = tens;
     }

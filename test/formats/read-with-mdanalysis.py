@@ -19,7 +19,7 @@ def frames(universe):
     ]
 
 
-data = MDAnalysis.Universe("saved.data", atom_style="id resid type x y z")
+data = MDAnalysis.Universe("saved.data", atom_style="id resid type x y z", convert_units=False)
 if sys.argv[1] == "real":
     h5md = MDAnalysis.Universe("frames.h5md")
 else:
