@@ -73,6 +73,7 @@ variable b equal $a; if "$i == 3" then "variable a equal 1"; next i; jump SELF t
   ['a variable that comes after its use', 'variable a equal v_b; thermo_style custom v_b; variable b equal 1', ''],
   ['a column that nothing defines', 'thermo_style custom step c_none c_thermo_pe', 'W1'],
   ["a fix's own computes", 'fix a all nve; uncompute a_temp; uncompute b_temp', 'E3'],
+  ['a quit that overtakes a jump', 'if 1 then "jump absent" quit', ''],
   ['a missing label', 'jump SELF a', 'E1'],
   ['missing files', 'read_data absent; variable a file absent; include absent', 'E1 E2 E3'],
   ['files that the script writes', 'write_data a.$(step); read_data a.5; print x file part; include part', ''],

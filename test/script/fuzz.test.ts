@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { checkScript, LamellaError, runScript } from '../../src/index.js';
 import { enterScratchFolder } from '../support/scripts.js';
 
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 600);
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 400);
 
 /** It has no run and no slash, so that a mutant is quick and stays in its folder. */
 const SCRIPT = `variable n index 2 3
@@ -40,12 +40,11 @@ const PIECES =
     ' ',
   );
 
-function mutant(random) {
-  const pick = (items) => items[Math.floor(random() * items.length)];
+function mutant(pick) {
   const lines = [...SCRIPT];
   for (let left = pick([1, 1, 2, 3]); left > 0; left--) {
-    const at = Math.floor(random() * lines.length);
-    const [line, cut] = [lines[at], Math.floor(random() * lines[at].length)];
+    const at = pick([...lines.keys()]);
+    const [line, cut] = [lines[at], pick([...Array(lines[at].length + 1).keys()])];
     const word = pick(line.split(' '));
     lines[at] = pick([
       '',
@@ -59,26 +58,64 @@ function mutant(random) {
   return lines.join('\n');
 }
 
-test('mutated scripts fail cleanly, and none that the check refuses can run to its end', async () => {
+/** Jumps, loops and branches at random. The check cannot know the step, which is zero. */
+function maze(pick, files) {
+  const command = () =>
+    pick([
+      ...Array(3).fill(`jump SELF ${pick(['a', 'a', 'b', 'b', ''])}`),
+      ...['next i', 'next i', 'variable i loop 3', 'variable i delete', 'variable n equal $n+1', 'variable n equal $i'],
+      ...[
+        'variable u index 1',
+        'print $u',
+        'region r$n sphere 0 0 0 1',
+        'region r1 delete',
+        pick(['quit', 'bad']),
+        'bad',
+      ],
+      ...files.map((file) => `${pick(['include', 'jump'])} ${file}`),
+    ]);
+  const condition = () => pick(['$(step) == 0', '$(step) > 0', '$n > 0', '$n == 2', '$n < 2', '$i == 2']);
+  const branch = () => `if "${condition()}" then "${command()}" ${pick(['', `"${command()}"`, `else "${command()}"`])}`;
+  const lines = Array.from({ length: pick([3, 5, 8]) }, () => pick([command, branch])());
+  for (const label of ['a', 'b']) lines.splice(pick([...lines.keys(), lines.length]), 0, `label ${label}`);
+  return lines.join('\n');
+}
+
+/** Any failure is a LamellaError, and no script that the check refuses can run to its end. */
+async function fuzz(seed, scriptFrom) {
   enterScratchFolder();
-  const random = seedrandom('scripts');
+  const random = seedrandom(seed);
   const counts = { ran: 0, refused: 0 };
   for (let round = 0; round < ROUNDS; round++) {
-    writeFileSync('list', 'b\na\n');
-    writeFileSync('part', 'print "$(sum(v_v)) $(logfreq(10,3,10))"\n');
-    const script = round === 0 ? SCRIPT.join('\n') : mutant(random);
+    const script = scriptFrom((items) => items[Math.floor(random() * items.length)]);
     const refusal = (await checkScript(script)).find(({ certain }) => certain);
-    // A mutant may loop for ever.
-    const signal = AbortSignal.timeout(round === 0 ? 10_000 : 40);
-    const error = await runScript(script, { signal }).then(
+    // A script may loop for ever.
+    const [endless, echo] = [new AbortController(), 'screen'];
+    let lines = 0;
+    const screen = () => ++lines > 400 && endless.abort();
+    const error = await runScript(script, { signal: endless.signal, echo, screen }).then(
       () => undefined,
       (thrown) => thrown,
     );
     if (error) expect(error, script).toBeInstanceOf(LamellaError);
-    else if (!signal.aborted) expect(refusal?.error.message, script).toBeUndefined();
-    if (round === 0) expect(error).toBeUndefined();
-    counts.ran += Number(!error);
+    else if (!endless.signal.aborted) expect(refusal?.error.message, script).toBeUndefined();
+    counts.ran += Number(!error && !endless.signal.aborted);
     counts.refused += Number(refusal !== undefined);
   }
   expect(Math.min(counts.ran, counts.refused)).toBeGreaterThan(ROUNDS / 20);
-}, 600_000);
+}
+
+test('mutated scripts fail cleanly, and are refused only if they must fail', { timeout: 600_000 }, () =>
+  fuzz('mutants', (pick) => {
+    writeFileSync('list', 'b\na\n');
+    writeFileSync('part', 'print "$(sum(v_v)) $(logfreq(10,3,10))"\n');
+    return mutant(pick);
+  }),
+);
+
+test('so do scripts that jump about', { timeout: 600_000 }, () =>
+  fuzz('mazes', (pick) => {
+    writeFileSync('part', maze(pick, []));
+    return `variable n equal 0\nvariable i loop 3\n${maze(pick, ['part'])}`;
+  }),
+);

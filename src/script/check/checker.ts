@@ -117,6 +117,8 @@ class Walk {
   }
 
   private async sequence(commands: readonly string[], place: Place, cursor: Cursor, depth: number): Promise<Outcome> {
+    // A jump without a label waits for the commands that follow it on its line.
+    if (commands.slice(0, -1).some((text) => /\bjump\s+[^\s'"]+\s*(['"]|$)/.test(text))) this.loseTrack();
     let outcome: Outcome = 'goesOn';
     for (const text of commands) {
       if (this.ended === 'yes') break;
