@@ -30,7 +30,6 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     names: {
       pair: 'coul/* */coul/* *tip4p* lj/long/* *dipole*',
       kspace: 'ewald* pppm* msm* scafacos',
-      command: 'kspace_modify',
     },
     reason: 'electrostatics are not in this version',
     remedy: 'If the model has no charges, use the pair style without coul, and no kspace_style.',
@@ -44,11 +43,6 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     names: { fix: 'ave/spatial ave/spatial/sphere' },
     reason: 'LAMMPS removed it in 2015',
     remedy: 'Write "compute bins GROUP chunk/atom bin/1d z lower WIDTH" and "fix ID GROUP ave/chunk N N N bins ...".',
-  },
-  {
-    names: { dump: 'image movie' },
-    reason: 'Lamella draws no pictures of particles',
-    remedy: 'Write a dump of the style custom, and open it in OVITO or VMD.',
   },
   {
     names: { dump: 'netcdf* xtc cfg* vtk molfile *adios *mpiio *zstd' },
@@ -85,7 +79,12 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     remedy: USE_LAMMPS,
   },
   {
-    names: { atom: 'peri sph smd spin electron', pair: 'peri/* sph/* smd/* spin/* eff/*' },
+    names: {
+      atom: 'peri sph smd spin electron',
+      pair: 'peri/* sph/* smd/* spin/* eff/*',
+      fix: '*/eff */spin smd/*',
+      compute: '*/eff spin smd/*',
+    },
     reason: 'Lamella has no continuum, spin or electron models',
     remedy: USE_LAMMPS,
   },
@@ -100,7 +99,7 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     remedy: 'For independent replicas, start it several times with -var.',
   },
   {
-    names: { command: 'plugin mdi', fix: 'colvars plumed external imd' },
+    names: { command: 'plugin mdi', fix: 'atc colvars plumed external imd' },
     reason: 'Lamella links to no other program',
     remedy: 'Write the force as a formula, or use the TypeScript library.',
   },
@@ -108,6 +107,9 @@ export const UNSUPPORTED: readonly Unsupported[] = [
 
 const matches = (patterns: string, name: string): boolean =>
   name.length < 100 && new RegExp(`^(${patterns.replaceAll('*', '.*').replaceAll(' ', '|')})$`).test(name);
+
+/** The kind of a choice that is called, say, "the pair style". */
+export const styleKindOf = (what: string): string => /(\w+) (sub-)?style/.exec(what)?.[1] ?? '';
 
 export function refusalOf(kind: string, name: string): LamellaError | undefined {
   const entry = UNSUPPORTED.find(({ names }) => Object.hasOwn(names, kind) && matches(names[kind], name));

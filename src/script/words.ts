@@ -2,7 +2,7 @@ import { checkInteger, checkNumber, type Domain, LamellaError } from '../errors.
 import { parseInteger, parseReal } from '../formats/numbers.js';
 import type { System, TypeKind } from '../library.js';
 import { suggesting } from './nearest.js';
-import { refusalOf } from './unsupported.js';
+import { refusalOf, styleKindOf } from './unsupported.js';
 
 /** The kinds of thing that a script gives names to. */
 export type NameKind = 'group' | 'region' | 'molecule' | 'compute' | 'fix' | 'dump' | 'variable';
@@ -86,7 +86,7 @@ export class Words {
   choice<T extends string>(what: string, options: readonly T[], word = this.next(what)): T {
     const chosen = options.find((option) => option === word);
     if (chosen) return chosen;
-    const refusal = refusalOf(/(\w+)[ _](sub-)?style/.exec(what)?.[1] ?? '', word);
+    const refusal = refusalOf(styleKindOf(what), word);
     const remedy = suggesting(word, options, `Lamella knows: ${options.join(', ')}.`);
     throw this.reject(refusal ?? new LamellaError(`${what} is "${word}"`, remedy));
   }

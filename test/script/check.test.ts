@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { checkScript } from '../../src/index.js';
+import { COMMANDS } from '../../src/script/commands/table.js';
+import { refusalOf } from '../../src/script/unsupported.js';
 import { commandReference } from '../../tools/command-reference.js';
 import { inRepository } from '../support/program.js';
 import { enterScratchFolder, FLUID } from '../support/scripts.js';
@@ -124,4 +126,12 @@ test('the reference lists commands, styles, differences and refusals', () => {
   ]) {
     expect(page).toContain(part);
   }
+});
+
+test('nothing that runs is listed as not supported', () => {
+  const supported = [...COMMANDS].flatMap(([name, { styles = {} }]) => [
+    ['command', name],
+    ...Object.keys(styles).map((style) => [name.replace('_style', ''), style]),
+  ]);
+  expect(supported.filter(([kind, name]) => refusalOf(kind, name))).toEqual([]);
 });

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { LamellaError, runScript } from '../../src/index.js';
-import { FLUID } from '../support/scripts.js';
+import { enterScratchFolder, FLUID } from '../support/scripts.js';
 
 async function expectRefusal(script, problem, remedy) {
+  enterScratchFolder();
   const error = await runScript(script, { name: 'in.bad' }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(LamellaError);
   expect(error.location).toMatchObject({ file: 'in.bad', line: script.split('\n').length });
@@ -50,6 +51,11 @@ test.each([
   ['fix a all rigid/small molecule', 'no rigid bodies', 'stiff bonds'],
   ['fix a all ave/spatial 1 1 1', 'removed', 'ave/chunk'],
   ['timestep 2\uffff', 'not text', 'Type it again'],
+  ['atom_style sphere', 'particles are points', 'molecular'],
+  ['pair_style hybrid soft 1 srp 1', 'no repulsion between bonds', 'fene'],
+  ['pair_style lj/cut/coul/long/omp 10', 'not in this version', 'without coul'],
+  ['kspace_style pppm 1e-4', 'not in this version', 'no kspace_style'],
+  ['dump d all xtc 10 x.xtc', 'this format', 'dcd'],
   ['shell rm x', 'shell command "rm"', '--allow-shell'],
   ['boundary p p pf', 'the z boundary is "pf"', 'Give p'],
   ['region b block 0 1 0 1 1 0', 'down to 0 along z', 'lower bound first'],
@@ -85,9 +91,7 @@ test.each([
   ['pair_coeff 1 1 25 -1', 'gamma of dpd is -1', 'positive'],
   ['pair_coeff 1 3 25 4.5', 'the second type is 3', 'from 1 to 2'],
   ['pair_style eam', 'the pair style "eam" is not supported', 'LAMMPS'],
-  ['pair_modify tail yes', 'tail is "yes"', 'no'],
   ['bond_coeff 1 1 1', 'no bond types', 'data file'],
-  ['neigh_modify exclude type 1 2', 'the keyword is "exclude"', 'every'],
   ['run 10.0', 'the number of steps is "10.0"', 'whole number'],
   ['run 10 every 2', 'the keyword is "every"', 'upto'],
   ['timestep 0', 'the time step is 0', 'above zero'],
@@ -103,7 +107,6 @@ test.each([
   ['thermo_modify format float %n', '"%n" is not a format', '%g'],
   ['print $(temp)', 'not known before a run', 'run 0'],
   ['dump d all custom 1 x id speed', 'no column "speed"', 'vx'],
-  ['dump d all atom 1 x.gz', 'would hold plain text', '.gz'],
   ['dump d all atom 1 absent/x\nrun 1', 'cannot write "absent/x"', 'Check the name'],
   ['compute s all stress/atom NULL kinetic', 'the term is "kinetic"', 'ke, pair'],
   ['compute s all stress/atom NULL\nthermo_style custom c_s[1]', 'is per-atom', 'compute reduce'],

@@ -91,8 +91,11 @@ class Walk {
     if (name.includes(UNKNOWN)) return this.loseTrack();
     const understood = await lines.read(line, place);
     const words = new Words(rest, '');
-    if (!understood)
-      return /^(if|jump|include|next|quit)$/.test(name) && expanded?.includes(UNKNOWN) ? this.loseTrack() : 'goesOn';
+    if (!understood) {
+      // The unknown value may be what makes it a sound command, and one that leads elsewhere.
+      const mayLead = /^(if|jump|include|next|quit)$/.test(name) && expanded?.includes(UNKNOWN);
+      return mayLead ? this.loseTrack() : 'goesOn';
+    }
     if (name === 'if') return this.branch(words, place, cursor, depth);
     if (name === 'jump') return this.jump(...readJump(words), place, cursor);
     if (name === 'next') await this.next(rest, place);
@@ -108,9 +111,11 @@ class Walk {
 
   private affords({ location }: Place): boolean {
     if (++this.commands <= MAX_COMMANDS) return true;
-    const problem = `checking stopped here, after ${MAX_COMMANDS} commands`;
-    if (this.ended !== 'yes')
-      this.lines.findings.add(new LamellaError(problem, 'The rest is checked as it runs.'), location, false);
+    const notice = new LamellaError(
+      `checking stopped here, after ${MAX_COMMANDS} commands`,
+      'The rest is checked as it runs.',
+    );
+    this.lines.findings.add(notice, location, false);
     this.lines.loseAll();
     this.ended = 'yes';
     return false;
@@ -184,6 +189,7 @@ class Walk {
     return here.certain ? 'leaves' : 'mayLeave';
   }
 
+  /** `reached` is whether the jump's line is sure to be reached, even if the jump may be skipped. */
   private async loop(start: number, { certain }: Place, cursor: Cursor, reached: boolean): Promise<Outcome> {
     const end = cursor.place;
     if (cursor.looping.has(end)) return 'mayLeave';
