@@ -80,14 +80,13 @@ export class MoleculeCopier {
   add(positions: readonly Point[]): void {
     const { system, template, typeOffset, lastMolecule } = this;
     this.lastMolecule = checkInteger('the molecule id', lastMolecule + this.moleculesInCopy, 1, MAX_ID);
-    const ids = template.particles.map(({ type, charge, molecule = 1 }, place) =>
-      system.addParticle({
-        type: type + typeOffset,
-        position: positions[place],
-        charge,
-        molecule: lastMolecule + molecule,
-      }),
-    );
+    const { box, particles } = system;
+    const ids = template.particles.map(({ type, charge, molecule = 1 }, place) => {
+      const [x, y, z] = positions[place];
+      // A copy that reaches through a fixed face is kept, since it may yet be deleted. A run would refuse it.
+      const wrapped = box.wrap([x, y, box.dimension === 2 ? 0 : z]);
+      return particles.push({ ...wrapped, type: type + typeOffset, charge, molecule: lastMolecule + molecule });
+    });
     for (const kind of BONDED_KINDS) {
       for (const { type, members } of template.terms[kind] ?? []) {
         system.terms(kind).add(

@@ -83,6 +83,10 @@ test.each([
   [`${RING}replicate 2 1 1`, 'no matching image flags'],
 ])('warning %#', async (script, warning) => expect(await outputOf(script)).toContain(warning));
 
+test('a run refuses a particle that was left beyond a fixed face', async () => {
+  await expect(runScript(`boundary p p f\n${GAS}set atom 7 z -1\nrun 0`)).rejects.toThrow(/particle 7 .*lower z/);
+});
+
 test('copies of an endless chain are joined into one', async () => {
   const { bonds, box, particles } = await systemOf(`${RING}replicate 3 2 1 bond/periodic\nreset_atoms mol all`);
   const at = (id) => particles.positions.slice(3 * id - 3, 3 * id);

@@ -124,3 +124,14 @@ export function systemWithWeights({ system, forceField }: Session): System {
   system.specialWeights = forceField.specialWeights;
   return system;
 }
+
+/** A later command may still mend this, so only a run refuses it. */
+export function warnOfStrays({ system: { box, particles }, log }: Session): void {
+  if (!box.boundaries.flat().includes('fixed')) return;
+  const { ids, positions } = particles;
+  const strays = particles.where(
+    (index) => box.faceCrossedBy(perAxis((axis) => positions[3 * index + axis])) !== undefined,
+  );
+  if (strays.length > 0)
+    log.warn(`${strays.length} particles are beyond a fixed face; the first has the id ${ids[strays[0]]}`);
+}

@@ -31,6 +31,7 @@ import {
   styleHolds,
   TERM_KINDS,
   UNITS_USAGE,
+  warnOfStrays,
 } from './building-words.js';
 import type { Action, Commands } from './command.js';
 
@@ -215,7 +216,12 @@ export const CREATE_ATOMS_COMMANDS: Commands = {
       return async (session) => {
         const { particles } = session.system;
         const before = particles.count;
-        await create(session, settingsIn(session));
+        const settings = settingsIn(session);
+        await create(session, settings);
+        if (settings.molecule) {
+          session.system.settle();
+          warnOfStrays(session);
+        }
         session.log.print(`Created ${particles.count - before} atoms`);
       };
     },

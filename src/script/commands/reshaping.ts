@@ -24,20 +24,10 @@ import {
   type Styles,
   scaledBy,
   UNITS_USAGE,
+  warnOfStrays,
 } from './building-words.js';
 import type { Action, Commands } from './command.js';
 import { describeBox, readBoundaries } from './geometry.js';
-
-/** A later command may still mend this, so only a run refuses it. */
-function warnOfStrays({ system: { box, particles }, log }: Session): void {
-  if (!box.boundaries.flat().includes('fixed')) return;
-  const { ids, positions } = particles;
-  const strays = particles.where(
-    (index) => box.faceCrossedBy(perAxis((axis) => positions[3 * index + axis])) !== undefined,
-  );
-  if (strays.length > 0)
-    log.warn(`${strays.length} particles are beyond a fixed face; the first has the id ${ids[strays[0]]}`);
-}
 
 const DISPLACEMENTS: Styles<(session: Session, group: string, scale: Point) => void | Promise<void>> = {
   move: {

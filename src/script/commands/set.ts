@@ -14,6 +14,7 @@ import {
   readStyle,
   type Styles,
   TERM_KINDS,
+  warnOfStrays,
 } from './building-words.js';
 import type { Action, Commands } from './command.js';
 
@@ -192,7 +193,9 @@ export const SET_COMMANDS: Commands = {
         for (const [keyword, change] of changes) {
           session.log.print(`  ${await change(session, selected)} settings made for ${keyword}`);
         }
-        if (changes.some(([keyword]) => /^[xyz]$/.test(keyword))) session.system.wrapParticles();
+        if (!changes.some(([keyword]) => /^[xyz]$/.test(keyword))) return;
+        session.system.wrapParticles();
+        warnOfStrays(session);
       };
     },
   },

@@ -386,4 +386,42 @@ create_atoms 1 box var wave set x xx set z zz
 create_atoms 2 random 4 9 NULL var wave set x xx set z zz`,
     POSITIONS,
   ),
+  ...['temp/partial 1 0 1', 'temp/com', 'temp/profile 1 1 1 z 2', 'temp/ramp vx 0 2 z 0 4'].map((style) =>
+    built(
+      `velocity by ${style}`,
+      `${MIXTURE}compute heat all ${style}
+velocity all create 1 4 temp heat
+velocity all ramp vx 0 3 z 0 4 sum yes
+velocity all scale 2 temp heat bias yes
+variable before atom vx+2*vy+3*vz
+variable inside atom 1.8+0.05*v_before
+set group all z 1 x v_inside
+set atom 2*7 z 4
+velocity all create 0.5 9 temp heat bias yes`,
+      `${VELOCITIES} x`,
+    ),
+  ),
+  built(
+    'molecules in a plane',
+    `dimension 2
+atom_style bond
+region cell block 0 5 0 4 -0.5 0.5
+create_box 2 cell
+mass * 1
+molecule pair pair.mol
+create_atoms 1 random 4 5 NULL mol pair 6
+velocity all create 1 2 rot yes
+displace_atoms all rotate 1 1 0 0 0 1 30`,
+    'id mol type x y ix iy vx vy',
+    { inputs: { 'pair.mol': 'Two beads\n\n2 atoms\n\nCoords\n\n1 0 0 0\n2 1 0.5 0\n\nTypes\n\n1 1\n2 1\n' } },
+  ),
+  molecular(
+    'molecules through open faces',
+    `change_box all boundary s p f
+create_atoms 0 single 0.1 1 1 mol unit 4
+print "= $(xlo) $(xhi)"
+create_atoms 0 single 0.1 3 5.9 mol unit 5
+region above block INF INF INF INF 6 INF
+delete_atoms region above mol yes`,
+  ),
 ];
