@@ -171,13 +171,4 @@ export class Particles implements ParticleArrays {
     this.added++;
     return id;
   }
-
-  /** @internal Replaces all of a particle but its id, velocity and groups. */
-  place(index: number, { type, position, image = [0, 0, 0], molecule = 0, charge = 0 }: NewParticle): void {
-    this.types[index] = type;
-    this.molecules[index] = molecule;
-    if (charge !== this.charges[index]) this.charges[index] = charge;
-    this.positions.set(position, 3 * index);
-    this.images.set(image, 3 * index);
-  }
 }
