@@ -1,3 +1,4 @@
+import { LamellaError } from '../../errors.js';
 import {
   comovingThermometer,
   type Frame,
@@ -111,10 +112,16 @@ export const TEMPERATURE_STYLES: ComputeStyles = {
   'temp/region': {
     usage: 'REGION',
     summary: 'The same, of the particles that are in a region.',
+    differs: 'If the region moves, thermostats and `bias` cannot use it.',
     read(words, { group }) {
       const id = words.use('region');
       return async (session) => {
-        const thermometer = regionThermometer(group, await session.layout.regionAt(id, session.now()));
+        const refuse = (): never => {
+          throw new LamellaError(`the region "${id}" moves, so it gives no bias`, 'Use a region that stays in place.');
+        };
+        const thermometer: Thermometer = session.layout.regionChanges(id)
+          ? { group, streaming: refuse }
+          : regionThermometer(group, await session.layout.regionAt(id, session.now()));
         return temperatureCompute(session, thermometer, async (frame) =>
           Object.assign(regionThermometer(group, await session.layout.regionAt(id, frame)), {
             constraints: thermometer.constraints,
