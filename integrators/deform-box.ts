@@ -6,6 +6,9 @@ export function deformBox(shapeAt: (time: number) => BoxShape): IntegratorStage 
   return {
     name: 'box deformation',
     group: 'all',
-    prepare: ({ clock }) => ({ moveBox: (box) => box.resized(shapeAt(clock.time)) }),
+    prepare: ({ clock, box }) => {
+      const move = box.mover('all');
+      return { start: [{ act: () => move(box.current.resized(shapeAt(clock.time))) }] };
+    },
   };
 }

@@ -11,7 +11,7 @@ const read = (path) => readFileSync(ROOT + path, 'utf8');
 /** A file may import from its own entry and from those in earlier rows. */
 const LAYERS = [
   ['src/errors.ts'],
-  ['src/host/host.ts'],
+  ['src/host/host.ts', 'src/system/ranmar.ts'],
   ['src/kernel/'],
   ['src/parallel/'],
   ['src/system/'],
@@ -62,7 +62,7 @@ test('only the host and the command line import from Node', () => {
 });
 
 test('scripts reach the physics through the public library alone', () => {
-  const allowed = ['src/script/', 'src/library', 'src/formats/', 'src/host/host.ts', 'src/errors.ts'];
+  const allowed = ['src/script/', 'src/library', 'src/formats/', ...LAYERS.slice(0, 2).flat()];
   expect(imports.filter(({ from, to }) => entryOf(from) === 'src/script/' && !allowed.includes(entryOf(to)))).toEqual(
     [],
   );

@@ -2,11 +2,11 @@
 import { checkInteger, LamellaError } from '../errors.js';
 import { AXES, type Axis, type Triple } from '../kernel/vector.js';
 import type { Box } from '../system/box.js';
+import { thermalVelocities } from '../system/heat.js';
 import type { Region } from '../system/regions.js';
 import type { System } from '../system/system.js';
 import { type Configuration, freedomsOf, type Thermometer } from '../system/thermometer.js';
 import { fractionsAlong, massesOf } from './attributes.js';
-import { thermalVelocities } from './temperature.js';
 
 const MAX_CELLS = 10_000_000;
 

@@ -61,7 +61,7 @@ export class MoleculeCopier {
     this.moleculesInCopy = particles.reduce((most, { molecule = 1 }) => Math.max(most, molecule), 1);
     this.lastMolecule = system.particles.molecules.reduce((most, id) => Math.max(most, id), 0);
     if ('seed' in orientation) {
-      const random = new Ranmar(orientation.seed);
+      const random = Ranmar.seeded(orientation.seed);
       this.nextRotation = () => ({
         axis: dimension === 2 ? [0, 0, 1] : triple(() => random.uniform() - 0.5),
         angle: 2 * Math.PI * random.uniform(),

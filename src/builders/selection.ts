@@ -46,7 +46,7 @@ export function selectRandomly(system: System, indices: Int32Array, choice: Rand
   }
   const { seed, probability, keyedBy } = choice;
   checkShare(probability);
-  const random = keyedBy === 'position' ? new ParkMiller(seed) : new Ranmar(seed);
+  const random = keyedBy === 'position' ? new ParkMiller(seed) : Ranmar.seeded(seed);
   return indices.filter((index) => {
     if (random instanceof ParkMiller) random.restart(seed, vectorAt(system.particles.positions, index));
     return random.uniform() <= probability;
@@ -64,7 +64,7 @@ const LEAST_CHANCE = 0.01;
  */
 export function drawSubset(total: number, choice: ExactChoice): Uint8Array {
   const wanted = 'count' in choice ? choice.count : Math.floor(checkShare(choice.share) * total);
-  const [random, marks] = [new Ranmar(choice.seed), new Uint8Array(total)];
+  const [random, marks] = [Ranmar.seeded(choice.seed), new Uint8Array(total)];
   let undecided = indicesWhere(total, () => true);
   for (let missing = checkInteger('the number to choose', wanted, 0, total); missing !== 0; ) {
     const chance = Math.max(LEAST_CHANCE, Math.min(1 - LEAST_CHANCE, Math.abs(missing) / undecided.length));

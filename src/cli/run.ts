@@ -80,11 +80,12 @@ async function run(named: string | undefined, flags: RunFlags, variables: Script
   };
   const signal = stopOnSignals();
   try {
-    const { status } = await runScript(script, {
+    const { status, resumption } = await runScript(script, {
       name: path ?? 'stdin',
       variables,
       screen,
       signal,
+      checkpointOnAbort: 'interrupted.*.restart',
       threads: flags.threads,
       precision: flags.precision,
       echo: flags.echo,
@@ -95,6 +96,7 @@ async function run(named: string | undefined, flags: RunFlags, variables: Script
     if (status !== 0) process.exitCode = status;
     screen(`Total wall time: ${clockTime(process.uptime())}\n`);
     if (signal.aborted) console.error(`Stopped by ${signal.reason}. The rest of the script was not run.`);
+    if (resumption) console.error(resumption);
   } finally {
     progress.clear();
     screenFile?.close();

@@ -7,16 +7,20 @@ import type { PairLoop, Space } from '../pairs/pair-loop.js';
 import type { Alarms } from '../parallel/alarms.js';
 import type { Phase, Program } from '../parallel/program.js';
 import type { Box } from '../system/box.js';
-import type { Distribution } from '../system/noise.js';
+import type { StepDraws } from '../system/noise.js';
 import type { ParticleArrays } from '../system/particles.js';
 import type { System } from '../system/system.js';
+import type { Progress } from './continuation.js';
 import type { Tally, Term } from './interactions.js';
+import type { Register, StageContext, StagePlan } from './operations.js';
+import type { Saved } from './saved.js';
 import type { TermTotals, Thermo } from './thermo.js';
 
 export interface Clock {
   readonly step: number;
   readonly time: number;
-  /** From 0 at the start of the run to 1 at its end. */
+  readonly run: RunSpan;
+  /** From 0 to 1 over the steps that ramps span. */
   readonly progress: number;
   /** Counts every step ever taken and is never reset, so noise is never repeated. */
   readonly noiseCounter: number;
@@ -48,21 +52,24 @@ export interface ForceContext extends SetUp {
   readonly space: Space;
   readonly alarms: Alarms;
   readonly stepValues: StepValueSource;
+  pairLoop(): PairLoop;
   /** Leaves pair friction and noise out of the forces: for good, or to `compileThermostat`. */
   readonly thermostats?: 'off' | 'split';
   /** Rows of uniforms. Friction then sees peculiar velocities, and adds this times the separation. */
   readonly velocityGradient?: Triple<Vector>;
-  pairLoop(): PairLoop;
 }
 
 /** How kernels get at the values that change from step to step. */
 export interface StepValueSource {
   /** The symbols that `uniform` has handed out, with the code that reads each. */
   readonly uniforms: ReadonlyMap<Expr, () => Real>;
-  /** Opens a stream of noise that nothing else uses, and returns the address of its key for the step. */
-  noiseStream(seed: number): number;
+  register(): Register;
   /** Has `update` called before each evaluation of the forces. */
   beforeForces(update: () => void): void;
+  /** Opens a stream of numbers for the system as a whole. */
+  draws(seed: number): () => StepDraws;
+  /** Opens a stream of noise that nothing else uses, and returns the address of its key for the step. */
+  noiseStream(seed: number): number;
 }
 
 export interface ForceProvider {
@@ -83,39 +90,27 @@ export interface Pass {
   readonly replay?: boolean;
 }
 
+/** What is looked at in the middle of a step. */
+export interface Reads {
+  readonly particles?: boolean;
+  /** Energies and virials, which are then summed on every step. */
+  readonly energies?: boolean;
+}
+
 export interface IntegratorStage {
   readonly name: string;
   /** The particles that it acts on. */
   readonly group: string;
   /** @internal */
   prepare(context: StageContext): StagePlan;
-}
-
-export interface StageContext extends SetUp {
-  /** In units of force x time / velocity. */
-  readonly mass: Expr;
-  /** Three independent numbers for each particle and step, with mean 0 and variance 1. */
-  noise(seed: number, distribution: Distribution): Vector;
-}
-
-export interface ParticleState {
-  readonly velocity: Vector;
-  readonly force: Vector;
-}
-
-export interface ParticleUpdate extends Partial<ParticleState> {
-  readonly displacement?: Vector;
-  /** Added to the velocity that pair friction sees during this step. */
-  readonly prediction?: Vector;
-}
-
-/** A step is: `moveBox`, `start`, the forces, `addForce`, `finish`. Updates are formulas, fused into one sweep. */
-export interface StagePlan {
-  /** The box for this step. Particles keep their fractional coordinates. */
-  moveBox?(box: Box): Box;
-  start?(particle: ParticleState): ParticleUpdate;
-  addForce?(particle: ParticleState): Pick<ParticleUpdate, 'force'>;
-  finish?(particle: ParticleState): Pick<ParticleUpdate, 'velocity'>;
+  /** @internal Whether it also acts while the energy is minimised. */
+  readonly shapesLandscape?: boolean;
+  /** @internal What it found on the last measured step. */
+  readonly report?: { scalar?: number; vector?: readonly number[] };
+  /** @internal What it carries from step to step, such as the momenta of a thermostat. */
+  save?(): Saved;
+  /** @internal */
+  restore?(saved: Saved): void;
 }
 
 /** A copy of the particles, in order of id. */
@@ -138,6 +133,8 @@ export interface Frame {
   snapshot(): Promise<Snapshot>;
   /** @internal Its particle arrays are not up to date during a run. */
   readonly system: System;
+  /** @internal What a checkpoint needs to carry on from here. */
+  checkpoint(): Progress;
   /** @internal Frames serve one caller at a time. */
   use<I extends Instrument, R>(probe: Probe<I>, work: (instrument: I) => R | Promise<R>): Promise<R>;
 }

@@ -25,9 +25,13 @@ export class Diagnosis {
   }
 
   runaway(): never {
-    const { staged } = this.context.space.store.velocity;
-    const slot = this.slotWithLargest(staged);
-    const distance = Math.hypot(...recordAt(staged, slot)) * this.context.timestep;
+    const { staged, sorted } = this.context.space.store.velocity;
+    // The sweep that moved it has written to one of the two.
+    const [first, second] = [staged, sorted].map((records) => {
+      const slot = this.slotWithLargest(records);
+      return { slot, distance: Math.hypot(...recordAt(records, slot)) * this.context.timestep };
+    });
+    const { slot, distance } = Number.isNaN(first.distance) || first.distance >= second.distance ? first : second;
     throw this.blowUp(
       slot,
       Number.isFinite(distance) ? `moved ${rounded(distance)} in one step` : 'has no finite speed',

@@ -4,6 +4,7 @@ import { Arena } from '../kernel/arena.js';
 import { Team } from '../parallel/team.js';
 import { Box } from '../system/box.js';
 import type { System } from '../system/system.js';
+import type { Continuation } from './continuation.js';
 import { Engine, type EngineOptions } from './engine.js';
 import { stateHash, structureHash } from './fingerprint.js';
 
@@ -16,7 +17,9 @@ const PARTICLES_PER_THREAD = 1000;
 export class EngineKeeper {
   private arena: Arena | undefined;
   private team: Team | undefined;
-  private kept: { engine: Engine; structure: readonly unknown[]; state: string } | undefined;
+  private kept: { engine: Engine; groupBits: number; structure: readonly unknown[] } | undefined;
+  /** The state that was last left, and how to carry on from it. */
+  private left: { state: string; continuation?: Continuation } | undefined;
 
   constructor(private readonly mostThreads: number) {}
 
@@ -29,28 +32,40 @@ export class EngineKeeper {
   }
 
   lastForces(count: number): Float64Array {
-    const forces = this.kept?.engine.snapshot().forces;
+    const forces = this.kept?.engine.forces();
     return forces?.length === 3 * count ? forces : new Float64Array(3 * count);
   }
 
-  async engineFor(recipe: EngineRecipe): Promise<Engine> {
-    const { system } = recipe;
-    const [structure, state] = [structureOf(recipe), stateHash(system)];
-    const { kept } = this;
-    const fits =
-      kept?.structure.length === structure.length && structure.every((item, at) => item === kept.structure[at]);
-    if (fits && state === kept.state) return kept.engine;
-    system.check();
-    if (fits) await kept.engine.load();
-    this.kept = { engine: fits ? kept.engine : await this.build(recipe), structure, state };
-    return this.kept.engine;
+  /** Nothing, if the particles or the box have been changed since. */
+  continuationFor(system: System, state = stateHash(system)): Continuation | undefined {
+    return this.left?.state === state ? this.left.continuation : undefined;
   }
 
-  /** Notes that the system now has the engine's state. Any other change that was made meanwhile is still to be seen. */
-  adopt(system: System): void {
-    if (!this.kept) return;
-    const structure = this.kept.structure.map((item) => (item instanceof Box ? system.box : item));
-    this.kept = { ...this.kept, structure, state: stateHash(system) };
+  /** With `reuse`, forces are not worked out again if nothing that the keeper can see has changed. */
+  async engineFor(recipe: EngineRecipe, { reuse = false, afresh = false } = {}): Promise<Engine> {
+    const [{ system }, { kept }] = [recipe, this];
+    const state = stateHash(system);
+    const structure = kept && structureOf(recipe, kept.groupBits);
+    const fits =
+      kept?.structure.length === structure?.length && structure?.every((item, at) => item === kept?.structure[at]);
+    if (kept && fits && reuse && state === this.left?.state) return kept.engine;
+    system.check();
+    const continuation = afresh ? undefined : this.continuationFor(system, state);
+    const engine = kept && fits ? kept.engine : await this.build(recipe);
+    await engine.load(continuation);
+    this.kept = { engine, groupBits: engine.groupBits, structure: structureOf(recipe, engine.groupBits) };
+    this.left = { state, continuation };
+    return engine;
+  }
+
+  /** Notes the state that the system now has. Any other change that was made meanwhile is still to be seen. */
+  adopt(system: System, continuation: Continuation | undefined): void {
+    this.left = { state: stateHash(system), continuation };
+    if (this.kept) this.kept.structure = this.kept.structure.map((item) => (item instanceof Box ? system.box : item));
+  }
+
+  forgetForces(): void {
+    this.left = undefined;
   }
 
   private build(recipe: EngineRecipe): Promise<Engine> {
@@ -62,6 +77,7 @@ export class EngineKeeper {
       this.team?.close();
       this.team = new Team(currentHost(), this.arena.memory, threads);
     }
+    this.kept = undefined;
     this.arena.reset();
     return Engine.create({ ...recipe, arena: this.arena, team: this.team });
   }
@@ -72,8 +88,7 @@ export class EngineKeeper {
   }
 }
 
-function structureOf({ system, forces, stages, timestep }: EngineRecipe): unknown[] {
-  const groups = [...stages.map(({ group }) => group), ...forces.flatMap((force) => force.groups ?? [])];
-  const groupBits = groups.reduce((bits, group) => bits | system.groups.bit(group), 0);
-  return [...forces, ...stages, timestep, system.box, structureHash(system, groupBits)];
+function structureOf(recipe: EngineRecipe, groupBits: number): unknown[] {
+  const { system, forces, stages, timestep, substeps, frictionless, lanes } = recipe;
+  return [...forces, ...stages, timestep, substeps, frictionless, lanes, system.box, structureHash(system, groupBits)];
 }

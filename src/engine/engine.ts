@@ -1,4 +1,5 @@
 import type { Arena } from '../kernel/arena.js';
+import { scaled } from '../kernel/vector.js';
 import type { Lanes } from '../kernel/wasm/lanes.js';
 import { Geometry } from '../pairs/geometry.js';
 import { Grid } from '../pairs/grid.js';
@@ -9,7 +10,9 @@ import { Alarms } from '../parallel/alarms.js';
 import { type Phase, Program } from '../parallel/program.js';
 import type { Pending, Team } from '../parallel/team.js';
 import type { Box } from '../system/box.js';
+import { vectorAt } from '../system/particles.js';
 import type { System } from '../system/system.js';
+import type { Continuation, Progress } from './continuation.js';
 import type {
   Clock,
   Force,
@@ -21,48 +24,53 @@ import type {
   Snapshot,
 } from './contracts.js';
 import { Diagnosis } from './diagnosis.js';
+import { withFrame } from './frames.js';
 import { GlobalTally } from './global-tally.js';
+import type { StepAccess } from './operations.js';
 import { Stages } from './stages.js';
+import { AFRESH, AFTER_SET_UP, compileSequences, FIRST_STEP, RESUMING, type StepParts } from './step-plan.js';
 import { StepValues } from './step-values.js';
 import type { Stopwatch } from './stopwatch.js';
+import { InnerLevels, type Substeps } from './substeps.js';
 import { Sweeps } from './sweeps.js';
-import { assembleThermo, idealGasTotals, kineticTotals, type Thermo } from './thermo.js';
+import { assembleThermo, COMPONENTS, idealGasTotals, kineticTotals, type TermTotals, type Thermo } from './thermo.js';
 
 export interface EngineOptions {
   readonly system: System;
   readonly forces: readonly Force[];
   readonly stages: readonly IntegratorStage[];
   readonly timestep: number;
+  readonly substeps?: Substeps;
+  /** Leaves out pair friction and noise. */
+  readonly frictionless?: boolean;
   readonly lanes: Lanes;
   readonly arena: Arena;
   readonly team: Team;
-  readonly clock: Clock;
+  readonly clock: Clock & Pick<Progress, 'epoch'>;
   readonly stopwatch: Stopwatch;
   warn(message: string): void;
 }
-
-/** The set-up, then steps: plain or measured, after a plain step or after a measured one. */
-const [SET_UP, FIRST_STEP_SEQUENCE] = [0, 1];
 
 /** One system with one set of forces and stages, compiled and ready to step. */
 export class Engine {
   private readonly space: Space;
   private readonly alarms: Alarms;
-  private readonly stepValues: StepValues;
   private readonly stages: Stages;
-  private readonly sweeps: Sweeps;
-  private readonly tallies: GlobalTally[];
+  private readonly parts: StepParts;
   private readonly diagnosis: Diagnosis;
   private readonly probeContext: ProbeContext;
   private readonly instruments = new Map<string, Instrument>();
   private sequences: Phase[][] = [];
   /** A plain step leaves its last half to the next step's first sweep. A measured one is complete. */
   private complete = true;
+  private settingUp: ReturnType<StepAccess['settingUp']>;
+  /** Whether the forces are those of a step, and not of a fresh set-up. */
+  private continues = false;
+  private splitsThermostat = false;
 
   static async create(options: EngineOptions): Promise<Engine> {
     const engine = new Engine(options);
     await engine.compile();
-    await engine.load();
     return engine;
   }
 
@@ -71,28 +79,115 @@ export class Engine {
     const cutoff = Math.max(0, ...forces.map((force) => force.cutoffIn(system)));
     this.space = createSpace(options, cutoff);
     this.alarms = new Alarms(arena);
-    this.stepValues = new StepValues(arena, lanes, clock);
-    const { space, alarms, stepValues } = this;
+    const [{ space, alarms }, stepValues] = [this, new StepValues(arena, lanes, clock)];
     let pairLoop: PairLoop | undefined;
-    const context: ForceContext = {
+    const common: ForceContext = {
       ...{ system, timestep, clock, warn, arena, space, alarms, stepValues },
       uniform: (value) => stepValues.uniform(value),
       pairLoop: () => (pairLoop ??= new PairLoop(arena, space, system, alarms, team.size)),
     };
-    this.diagnosis = new Diagnosis(context);
-    this.stages = new Stages(context, options.stages);
-    this.sweeps = new Sweeps(context, this.stages, longestMove(system.box, cutoff), this.diagnosis);
+    this.diagnosis = new Diagnosis(common);
+    const moveLimit = { length: longestMove(system.box, cutoff), alarm: alarms.add(() => this.diagnosis.runaway()) };
+    this.stages = new Stages(common, options.stages, this.stepAccess(), moveLimit);
+    const { stages } = this;
+    const { flow } = stages;
+    const sweeps = new Sweeps(common, this.diagnosis, flow !== undefined);
+    const thermostats = options.frictionless ? 'off' : this.splitsThermostat ? 'split' : undefined;
+    const context: ForceContext = { ...common, thermostats, velocityGradient: flow?.gradient };
     const providers = forces.map((force) => force.prepare(context));
-    this.tallies = providers.map((provider) => new GlobalTally(arena, lanes, provider));
+    this.parts = {
+      ...{ space, stages, sweeps },
+      inner: new InnerLevels(stages, timestep, options.substeps),
+      tallies: providers.map((provider) => new GlobalTally(arena, lanes, provider)),
+      toPeculiar: flow ? [stages.itemOf({ update: () => ({ prediction: scaled(flow.velocity, -1) }) }, 'all')] : [],
+      host: {
+        applyBox: () => (stages.motion.isAhead ? this.setBox(this.box) : undefined),
+        shrinkWrap: () => this.setBox(this.box.wrappedAround(space.store.position.staged, 4, space.store.count)),
+        newTokens: () => void space.sort.setNoiseCounter(clock.noiseCounter),
+        newValues: () => void stepValues.update(),
+      },
+    };
     this.probeContext = { ...context, providers, cutoff, threads: team.size, run: (phases) => this.runAside(phases) };
   }
 
+  private stepAccess(): StepAccess {
+    const { store } = this.space;
+    return {
+      settingUp: () => this.settingUp,
+      snapshot: () => this.snapshot(),
+      withFrame: (look) => withFrame(this, look),
+      virial: () => {
+        const terms = this.potentialTerms();
+        return COMPONENTS.map((_, part) => terms.reduce((total, { virial }) => total + virial[part], 0));
+      },
+      setVelocities: (velocities) => store.bySlot(velocities, store.velocity.sorted),
+      refreshGroups: () => store.refreshGroups(),
+      alarm: (handle) => this.alarms.add(handle),
+      splitPairThermostat: () => {
+        this.splitsThermostat = true;
+        return {
+          compile: (program) => this.probeContext.providers.flatMap((each) => each.compileThermostat?.(program) ?? []),
+        };
+      },
+    };
+  }
+
   /** Takes the box, positions and velocities from the system, and works out the forces. */
-  async load(): Promise<void> {
-    await this.setBox(fittedBox(this.options.system));
-    this.space.store.upload();
-    this.diagnosis.noteSetUp();
-    await this.run(SET_UP, 0);
+  async load(continuation?: Continuation): Promise<void> {
+    const { system } = this.options;
+    const box = this.stages.beginRun(fittedBox(system));
+    this.stages.motion.reset(box);
+    [this.complete, this.continues] = [true, continuation !== undefined];
+    this.settingUp = continuation ? 'resuming' : 'afresh';
+    if (continuation) await this.resumeFrom(continuation, box);
+    else {
+      await this.setBox(box);
+      this.space.store.upload('sorted', system.particles.positions, system.particles.velocities);
+      this.diagnosis.noteSetUp();
+      await this.run(AFRESH, 0);
+    }
+    await this.run(AFTER_SET_UP, 0);
+    this.settingUp = undefined;
+  }
+
+  private async resumeFrom({ order, halfStepVelocities, predicted, earlier }: Continuation, box: Box): Promise<void> {
+    const { positions, velocities } = this.options.system.particles;
+    const [{ store }, { motion, flow }] = [this.space, this.stages];
+    await this.setBox(earlier?.box ?? box);
+    store.upload('staged', earlier?.positions ?? positions, halfStepVelocities, order);
+    if (store.predictedVelocity) {
+      const streaming = (at: number): number =>
+        flow ? box.streamingAt(vectorAt(positions, Math.floor(at / 3)))[at % 3] : 0;
+      const fits = predicted?.peculiar === (flow !== undefined);
+      const seen = fits ? predicted.velocities : halfStepVelocities.map((value, at) => value - streaming(at));
+      store.bySlot(seen, store.predictedVelocity.staged);
+    }
+    await this.run(RESUMING, 0);
+    store.bySlot(velocities, store.velocity.sorted);
+    if (!earlier) return;
+    store.bySlot(positions, motion.latePositions());
+    motion.current = box;
+    // With nothing left that moves the box, no step would catch up with it.
+    if (!motion.moves) await this.load();
+  }
+
+  /** What lets a later set-up carry on from the step just taken. */
+  continuation(): Continuation | undefined {
+    if (!this.continues) return undefined;
+    const { store, geometry } = this.space;
+    const { motion, flow } = this.stages;
+    const predicted = store.predictedVelocity && store.byIndex(store.predictedVelocity.sorted);
+    return {
+      order: store.indexAt.slice(0, store.count),
+      halfStepVelocities: store.byIndex(store.velocity.staged),
+      predicted: predicted && { velocities: predicted, peculiar: flow !== undefined },
+      earlier: motion.isAhead ? { box: geometry.box, positions: store.byIndex(store.position.sorted) } : undefined,
+    };
+  }
+
+  progress(): Progress {
+    const { step, epoch, noiseCounter } = this.options.clock;
+    return { step, epoch, noiseCounter, continuation: this.continuation() };
   }
 
   async instrumentFor<I extends Instrument>(probe: Probe<I>): Promise<I> {
@@ -110,36 +205,30 @@ export class Engine {
   }
 
   get movesParticles(): boolean {
-    return this.stages.movesParticles;
+    return this.stages.movers.length > 0;
+  }
+
+  /** The groups that its kernels depend on. */
+  get groupBits(): number {
+    const { forces, system } = this.options;
+    return forces
+      .flatMap(({ groups = [] }) => groups)
+      .reduce((bits, group) => bits | system.groups.bit(group), this.stages.groupBits);
   }
 
   private async compile(): Promise<void> {
-    const { sweeps, tallies, space } = this;
     const program = new Program(this.options.arena, this.options.team);
-    const moveBox = this.stages.movesBox ? [{ section: 'Move', run: () => this.moveBox() }] : [];
-    const followParticles = space.geometry.box.shrinkWrapped
-      ? [{ section: 'Move', run: () => this.shrinkWrap() }, sweeps.rebinning(program)]
-      : [];
-    const sort = [...followParticles, { section: 'Sort', run: () => this.refresh() }, ...space.sort.compile(program)];
-    const forces = tallies.flatMap(({ provider }) => provider.compile(program, {}));
-    const measuredForces = [
-      { section: 'Output', run: () => this.clearTallies() },
-      ...tallies.flatMap((tally) => tally.provider.compile(program, { tally: (tile) => tally.open(tile) })),
-    ];
-    const starts = [sweeps.moving(program, ['addForce', 'finish', 'start']), sweeps.moving(program, ['start'])];
-    const endings = [forces, [...measuredForces, sweeps.inPlace(program, ['addForce', 'finish'])]];
-    this.sequences = [
-      [sweeps.moving(program, []), ...sort, ...measuredForces, sweeps.inPlace(program, ['addForce'])],
-      ...starts.flatMap((start) => endings.map((ending) => [...moveBox, start, ...sort, ...ending])),
-    ];
+    this.sequences = compileSequences(program, this.parts);
     for (const instrument of this.instruments.values()) instrument.compile(program);
     await program.load();
   }
 
-  /** Takes the step that the clock shows. The state can be read only after a measured step. */
-  step(measured: boolean): Pending {
-    const sequence = FIRST_STEP_SEQUENCE + 2 * Number(this.complete) + Number(measured);
+  /** Takes the step that the clock shows. The state can be read only after an observed step. */
+  step(observed: boolean): Pending {
+    const measured = observed || this.stages.measures();
+    const sequence = FIRST_STEP + 2 * Number(this.complete) + Number(measured);
     this.complete = measured;
+    this.continues = true;
     return this.run(sequence, 0);
   }
 
@@ -165,62 +254,61 @@ export class Engine {
     this.alarms.check();
   }
 
-  private refresh(): undefined {
-    this.space.sort.setNoiseCounter(this.options.clock.noiseCounter);
-    this.stepValues.update();
-  }
-
-  private clearTallies(): undefined {
-    for (const tally of this.tallies) tally.clear();
-  }
-
-  private moveBox(): Pending {
-    const { box } = this.space.geometry;
-    const next = this.stages.nextBox(box);
-    this.sweeps.setBoxMotion(box, next);
-    return this.setBox(next);
-  }
-
-  private shrinkWrap(): Pending {
-    const { geometry, store } = this.space;
-    return this.setBox(geometry.box.wrappedAround(store.position.staged, 4, store.count));
-  }
-
   private setBox(box: Box): Pending {
+    const { motion, flow } = this.stages;
+    motion.current = box;
+    flow?.follow(box);
+    if (box.rate) this.parts.sweeps.edgeRates?.set(box.rate.matrix);
     this.space.grid.setBox(box);
     return this.space.geometry.setBox(box) ? this.compile() : undefined;
+  }
+
+  private potentialTerms(): TermTotals[] {
+    return [...this.parts.tallies.flatMap((tally) => tally.totals()), ...this.stages.terms()];
   }
 
   /** A temperature stands in for velocities that are not known. */
   thermo(assumedTemperature?: number): Thermo {
     const { system, clock } = this.options;
-    const { geometry, store } = this.space;
+    const { store } = this.space;
     return assembleThermo(
       system,
-      { step: clock.step, time: clock.time, box: geometry.box },
+      { step: clock.step, time: clock.time, box: this.box, coupling: this.stages.coupling() },
       assumedTemperature === undefined ? kineticTotals(system, store) : idealGasTotals(system, assumedTemperature),
-      this.tallies.flatMap((tally) => tally.totals()),
+      this.potentialTerms(),
     );
   }
 
   snapshot(): Snapshot {
     const { system, clock } = this.options;
-    const { geometry, store } = this.space;
+    const { store } = this.space;
     const { count, ids, types, molecules, charges } = system.particles;
     return {
       step: clock.step,
       time: clock.time,
-      box: geometry.box,
+      box: this.box,
       count,
       ids: ids.slice(),
       types: types.slice(),
       molecules: molecules.slice(),
       charges: charges.slice(),
-      positions: store.byIndex(store.position.sorted),
+      positions: store.byIndex(this.stages.motion.positions),
       images: store.images.slice(0, 3 * count),
       velocities: store.byIndex(store.velocity.sorted),
-      forces: store.byIndex(store.force),
+      forces: this.forces(),
     };
+  }
+
+  forces(): Float64Array {
+    const { store } = this.space;
+    return this.parts.inner.records.reduce<Float64Array>(
+      (total, level) => store.byIndex(level).map((force, at) => force + total[at]),
+      store.byIndex(store.force),
+    );
+  }
+
+  get system(): System {
+    return this.options.system;
   }
 
   get clock(): Clock {
@@ -228,12 +316,15 @@ export class Engine {
   }
 
   get box(): Box {
-    return this.space.geometry.box;
+    return this.stages.motion.current;
   }
 
   /** Brings the system's particles up to date. */
   download(): void {
-    this.space.store.download();
+    const [{ store }, { particles }] = [this.space, this.system];
+    store.byIndex(this.stages.motion.positions, particles.positions);
+    store.byIndex(store.velocity.sorted, particles.velocities);
+    particles.images.set(store.images.subarray(0, 3 * store.count));
   }
 }
 

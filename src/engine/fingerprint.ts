@@ -24,6 +24,6 @@ export function structureHash(system: System, groupBits: number): string {
   return [...arrays, hashOf(groupMasks, groupBits), system.specialWeights, system.masses].join();
 }
 
-export function stateHash({ particles: { positions, images, velocities } }: System): string {
-  return [positions, images, velocities].map((values) => hashOf(values)).join();
+export function stateHash({ particles: { ids, positions, images, velocities }, box }: System): string {
+  return [...[ids, positions, images, velocities].map((values) => hashOf(values)), box.lo, box.hi, box.tilt].join();
 }

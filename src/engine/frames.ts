@@ -1,14 +1,12 @@
 import { LamellaError } from '../errors.js';
-import type { System } from '../system/system.js';
-import type { Frame, RunSpan, Snapshot } from './contracts.js';
+import type { Frame, Snapshot } from './contracts.js';
 import type { Engine } from './engine.js';
 import type { Thermo } from './thermo.js';
 
 /** Lends out the engine's state for as long as `look` takes. */
-export async function withFrame<T>(
-  { engine, system, step, run }: { engine: Engine; system: System; step: number; run: RunSpan },
-  look: (frame: Frame) => T | Promise<T>,
-): Promise<T> {
+export async function withFrame<T>(engine: Engine, look: (frame: Frame) => T | Promise<T>): Promise<T> {
+  const { system, box } = engine;
+  const { step, time, progress, run } = engine.clock;
   let [open, thermo, snapshot]: [boolean, Thermo?, Snapshot?] = [true];
   let lastUse: Promise<unknown> = Promise.resolve();
   const read = async <R>(value: () => R | Promise<R>): Promise<R> => {
@@ -17,12 +15,8 @@ export async function withFrame<T>(
   };
   try {
     return await look({
-      step,
-      time: engine.clock.time,
-      box: engine.box,
-      progress: engine.clock.progress,
-      run,
-      system,
+      ...{ step, time, box, progress, run, system },
+      checkpoint: () => engine.progress(),
       thermo: () => read(() => (thermo ??= engine.thermo(run.stored?.temperature))),
       snapshot: () => read(() => (snapshot ??= engine.snapshot())),
       use: (probe, work) =>

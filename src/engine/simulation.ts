@@ -2,12 +2,15 @@ import { checkInteger, checkNumber, LamellaError, warnOnConsole } from '../error
 import { currentHost } from '../host/host.js';
 import { double, type Lanes, single } from '../kernel/wasm/lanes.js';
 import type { System } from '../system/system.js';
+import type { Progress } from './continuation.js';
 import type { Force, Frame, IntegratorStage, Observer, RunSpan, Snapshot } from './contracts.js';
 import type { Engine } from './engine.js';
 import { EngineKeeper, type EngineRecipe } from './engine-keeper.js';
 import { withFrame } from './frames.js';
+import { landscapeOf, type MinimiseReport, type Minimiser } from './landscape.js';
 import { Stopwatch } from './stopwatch.js';
 import { loadFrame, type StoredFrame, withLast } from './stored-frame.js';
+import type { Substeps } from './substeps.js';
 import type { Thermo } from './thermo.js';
 
 /** `mixed` has positions and sums in double precision, and velocities and forces in single. */
@@ -19,6 +22,8 @@ export interface SimulationOptions {
   readonly stages?: readonly IntegratorStage[];
   readonly observers?: readonly Observer[];
   readonly timestep?: number;
+  readonly substeps?: Substeps;
+  /** Units in which particles are far smaller than 1, such as SI, always run in `double`. */
   readonly precision?: Precision;
   /** The most threads to use; by default, one for each core. The trajectory does not depend on it. */
   readonly threads?: number;
@@ -28,11 +33,13 @@ export interface SimulationOptions {
 export interface RunOptions {
   /** Ends the run early, on a whole step and with the system up to date. */
   readonly signal?: AbortSignal;
+  /** The steps over which ramps go from their first value to their last: by default, those of this run. */
+  readonly ramp?: readonly [start: number, stop: number];
   /** Called about twenty times a second. */
   onProgress?(stepsDone: number, seconds: number): void;
 }
 
-export interface RerunOptions extends Pick<RunOptions, 'signal'> {
+export interface RerunOptions extends Pick<RunOptions, 'signal' | 'ramp'> {
   /** Gives the kinetic energy and pressure of frames that have no velocities. */
   readonly temperature?: number;
 }
@@ -60,9 +67,14 @@ export class Simulation {
   stages: readonly IntegratorStage[];
   observers: readonly Observer[];
   timestep: number;
+  substeps: Substeps | undefined;
   readonly precision: Precision;
 
-  private readonly clock = { step: 0, time: 0, progress: 0, noiseCounter: 0 };
+  private readonly clock = {
+    ...{ step: 0, time: 0, progress: 0, noiseCounter: 0 },
+    epoch: { step: 0, time: 0, timestep: 0 },
+    run: { firstStep: 0, lastStep: 0 } as RunSpan,
+  };
   private readonly stopwatch = new Stopwatch();
   private readonly keeper: EngineKeeper;
   private readonly warn: (message: string) => void;
@@ -80,6 +92,8 @@ export class Simulation {
     if (!Object.hasOwn(LANES, this.precision)) {
       throw new LamellaError(`the precision is "${this.precision}"`, 'Use "mixed" or "double".');
     }
+    if (system.units.atomicLength) this.precision = 'double';
+    this.substeps = options.substeps;
     const threads = options.threads ?? Math.min(currentHost().cores, MAX_THREADS);
     this.keeper = new EngineKeeper(checkInteger('the number of threads', threads, 1, MAX_THREADS));
     this.warn = options.onWarning ?? warnOnConsole;
@@ -103,14 +117,25 @@ export class Simulation {
     this.checkIdle();
     this.clock.step = checkInteger('the step', step, 0);
     this.clock.time = checkNumber('the time', time);
+    this.clock.epoch = { step, time, timestep: this.timestep };
+  }
+
+  /** @internal What a checkpoint needs to carry on from the last run. */
+  progress(): Progress {
+    const { step, epoch, noiseCounter } = this.clock;
+    return { step, epoch, noiseCounter, continuation: this.keeper.continuationFor(this.system) };
+  }
+
+  /** @internal The system must be as it was then. */
+  restore({ step, epoch, noiseCounter, continuation }: Progress): void {
+    this.close();
+    Object.assign(this.clock, { step, epoch, noiseCounter, time: epoch.time + (step - epoch.step) * epoch.timestep });
+    this.keeper.adopt(this.system, continuation);
   }
 
   /** Looks at the current state as an observer would. */
   inspect<T>(look: (frame: Frame) => T | Promise<T>): Promise<T> {
-    const { system, step } = this;
-    return this.withEngine((engine) =>
-      withFrame({ engine, system, step, run: { firstStep: step, lastStep: step } }, look),
-    );
+    return this.exclusively(async () => withFrame(await this.keeper.engineFor(this.recipe(), { reuse: true }), look));
   }
 
   thermo(): Promise<Thermo> {
@@ -136,19 +161,73 @@ export class Simulation {
   /** If a run fails, the system and the step number stay as they were when it began. */
   async run(steps: number, options: RunOptions = {}): Promise<RunReport> {
     checkInteger('the number of steps', steps, 0);
-    return this.withEngine(async (engine) => {
+    const { clock, stopwatch, timestep } = this;
+    const span = { firstStep: clock.step, lastStep: clock.step + steps, ramp: options.ramp };
+    const [start, stop] = span.ramp ?? [span.firstStep, span.lastStep];
+    if (start > span.firstStep || stop < span.lastStep) {
+      throw new LamellaError(
+        `ramps go from step ${start} to ${stop}, and the run from ${span.firstStep} to ${span.lastStep}`,
+        'Let the ramps span the whole run.',
+      );
+    }
+    return this.exclusively(async () => {
+      if (timestep !== clock.epoch.timestep) clock.epoch = { step: clock.step, time: clock.time, timestep };
+      clock.run = span;
+      clock.progress = (clock.step - start) / (stop - start || 1);
+      const engine = await this.keeper.engineFor(this.recipe());
       if (steps > 0 && !engine.movesParticles) this.warn('there is no integrator, so the particles will not move');
-      const { clock, stopwatch } = this;
-      const span = { firstStep: clock.step, lastStep: clock.step + steps };
-      await this.observe(engine, span);
+      await this.observe(engine);
       stopwatch.restart();
-      await this.advance(engine, span, options);
+      await this.advance(engine, span, [start, stop], options);
       return this.finish(engine, clock.step - span.firstStep);
     });
   }
 
+  /**
+   * Moves the particles downhill, in double precision and without friction or noise. Each iteration counts as a step.
+   * Of the stages, only those that add to the energy or hold particles in place act.
+   */
+  async minimise(
+    minimiser: Minimiser,
+    { signal }: Pick<RunOptions, 'signal'> = {},
+  ): Promise<RunReport & MinimiseReport> {
+    const { clock, stopwatch } = this;
+    return this.exclusively(async () => {
+      const span = {
+        firstStep: clock.step,
+        lastStep: Infinity,
+        ramp: [clock.step, clock.step + minimiser.iterations] as const,
+      };
+      clock.run = span;
+      const stages = this.stages.filter(({ shapesLandscape }) => shapesLandscape);
+      const recipe = { ...this.recipe(), stages, substeps: undefined, frictionless: true, lanes: double };
+      const engine = await this.keeper.engineFor(recipe, { afresh: true });
+      const { landscape, undo } = landscapeOf(engine, this.timestep);
+      const show = async (last: boolean): Promise<boolean> => {
+        if (last || signal?.aborted) span.lastStep = clock.step;
+        await this.observe(engine);
+        stopwatch.lap('Output');
+        await currentHost().nextTurn();
+        return clock.step < span.lastStep;
+      };
+      const nextIteration = (): void => {
+        clock.progress = (++clock.step - span.firstStep) / minimiser.iterations;
+        clock.time += this.timestep;
+      };
+      try {
+        stopwatch.restart();
+        const report = await minimiser.descend(landscape, { show, nextIteration });
+        clock.epoch = { step: clock.step, time: clock.time, timestep: this.timestep };
+        return { ...this.finish(engine, clock.step - span.firstStep), ...report };
+      } catch (error) {
+        undo();
+        throw error;
+      }
+    });
+  }
+
   /** Shows stored frames to the observers, with their forces worked out anew. The system is left at the last. */
-  async rerun(frames: Iterable<StoredFrame>, { temperature, signal }: RerunOptions = {}): Promise<RunReport> {
+  async rerun(frames: Iterable<StoredFrame>, { temperature, signal, ramp }: RerunOptions = {}): Promise<RunReport> {
     const { system, clock, stopwatch } = this;
     if (temperature !== undefined) checkNumber('the temperature', temperature, 'nonNegative');
     return this.exclusively(async () => {
@@ -163,10 +242,14 @@ export class Simulation {
         clock.step = frame.step;
         clock.noiseCounter++;
         stopwatch.lap('Other');
-        if (engine) await engine.load();
-        else [engine, firstStep] = [await this.keeper.engineFor(this.recipe()), frame.step];
+        if (!engine) firstStep = frame.step;
         const lastStep = isLast || signal?.aborted ? frame.step : Infinity;
-        await this.observe(engine, { firstStep, lastStep, stored: frame.velocities ? {} : { temperature } });
+        clock.run = { firstStep, lastStep, ramp, stored: frame.velocities ? {} : { temperature } };
+        clock.progress = ramp ? (frame.step - ramp[0]) / (ramp[1] - ramp[0] || 1) : 0;
+        clock.epoch = { step: clock.step, time: clock.time, timestep: this.timestep };
+        await engine?.load();
+        engine ??= await this.keeper.engineFor(this.recipe(), { afresh: true });
+        await this.observe(engine);
         stopwatch.lap('Output');
         seen++;
         if (frame.step === lastStep) break;
@@ -182,7 +265,10 @@ export class Simulation {
     // Without a step, velocities would only be rounded.
     if (steps > 0) engine.download();
     this.system.box = engine.box;
-    this.keeper.adopt(this.system);
+    const continuation = engine.continuation();
+    this.keeper.adopt(this.system, continuation);
+    // If the box changed after the last forces, the next run is to start with forces that belong to it.
+    if (steps > 0 && continuation?.earlier) this.keeper.forgetForces();
     return { steps, seconds, sections, threads: this.keeper.threads };
   }
 
@@ -195,22 +281,23 @@ export class Simulation {
   private async advance(
     engine: Engine,
     span: { firstStep: number; lastStep: number },
+    [start, stop]: readonly [number, number],
     options: RunOptions,
   ): Promise<void> {
-    const { clock, stopwatch, timestep } = this;
-    const [startTime, steps] = [clock.time, span.lastStep - span.firstStep];
+    const { clock, stopwatch } = this;
+    const { epoch } = clock;
     let nextYield = SECONDS_BETWEEN_YIELDS;
     let nextLook = this.nextObservedStep(span);
     while (clock.step < span.lastStep) {
       const done = ++clock.step - span.firstStep;
       clock.noiseCounter++;
-      clock.time = startTime + done * timestep;
-      clock.progress = done / steps;
+      clock.time = epoch.time + (clock.step - epoch.step) * epoch.timestep;
+      clock.progress = (clock.step - start) / (stop - start);
       if (options.signal?.aborted) nextLook = span.lastStep = clock.step;
       const pending = engine.step(clock.step >= nextLook);
       if (pending) await pending;
       if (clock.step >= nextLook) {
-        await this.observe(engine, span);
+        await this.observe(engine);
         nextLook = this.nextObservedStep(span);
         stopwatch.lap('Output');
       }
@@ -227,9 +314,9 @@ export class Simulation {
     return Math.min(span.lastStep, ...this.observers.map((observer) => observer.nextStep(this.step + 1, span)));
   }
 
-  private observe(engine: Engine, run: RunSpan): Promise<void> {
-    const { system, step } = this;
-    return withFrame({ engine, system, step, run }, async (frame) => {
+  private observe(engine: Engine): Promise<void> {
+    const { step, run } = this.clock;
+    return withFrame(engine, async (frame) => {
       for (const observer of this.observers) if (observer.nextStep(step, run) === step) await observer.observe(frame);
     });
   }
@@ -242,19 +329,18 @@ export class Simulation {
     );
   }
 
-  private withEngine<T>(work: (engine: Engine) => Promise<T>): Promise<T> {
-    return this.exclusively(async () => work(await this.keeper.engineFor(this.recipe())));
-  }
-
   private async exclusively<T>(work: () => Promise<T>): Promise<T> {
     this.checkIdle();
     this.busy = true;
     this.clock.progress = 0;
+    this.clock.run = { firstStep: this.step, lastStep: this.step };
     const before = { ...this.clock };
+    const stageStates = this.stages.map((stage) => [stage, stage.save?.()] as const);
     try {
       return await work();
     } catch (error) {
       Object.assign(this.clock, before);
+      for (const [stage, state] of stageStates) if (state !== undefined) stage.restore?.(state);
       // A thread that outlived a failure could still write to the memory, so that goes too.
       this.keeper.close();
       throw error;
@@ -264,7 +350,7 @@ export class Simulation {
   }
 
   private recipe(): EngineRecipe {
-    const { system, forces, stages, timestep, clock, stopwatch, warn } = this;
-    return { system, forces, stages, timestep, clock, stopwatch, warn, lanes: LANES[this.precision] };
+    const { system, forces, stages, timestep, substeps, clock, stopwatch, warn } = this;
+    return { system, forces, stages, timestep, substeps, clock, stopwatch, warn, lanes: LANES[this.precision] };
   }
 }

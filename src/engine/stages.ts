@@ -1,138 +1,227 @@
 import { LamellaError } from '../errors.js';
-import type { Expr } from '../kernel/expr.js';
-import { ParameterTable } from '../kernel/parameter-table.js';
-import { Scope } from '../kernel/scope.js';
-import { type Triple, triple, type Vector, vectorSymbol } from '../kernel/vector.js';
-import type { Real } from '../kernel/wasm/lanes.js';
-import { quad, v128 } from '../kernel/wasm/simd.js';
-import type { Handles } from '../pairs/store.js';
+import { type Triple, triple, type Vector } from '../kernel/vector.js';
+import { double, type Real } from '../kernel/wasm/lanes.js';
+import type { Alarm } from '../parallel/alarms.js';
+import { Reduction } from '../parallel/reduction.js';
 import type { Box } from '../system/box.js';
-import { type Distribution, mixLanes } from '../system/noise.js';
-import type { ForceContext, IntegratorStage, ParticleState, ParticleUpdate, StagePlan } from './contracts.js';
-import { bindUniforms } from './step-values.js';
+import { type BoxFlow, boxFlow } from './box-flow.js';
+import { BoxMotion } from './box-motion.js';
+import type { ForceContext, IntegratorStage } from './contracts.js';
+import type { Operation, StagePlan, StepAccess, Sum, Update } from './operations.js';
+import type { Quartet, SweepStep } from './quartet.js';
+import type { Item } from './sequence.js';
+import { PARTICLE, SymbolSources } from './stage-symbols.js';
+import type { TermTotals } from './thermo.js';
 
-export type Moment = 'start' | 'addForce' | 'finish';
-
-/** Four particles in the middle of a sweep. */
-export type Lanewise = { readonly [K in keyof ParticleUpdate]: Triple<Real> } & {
-  readonly [K in keyof ParticleState]: Triple<Real>;
-};
-
-const PARTICLE: ParticleState = { velocity: vectorSymbol('velocity'), force: vectorSymbol('force') };
+const MOMENTS = [
+  'afterSetUp',
+  'beforeStart',
+  'start',
+  'afterMove',
+  'beforeForces',
+  'innerForce',
+  'addForce',
+  'finish',
+  'end',
+] as const;
+type Moment = (typeof MOMENTS)[number];
 
 interface PreparedStage {
-  readonly stage: IntegratorStage;
+  readonly group: string;
   readonly plan: StagePlan;
-  readonly groupBit: number;
 }
 
-interface NoiseSource {
-  readonly drawn: Vector;
-  readonly distribution: Distribution;
-  readonly keys: Triple<number>;
+/** A move that is longer than this raises the alarm. */
+export interface MoveLimit {
+  readonly length: number;
+  readonly alarm: Alarm;
 }
 
-/** Turns the formulas of the integrator's stages into kernel code. */
+const flattened = (operations: readonly Operation[]): Operation[] =>
+  operations.flatMap((operation) =>
+    'when' in operation ? [operation, ...flattened(operation.operations)] : operation,
+  );
+
+/** Turns the plans of the integrator's stages into the items of a step. */
 export class Stages {
+  readonly motion: BoxMotion;
+  readonly sources: SymbolSources;
+  /** Present if the images of the box move. */
+  readonly flow: BoxFlow | undefined;
+  readonly items: Readonly<Record<Moment, readonly Item[]>>;
+  /** The groups that the stages depend on. */
+  groupBits = 0;
   private readonly prepared: PreparedStage[];
-  private readonly boxMovers: StagePlan[];
-  private readonly table: ParameterTable;
-  private readonly noises: NoiseSource[] = [];
+  private readonly reasonsToMeasure: (() => boolean)[];
 
   constructor(
     private readonly context: ForceContext,
     stages: readonly IntegratorStage[],
+    access: StepAccess,
+    private readonly moveLimit: MoveLimit,
   ) {
-    const { system, arena, space } = context;
-    this.table = new ParameterTable(arena, space.store.lanes, system.typeCount);
-    const mass: Expr = this.table.parameter(system.inertias());
-    const noise = (seed: number, distribution: Distribution): Vector => {
-      const drawn = vectorSymbol(`noise${this.noises.length}`);
-      this.noises.push({ drawn, distribution, keys: triple(() => context.stepValues.noiseStream(seed)) });
-      return triple((axis) => distribution.shape(drawn[axis]));
-    };
-    this.prepared = stages.map((stage) => ({
-      stage,
-      plan: stage.prepare({ ...context, mass, noise }),
-      groupBit: system.groups.bit(stage.group),
-    }));
-    this.boxMovers = this.prepared.map(({ plan }) => plan).filter((plan) => plan.moveBox);
-    if (this.thoseGiving('prediction').length > 0) space.store.enablePredictedVelocity();
+    this.sources = new SymbolSources(context);
+    this.motion = new BoxMotion(context, (group) => this.groupBit(group));
+    const stageContext = { ...context, ...this.sources.symbols, ...access, box: this.motion };
+    this.prepared = stages.map((stage) => ({ group: stage.group, plan: stage.prepare(stageContext) }));
+    this.flow = this.motion.dragsImages ? boxFlow(this.sources.symbols) : undefined;
+    if (this.flow || this.predicts) context.space.store.enablePredictedVelocity();
+    const itemsAt = (moment: Moment): Item[] =>
+      this.prepared.flatMap(({ plan, group }) => (plan[moment] ?? []).map((each) => this.itemOf(each, group)));
+    this.items = Object.fromEntries(MOMENTS.map((moment) => [moment, itemsAt(moment)])) as Record<Moment, Item[]>;
+    this.reasonsToMeasure = this.prepared.flatMap(({ plan }) => reasonsToMeasure(plan));
     this.refuseDoubleIntegration();
   }
 
-  private thoseGiving(part: keyof ParticleUpdate): PreparedStage[] {
-    return this.prepared.filter(({ plan }) => plan.start?.(PARTICLE)[part]);
+  private groupBit(group: string): number {
+    const bit = this.context.system.groups.bit(group);
+    this.groupBits |= bit;
+    return bit;
+  }
+
+  /** The stages that move particles. */
+  get movers(): PreparedStage[] {
+    return this.prepared.filter(({ plan }) => plan.drift);
+  }
+
+  get predicts(): boolean {
+    return this.movers.some(({ plan }) => plan.drift?.(PARTICLE, 1).prediction);
   }
 
   private refuseDoubleIntegration(): void {
     const { groupMasks, ids } = this.context.system.particles;
-    const movers = this.thoseGiving('displacement');
-    for (const [place, a] of movers.entries()) {
-      for (const b of movers.slice(place + 1)) {
-        const shared = groupMasks.findIndex((mask) => (mask & a.groupBit) !== 0 && (mask & b.groupBit) !== 0);
+    const groups = this.movers.map(({ group }) => group);
+    for (const [place, a] of groups.entries()) {
+      for (const b of groups.slice(place + 1)) {
+        const both = this.groupBit(a) | this.groupBit(b);
+        const shared = groupMasks.findIndex((mask) => (mask & both) === both);
         if (shared < 0) continue;
         throw new LamellaError(
-          `particle ${ids[shared]} would be moved twice each step, as one of "${a.stage.group}" and of "${b.stage.group}"`,
+          `particle ${ids[shared]} would be moved twice each step, as one of "${a}" and of "${b}"`,
           'Remove one of the two integrators, or give them groups that do not overlap.',
         );
       }
     }
   }
 
-  get movesParticles(): boolean {
-    return this.thoseGiving('displacement').length > 0;
+  beginRun(box: Box): Box {
+    return this.prepared.reduce((moving, { plan }) => plan.beginRun?.(moving) ?? moving, box.atRate(undefined));
   }
 
-  get movesBox(): boolean {
-    return this.boxMovers.length > 0;
+  /** Whether this step must sum energies and virials, and do all of its operations. */
+  measures(): boolean {
+    for (const reason of this.reasonsToMeasure) if (reason()) return true;
+    return false;
   }
 
-  nextBox(box: Box): Box {
-    return this.boxMovers.reduce((moved, plan) => plan.moveBox?.(moved) ?? moved, box);
+  terms(): TermTotals[] {
+    return this.prepared.flatMap(({ plan }) => plan.terms?.() ?? []);
   }
 
-  /** Each update is lowered by itself, so its arithmetic is the same whichever others share its sweep. */
-  apply(moment: Moment, handles: Handles, before: Lanewise): Lanewise {
+  coupling(): number {
+    return this.prepared.reduce((total, { plan }) => total + (plan.coupling?.() ?? 0), 0);
+  }
+
+  drifts(time: number): Item[] {
+    return this.movers.map(({ plan, group }) =>
+      this.itemOf({ update: (particle) => plan.drift?.(particle, time) ?? {} }, group),
+    );
+  }
+
+  itemOf(operation: Operation, group: string): Item {
+    if ('when' in operation) {
+      return { when: operation.when, items: operation.operations.map((each) => this.itemOf(each, group)) };
+    }
+    if ('compile' in operation) return { phases: operation.compile };
+    if ('act' in operation) {
+      const { act, reads } = operation;
+      const phase = { section: 'Move', run: () => act() ?? undefined };
+      return { phases: () => [phase], runsAhead: !reads?.particles && !reads?.energies };
+    }
+    const groupBit = this.groupBit(operation.group ?? group);
+    if ('update' in operation) return { step: { write: (particles) => this.update(operation, groupBit, particles) } };
+    const { forOutput } = operation;
+    return { step: this.summing(operation, groupBit), forOutput, endsSweep: !forOutput };
+  }
+
+  private update(operation: Update, groupBit: number, particles: Quartet): void {
     const { store } = this.context.space;
     const { lanes } = store;
-    return this.prepared.reduce((state, { plan, groupBit }): Lanewise => {
-      const update: ParticleUpdate | undefined = plan[moment]?.(PARTICLE);
-      if (!update) return state;
-      const scope = this.scopeFor(handles, state);
-      const inGroup = groupBit === 1 ? undefined : lanes.maskFrom(store.inGroup(handles, groupBit));
-      const updated = (part: keyof ParticleUpdate): Triple<Real> | undefined => {
-        const [formulas, old] = [update[part], state[part]];
-        if (!formulas) return old;
-        const values = scope.vector(formulas);
-        return inGroup ? triple((axis) => lanes.select(inGroup, values[axis], old?.[axis])) : values;
-      };
-      return {
-        velocity: updated('velocity') ?? state.velocity,
-        force: updated('force') ?? state.force,
-        displacement: updated('displacement'),
-        prediction: updated('prediction'),
-      };
-    }, before);
+    const update = operation.update(PARTICLE);
+    const scope = this.sources.scopeFor(particles);
+    const inGroup = groupBit === 1 ? undefined : particles.members(groupBit);
+    const masked = (values: Triple<Real>, old?: () => Triple<Real> | undefined): Triple<Real> =>
+      inGroup ? triple((axis) => lanes.select(inGroup, values[axis], old?.()?.[axis])) : values;
+    // Every formula sees the particles as they were before this operation.
+    const [velocity, force, displacement, prediction, written] = [
+      update.velocity,
+      update.force,
+      update.displacement ?? update.shift,
+      update.prediction,
+      update.write?.[1],
+    ].map((formulas) => formulas && scope.vector(this.inPlane(formulas)));
+    if (update.alarm) {
+      const [alarm, condition] = update.alarm;
+      const raised = lanes.less(lanes.constant(0), scope.value(condition));
+      alarm.raiseIf(lanes.any(lanes.select(particles.members(groupBit), raised)));
+    }
+    if (update.write && written)
+      store.storeVectors(this.sources.recordsOf(update.write[0]), particles.handles, written);
+    for (const [part, values] of [
+      ['velocity', velocity],
+      ['force', force],
+    ] as const) {
+      if (values)
+        particles.set(
+          part,
+          masked(values, () => particles.get(part)),
+        );
+    }
+    if (prediction) {
+      const [added, earlier] = [masked(prediction), particles.prediction];
+      particles.prediction = earlier ? triple((axis) => lanes.add(earlier[axis], added[axis])) : added;
+    }
+    if (displacement) this.displace(particles, displacement, inGroup ?? particles.members(1), !update.shift);
   }
 
-  private scopeFor(handles: Handles, state: Lanewise): Scope {
-    const { space, system, stepValues } = this.context;
-    const { store } = space;
-    const { lanes } = store;
-    const { dimension } = system.box;
-    const scope = new Scope(lanes, {
-      table: this.table,
-      rowOffsets: () => quad((lane) => store.typeOf(handles[lane]).mul(lanes.bytes)),
-    });
-    for (const { drawn, distribution, keys } of this.noises) {
-      scope.bindVector(drawn, dimension, () => {
-        const tokens = v128.load(store.tokenAt.byteOffset, store.wordOffset(handles[0]));
-        return triple((axis) => distribution.draw(lanes, mixLanes(v128.xor(tokens, v128.load32Splat(keys[axis])))));
-      });
-    }
-    return bindUniforms(scope, stepValues)
-      .bindVector(PARTICLE.velocity, dimension, () => state.velocity)
-      .bindVector(PARTICLE.force, dimension, () => state.force);
+  /** In two dimensions nothing happens along z, whatever a formula says. */
+  private inPlane([x, y, z]: Vector): Vector {
+    return [x, y, this.context.system.box.dimension === 2 ? z.mul(0) : z];
   }
+
+  private displace(particles: Quartet, displacement: Triple<Real>, members: Real, limited: boolean): void {
+    const { lanes } = this.context.space.store;
+    const move = triple((axis) => lanes.select(members, displacement[axis]));
+    const squared = lanes.sum(move.map((component) => lanes.mul(component, component)));
+    if (limited) this.moveLimit.alarm.raiseIf(lanes.anyNotBelow(squared, lanes.constant(this.moveLimit.length ** 2)));
+    const position = particles.get('position');
+    particles.set(
+      'position',
+      triple((axis) => double.add(position[axis], double.convert(move[axis]))),
+    );
+  }
+
+  private summing(operation: Sum, groupBit: number): SweepStep {
+    const { arena, space } = this.context;
+    const { lanes, chunks } = space.store;
+    const formulas = operation.sum(PARTICLE);
+    const sums = new Reduction(arena, chunks, formulas.length);
+    return {
+      write: (particles, chunk) => {
+        const [scope, members] = [this.sources.scopeFor(particles), particles.members(groupBit)];
+        for (const [column, formula] of formulas.entries())
+          sums.add(chunk, column, lanes.select(members, scope.value(formula)));
+      },
+      before: () => sums.clear(),
+      after: () => operation.use(formulas.map((_, column) => sums.total(column))),
+    };
+  }
+}
+
+function reasonsToMeasure(plan: StagePlan): (() => boolean)[] {
+  const operationsAt = (moments: readonly Moment[]): Operation[] =>
+    flattened(moments.flatMap((moment) => plan[moment] ?? []));
+  if (operationsAt(MOMENTS).some((operation) => 'act' in operation && operation.reads?.energies)) return [() => true];
+  const occasions = operationsAt(['addForce', 'finish', 'end']).flatMap((each) => ('when' in each ? each.when : []));
+  return plan.measures ? [plan.measures, ...occasions] : occasions;
 }

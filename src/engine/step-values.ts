@@ -4,8 +4,9 @@ import { constant, type Expr, symbol } from '../kernel/expr.js';
 import type { Scope } from '../kernel/scope.js';
 import { Uniforms } from '../kernel/uniforms.js';
 import type { Lanes, Real } from '../kernel/wasm/lanes.js';
-import { noiseKey } from '../system/noise.js';
+import { noiseKey, StepDraws } from '../system/noise.js';
 import type { Clock, SetUp, StepValueSource } from './contracts.js';
+import type { Register } from './operations.js';
 
 /** The numbers that change from step to step and that kernels read: ramps, and the keys of noise streams. */
 export class StepValues implements StepValueSource {
@@ -19,12 +20,21 @@ export class StepValues implements StepValueSource {
     private readonly clock: Clock,
   ) {}
 
-  uniform(value: () => number): Expr {
-    const name = symbol(`uniform${this.uniforms.size}`);
+  register(): Register {
+    const value = symbol(`uniform${this.uniforms.size}`);
     const storage = new Uniforms(this.arena, 1);
-    this.uniforms.set(name, () => storage.read(this.lanes, 0));
-    this.updates.push(() => storage.set(0, value()));
-    return name;
+    this.uniforms.set(value, () => storage.read(this.lanes, 0));
+    return { value, set: (number) => storage.set(0, number) };
+  }
+
+  uniform(value: () => number): Expr {
+    const register = this.register();
+    this.updates.push(() => register.set(value()));
+    return register.value;
+  }
+
+  beforeForces(update: () => void): void {
+    this.updates.push(update);
   }
 
   noiseStream(seed: number): number {
@@ -35,8 +45,9 @@ export class StepValues implements StepValueSource {
     return key.byteOffset;
   }
 
-  beforeForces(update: () => void): void {
-    this.updates.push(update);
+  draws(seed: number): () => StepDraws {
+    const stream = this.streams++;
+    return () => new StepDraws(noiseKey(seed, stream, this.clock.noiseCounter));
   }
 
   update(): void {

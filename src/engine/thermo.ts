@@ -93,7 +93,7 @@ export function idealGasTotals({ box, particles, units }: System, temperature: n
 /** @internal */
 export function assembleThermo(
   system: System,
-  { step, time, box }: Pick<Thermo, 'step' | 'time' | 'box'>,
+  { step, time, box, coupling }: Pick<Thermo, 'step' | 'time' | 'box' | 'coupling'>,
   kinetic: TermTotals,
   potential: readonly TermTotals[],
 ): Thermo {
@@ -111,6 +111,7 @@ export function assembleThermo(
     step,
     time,
     box,
+    coupling,
     temperature: system.temperatureOf(2 * kinetic.energy, system.particles.count),
     kineticEnergy: kinetic.energy,
     potentialEnergy,

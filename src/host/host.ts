@@ -12,6 +12,7 @@ export interface Host {
   /** In bytes. Undefined for anything but an ordinary file. */
   fileSize(path: string): number | undefined;
   removeFile(path: string): void;
+  namesIn(folder: string): string[];
   /** Whether two names lead to one file, which need not exist yet. */
   isSameFile(first: string, second: string): boolean;
   /** The HDF5 library, on the same files. It is large, so it is loaded when first needed. */

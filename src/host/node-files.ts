@@ -182,5 +182,12 @@ export const nodeFiles = {
       throw fileFault('remove', path, error);
     }
   },
+  namesIn(folder) {
+    try {
+      return fs.readdirSync(folder);
+    } catch (error) {
+      throw fileFault('read', folder, error);
+    }
+  },
   isSameFile: (first, second) => realName(first) === realName(second),
 } satisfies Partial<Host>;

@@ -1,7 +1,71 @@
+export {
+  type AppliedForceOptions,
+  addedForce,
+  averagedForce,
+  confinedForce,
+  gravity,
+  setForce,
+  viscousDrag,
+} from '../../forcefields/external/applied-forces.js';
+export type { ExternalOptions } from '../../forcefields/external/external-field.js';
+export {
+  type GroupSpringOptions,
+  groupSpring,
+  type TetherOptions,
+  tethers,
+} from '../../forcefields/external/springs.js';
+export {
+  halfSpaceWall,
+  harmonicWall,
+  lennardJonesWall,
+  morseWall,
+  steeleWall,
+  type WallPotential,
+} from '../../forcefields/external/wall-potentials.js';
+export {
+  indenter,
+  type Mirror,
+  planeOf,
+  reflectingWalls,
+  type Surface,
+  type Wall,
+  walls,
+} from '../../forcefields/external/walls.js';
+export { adjustEvery, dynamicGroup } from '../../integrators/adjustments.js';
+export type { AxisPressure, BarostatOptions, PressureTargets } from '../../integrators/barostats/coupling.js';
+export type { PistonOptions } from '../../integrators/barostats/piston.js';
+export {
+  berendsenBarostat,
+  type CellRescalingOptions,
+  cellRescaling,
+  type RescalingBarostatOptions,
+} from '../../integrators/barostats/rescaling.js';
 export { deformBox } from '../../integrators/deform-box.js';
+export type { BoxRelaxationOptions } from '../../integrators/minimizers/box-relaxation.js';
+export {
+  conjugateGradients,
+  type LineMinimiserOptions,
+  steepestDescent,
+} from '../../integrators/minimizers/conjugate-gradients.js';
+export type { MinimiserOptions } from '../../integrators/minimizers/descent.js';
+export { type FireOptions, fire } from '../../integrators/minimizers/fire.js';
+export { holdMomentum, type MomentumOptions, type RecentreOptions, recentre } from '../../integrators/momentum.js';
+export { type MomentumExchangeOptions, momentumExchange } from '../../integrators/momentum-exchange.js';
+export { type NoseHooverOptions, noseHoover } from '../../integrators/nose-hoover.js';
+export { type StrainLaw, type StrainOptions, strainBox } from '../../integrators/strain.js';
+export type { ThermostatOptions } from '../../integrators/thermal-motion.js';
 export { type LangevinOptions, langevin } from '../../integrators/thermostats/langevin.js';
+export {
+  berendsenThermostat,
+  csvrThermostat,
+  type RescalingOptions,
+  rescaleThermostat,
+} from '../../integrators/thermostats/rescaling.js';
+export { shardlow } from '../../integrators/thermostats/shardlow.js';
 export { type VelocityVerletOptions, velocityVerlet } from '../../integrators/velocity-verlet.js';
-export type { Force, Frame, IntegratorStage, Observer, RunSpan, Snapshot } from '../engine/contracts.js';
+export type { Force, Frame, IntegratorStage, Observer, Reads, RunSpan, Snapshot } from '../engine/contracts.js';
+export type { Control, Driver, ParticleControl } from '../engine/controls.js';
+export type { MinimiseReport, Minimiser } from '../engine/landscape.js';
 export { every } from '../engine/observers.js';
 export type { Saved } from '../engine/saved.js';
 export {
@@ -14,5 +78,6 @@ export {
 } from '../engine/simulation.js';
 export type { Temperature } from '../engine/step-values.js';
 export type { StoredFrame } from '../engine/stored-frame.js';
+export type { Substeps } from '../engine/substeps.js';
 export type { SymmetricTensor, TermKind, Thermo, ThermoTerm } from '../engine/thermo.js';
 export { type Domain, LamellaError, type SourceLocation } from '../errors.js';

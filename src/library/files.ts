@@ -1,4 +1,10 @@
 export type { AtomStyle } from '../formats/atom-styles.js';
+export {
+  type Checkpoint,
+  readCheckpoint,
+  type WriteCheckpointOptions,
+  writeCheckpoint,
+} from '../formats/checkpoint.js';
 export { type ReadDataOptions, readDataFile } from '../formats/data-reader.js';
 export { type WriteDataOptions, writeDataFile } from '../formats/data-writer.js';
 export type { ComputedColumn } from '../formats/dump-columns.js';

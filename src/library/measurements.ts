@@ -25,7 +25,7 @@ export {
   type RadialOptions,
   radialDistribution,
 } from '../analysis/structure.js';
-export { type Heat, heatOf, measureHeat, thermalVelocities } from '../analysis/temperature.js';
+export { measureHeat } from '../analysis/temperature.js';
 export {
   comovingThermometer,
   type ProfileOptions,
@@ -49,4 +49,5 @@ export {
 } from '../stress/per-particle.js';
 export { type PlaneOptions, pressureOnPlanes } from '../stress/planes.js';
 export type { StressGridOptions } from '../stress/stress-grid.js';
+export { type Heat, heatOf, thermalVelocities } from '../system/heat.js';
 export type { Configuration, Streaming, Thermometer } from '../system/thermometer.js';

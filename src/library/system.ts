@@ -54,6 +54,7 @@ export {
   sphereRegion,
   unionOf,
 } from '../system/regions.js';
+export { RigidMotion } from '../system/rigid-motion.js';
 export type { Rotation } from '../system/rotation.js';
 export { System, type SystemOptions } from '../system/system.js';
 export { UNITS, type Units } from '../system/units.js';

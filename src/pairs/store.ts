@@ -109,31 +109,32 @@ export class ParticleStore {
     return this.handles;
   }
 
-  /** Copies the system in, unsorted. */
-  upload(): void {
-    const { particles, box } = this.system;
-    const { positions, velocities, types } = particles;
-    const { sorted } = this.position;
-    const identities = new Int32Array(sorted.buffer, sorted.byteOffset + IDENTITY_OFFSET);
+  /** Copies the system in, with these positions and velocities. The particle in each slot is given, or is the next. */
+  upload(buffer: 'sorted' | 'staged', positions: Float64Array, velocities: Float64Array, order?: Int32Array): void {
+    const { particles } = this.system;
+    const { count, indexAt, typeAt } = this;
+    const records = this.position[buffer];
+    const identities = new Int32Array(records.buffer, records.byteOffset + IDENTITY_OFFSET);
     for (let slot = 0; slot < this.slots; slot++) {
-      const source = slot < this.count ? slot : 0;
-      for (let axis = 0; axis < box.dimension; axis++) {
-        sorted[4 * slot + axis] = positions[3 * source + axis];
-        if (slot < this.count) this.velocity.sorted[4 * slot + axis] = velocities[3 * slot + axis];
-      }
-      identities[8 * slot] = this.indexAt[slot] = Math.min(slot, this.count);
-      identities[8 * slot + 1] = this.typeAt[slot] = types[source] - 1;
+      identities[8 * slot] = indexAt[slot] = slot < count ? (order?.[slot] ?? slot) : count;
+      identities[8 * slot + 1] = typeAt[slot] = particles.types[slot < count ? indexAt[slot] : 0] - 1;
     }
+    this.bySlot(positions, records);
+    this.bySlot(velocities, this.velocity[buffer]);
+    for (let spare = count; spare < this.slots; spare++) records.copyWithin(4 * spare, 0, 3);
     this.images.set(particles.images);
     this.ids?.set(particles.ids);
+    this.refreshGroups();
   }
 
-  /** Copies what a run changes back to the system. */
-  download(): void {
-    const { particles } = this.system;
-    this.byIndex(this.position.sorted, particles.positions);
-    this.byIndex(this.velocity.sorted, particles.velocities);
-    particles.images.set(this.images.subarray(0, 3 * this.count));
+  /** Packs three numbers for each index into records. */
+  bySlot(values: Float64Array, records: Records): void {
+    const { indexAt, count } = this;
+    const { dimension } = this.system.box;
+    for (let slot = 0; slot < count; slot++) {
+      const at = 3 * indexAt[slot];
+      for (let axis = 0; axis < dimension; axis++) records[4 * slot + axis] = values[at + axis];
+    }
   }
 
   /** Unpacks records into three numbers for each index. */
@@ -167,8 +168,8 @@ export class ParticleStore {
     return this.lanes.bytes === 4 ? handle : handle.shl(1);
   }
 
-  loadPositions(handles: Handles): Triple<Real> {
-    return double.columns(quad((lane) => double.loadRow(this.position.sorted.byteOffset, handles[lane].shl(1))));
+  loadPositions(handles: Handles, buffer: 'sorted' | 'staged' = 'sorted'): Triple<Real> {
+    return double.columns(quad((lane) => double.loadRow(this.position[buffer].byteOffset, handles[lane].shl(1))));
   }
 
   loadVectors(records: Records, handles: Handles): Triple<Real> {

@@ -15,6 +15,8 @@ export interface Compute extends Outputs, Stateful {
   readonly heat?: Output<Heat>;
   /** Of a pressure compute: takes its kinetic part from another temperature compute. */
   useTemperature?(id: string): void;
+  /** Of a pressure compute with every term: the temperature compute that it uses. */
+  readonly wholePressureWith?: string;
   /** Of chunk/atom. */
   readonly chunker?: Chunker;
   /** Called on the first step of each run. */

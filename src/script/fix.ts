@@ -1,4 +1,4 @@
-import type { IntegratorStage, Observer, Saved, Thermometer } from '../library.js';
+import type { BoxRelaxationOptions, IntegratorStage, Observer, Saved } from '../library.js';
 import type { Action, Documented } from './commands/command.js';
 import type { Outputs } from './outputs.js';
 import type { Words } from './words.js';
@@ -26,14 +26,18 @@ export interface Fix extends Outputs, Stateful {
   readonly modify?: FixSettings;
   /** The standard thermo styles then show the volume. */
   readonly changesBox?: boolean;
+  /** What a minimiser is to do with the box. */
+  readonly relaxation?: BoxRelaxationOptions;
   /** The file that it writes. */
   readonly path?: string;
+  afterRun?(): void;
   /** Called when it is removed or replaced, and at the end of the script. */
   close?(): void;
 }
 
 export interface FixSettings {
-  temp?(thermometer: Thermometer): void;
+  temp?(compute: string): void;
+  press?(compute: string): void;
   energy?(counts: boolean): void;
   virial?(counts: boolean): void;
 }

@@ -17,6 +17,8 @@ export interface ScriptResult {
   readonly thermo: Thermo | undefined;
   /** What `quit` was given, or zero. */
   readonly status: number;
+  /** If it was aborted and wrote a checkpoint: how to go on from there. */
+  readonly resumption?: string;
 }
 
 /** Runs a LAMMPS script from a file. Paths in it start from the working folder. */
@@ -36,7 +38,9 @@ export async function runScript(
     if (options.logFile !== undefined) log.open(options.logFile, false);
     await interpreter.include(new Script(name, script));
     const { session, status = 0 } = interpreter;
-    return { system: session.created?.system, thermo: session.measured, status };
+    const resumption = options.signal?.aborted ? await session.checkpoints.afterAbort() : undefined;
+    if (resumption) log.print(resumption, 'log');
+    return { system: session.created?.system, thermo: session.measured, status, resumption };
   } catch (error) {
     if (error instanceof LamellaError) log.print(`ERROR: ${error.message}`, 'log');
     throw error;
@@ -63,7 +67,8 @@ export class Interpreter {
   skipsJump = false;
   /** The files that are being read, the innermost last. */
   private readonly open: { script: Script; place: number }[] = [];
-  private location: SourceLocation;
+  /** Of the line that is being carried out. */
+  location: SourceLocation;
   /** Whether the current line has jumped to a label, which skips any further commands that it holds. */
   private jumped = false;
   private depth = 0;
@@ -104,7 +109,7 @@ export class Interpreter {
       this.lastTurn = performance.now();
     }
     this.open.pop();
-    this.location = outer;
+    if (!this.stopped) this.location = outer;
   }
 
   jump(path: string, label: string | undefined): void {

@@ -5,8 +5,8 @@ import { byId } from './words.js';
 export interface ScriptRegion {
   /** The ids of the regions that it is made of. They are looked up anew, since a script may replace them. */
   readonly parts: readonly string[];
-  /** Whether it reads a variable itself. */
-  readonly varies: boolean;
+  /** Those that it reads itself. */
+  readonly variables: readonly string[];
   /** Of a prism, for a box that is made from it. */
   readonly cell?: Pick<BoxOptions, 'lo' | 'hi' | 'tilt'>;
   at(frame: Frame, parts: readonly Region[]): Region | Promise<Region>;
@@ -34,7 +34,11 @@ export class Layout {
 
   /** Whether a region, or a part of it, depends on a variable. */
   regionChanges(id: string): boolean {
-    return this.withParts(id).some(({ varies }) => varies);
+    return this.variablesOf(id).length > 0;
+  }
+
+  variablesOf(region: string): string[] {
+    return this.withParts(region).flatMap(({ variables }) => variables);
   }
 
   /** A region as it is on the step of a frame. A plain shape that does not change is always the same object. */

@@ -26,6 +26,7 @@ export function restFrame(session: Session): Frame {
       throw new LamellaError('energies, temperature and pressure are not known before a run', 'Put "run 0" first.');
     },
     snapshot: async (): Promise<Snapshot> => session.simulation.stateAtRest(),
+    checkpoint: () => session.simulation.progress(),
     use: (probe, work) => inspect((frame) => frame.use(probe, work)),
   };
 }

@@ -6,15 +6,20 @@ import {
   type Precision,
   type RunSpan,
   Simulation,
+  type Substeps,
   type System,
   type Thermo,
   UNITS,
   type Units,
 } from '../library.js';
+import { Adjustments } from './adjustments.js';
+import { Checkpoints } from './checkpoints.js';
+import type { Minimisation } from './commands/minimise.js';
 import { Computes } from './computes.js';
 import { Dumps } from './dumps.js';
 import type { Fix, Identity } from './fix.js';
 import { ForceField } from './force-field.js';
+import { Inheritance } from './inheritance.js';
 import type { Interpreter } from './interpreter.js';
 import { Layout } from './layout.js';
 import type { Echo, Log } from './log.js';
@@ -37,6 +42,8 @@ export interface ScriptOptions {
   shell?(words: readonly string[], warn: (message: string) => void): void;
   /** Ends the current run on a whole step, and skips the rest of the script. */
   readonly signal?: AbortSignal;
+  /** Where a checkpoint then goes. A * stands for the step. Without it, none is written. */
+  readonly checkpointOnAbort?: string;
   onProgress?(stepsDone: number, steps: number, seconds: number): void;
 }
 
@@ -61,6 +68,12 @@ export class Session {
   readonly computes: Computes = new Computes(this);
   readonly dumps = new Dumps();
   readonly thermo: ThermoOutput = new ThermoOutput(this);
+
+  substeps: Substeps | undefined;
+  minimisation: Minimisation = { style: 'cg', tuning: {} };
+  readonly adjustments: Adjustments = new Adjustments(this);
+  readonly checkpoints: Checkpoints = new Checkpoints(this);
+  inheritance = new Inheritance();
 
   running = false;
   /** Set by fix halt: all later runs are skipped. */
@@ -93,25 +106,21 @@ export class Session {
     return this.simulation.system;
   }
 
-  /** The current step's during a run, and afterwards those of its last step. */
-  get lastThermo(): Thermo {
-    if (this.measured) return this.measured;
-    throw new LamellaError('energies, temperature and pressure are not known before a run', 'Put "run 0" first.');
-  }
-
-  set lastThermo(thermo: Thermo) {
-    this.measured = thermo;
-  }
-
   checkNoBox(): void {
     if (this.created) throw new LamellaError('the box exists already', 'Put this line before read_data or create_box.');
   }
 
   adopt(system: System): void {
-    const { threads, precision } = this.options;
     const { box, particles } = system;
     system.box = particles.count > 0 ? box.wrappedAround(particles.positions, 3, particles.count) : box.padded();
+    this.simulate(system);
+  }
+
+  /** Takes a system as it is. */
+  simulate(system: System): Simulation {
+    const { threads, precision } = this.options;
     this.created = new Simulation(system, { threads, precision, onWarning: (message) => this.log.warn(message) });
+    return this.created;
   }
 
   /** The state between runs. */

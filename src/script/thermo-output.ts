@@ -135,9 +135,12 @@ export class ThermoOutput {
     return { heading: heading ?? name, value: async (frame) => this.normalised(await source.value(frame), extensive) };
   }
 
+  /** Whether extensive values are divided by the number of particles. */
+  get normalises(): boolean {
+    return this.style.normalise ?? this.session.units.name === 'lj';
+  }
+
   private normalised(value: number, extensive = false): number {
-    const { session, style } = this;
-    const divided = extensive && (style.normalise ?? session.units.name === 'lj');
-    return divided ? value / Math.max(1, session.system.particles.count) : value;
+    return extensive && this.normalises ? value / Math.max(1, this.session.system.particles.count) : value;
   }
 }

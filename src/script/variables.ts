@@ -2,9 +2,9 @@ import { LamellaError } from '../errors.js';
 import { parseReal } from '../formats/numbers.js';
 import { formatNumber } from '../formats/printf.js';
 import type { Frame, Saved } from '../library.js';
+import { Ranmar } from '../system/ranmar.js';
 import type { Value } from './formulas/arithmetic.js';
 import { Evaluation, type Needs, needsOf, type Surroundings } from './formulas/evaluation.js';
-import { Marsaglia } from './formulas/marsaglia.js';
 import { type Formula, parseFormula } from './formulas/syntax.js';
 import { type Expansions, substitute } from './lexer.js';
 import { suggesting } from './nearest.js';
@@ -82,14 +82,11 @@ export const spelled = (value: number): string => formatNumber('%.15g', value);
 export class Variables {
   private readonly defined = new Map<string, Variable>();
   /** As in LAMMPS, one stream serves all per-atom formulas and one the rest. The first seed that each meets counts. */
-  private generators: (Marsaglia | undefined)[] = [];
+  private generators: (Ranmar | undefined)[] = [];
   private readonly examining = new Set<string>();
 
   /** Variables outlive a session, which `clear` replaces. */
   constructor(private readonly owner: { readonly session: Session }) {}
-
-  /** Only thermo-keywords.ts names this, and nothing imports that. The two go together. */
-  declare value: (name: string) => number;
 
   define(name: string, definition: Definition): void {
     const earlier = this.styleOf(checkVariableName(name));
@@ -193,7 +190,7 @@ export class Variables {
 
   restore(saved: Saved): void {
     this.generators = (saved as (Float64Array | null)[]).map((state) =>
-      state ? new Marsaglia(state.slice()) : undefined,
+      state ? new Ranmar(state.slice()) : undefined,
     );
   }
 
@@ -242,7 +239,7 @@ export class Variables {
       shapeOf: (name) => this.shapeOf(name),
       variable: (name) => this.evaluate(name, frame, trail),
       advance: (name) => this.advance(name),
-      generator: (perAtom, seed) => (this.generators[Number(perAtom)] ??= Marsaglia.seeded(seed)),
+      generator: (perAtom, seed) => (this.generators[Number(perAtom)] ??= Ranmar.seeded(seed)),
     };
   }
 

@@ -34,6 +34,9 @@ const SHRINK_GAP = 1e-4;
 export const transform = (matrix: Matrix, [x, y, z]: Point): [number, number, number] =>
   triple((row) => matrix[row][0] * x + matrix[row][1] * y + matrix[row][2] * z);
 
+export const product = (a: Matrix, b: Matrix): Matrix =>
+  triple((row) => triple((column) => a[row][0] * b[0][column] + a[row][1] * b[1][column] + a[row][2] * b[2][column]));
+
 export const dotProduct = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 export const crossProduct = (a: Point, b: Point): Point => [
@@ -57,9 +60,10 @@ export class Box {
   readonly matrix: Matrix;
   /** @internal */
   readonly inverse: Matrix;
-  /** @internal How fast the box is being deformed. Any other shape is at rest. */
+  /** @internal How fast the box is being deformed. */
   rate: BoxRate | undefined;
-  private original: Box = this;
+  /** @internal Its first shape, which shrink-wrapped faces go by. */
+  original: Box = this;
 
   constructor({ lo = [0, 0, 0], hi, tilt, boundaries, dimension = 3 }: BoxOptions) {
     this.lo = [...lo];
@@ -186,7 +190,18 @@ export class Box {
     const { lo, hi, boundaries, dimension } = this;
     const box = new Box({ lo, hi, tilt: this.triclinic ? this.tilt : undefined, boundaries, dimension, ...shape });
     box.original = this.original;
+    box.rate = this.rate;
     return box;
+  }
+
+  /** @internal */
+  atRate(rate: BoxRate | undefined): Box {
+    return rate === this.rate ? this : Object.assign(this.resized({}), { rate });
+  }
+
+  /** @internal Of the flow that the deformation sets up. */
+  get velocityGradient(): Matrix {
+    return this.rate ? product(this.rate.matrix, this.inverse) : triple(() => [0, 0, 0]);
   }
 
   /** @internal Opens the gap at shrink-wrapped faces, so that sites on them lie inside. */

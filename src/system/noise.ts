@@ -55,3 +55,31 @@ export const GAUSSIAN: Distribution = {
     lanes.fromInts(i32x4.add(i32x4.addSignedHalfPairs(i16x8.addSignedBytePairs(bits)), i32x4.constant(2))),
   shape: (drawn) => drawn.mul(constant(0.006421040612805968).add(drawn.pow(2).mul(5.773954283330039e-9))),
 };
+
+/** A few numbers for the whole system on one step. Like the rest of the noise, they carry no state from the last. */
+export class StepDraws {
+  private drawn = 0;
+
+  constructor(private readonly key: number) {}
+
+  uniform(): number {
+    return ((mix(this.key + Math.imul(++this.drawn, GOLDEN_RATIO_BITS)) >>> 0) + 0.5) / 2 ** 32;
+  }
+
+  /** Box and Muller (1958). */
+  gaussian(): number {
+    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  }
+
+  /** The sum of the squares of this many Gaussians (Marsaglia and Tsang 2000). */
+  chiSquared(freedoms: number): number {
+    if (freedoms <= 0) return 0;
+    if (freedoms < 2) return this.chiSquared(freedoms + 2) * this.uniform() ** (2 / freedoms);
+    const d = freedoms / 2 - 1 / 3;
+    for (;;) {
+      const x = this.gaussian();
+      const v = (1 + x / Math.sqrt(9 * d)) ** 3;
+      if (v > 0 && Math.log(this.uniform()) < x ** 2 / 2 + d * (1 - v + Math.log(v))) return 2 * d * v;
+    }
+  }
+}

@@ -113,7 +113,7 @@ test('the outside of a shape keeps its surface', () => {
 });
 
 test('the generator gives the check values of James (1990)', () => {
-  const random = new Ranmar(1802 * 30082 + 9373 + 1);
+  const random = Ranmar.seeded(1802 * 30082 + 9373 + 1);
   for (let drawn = 1; drawn < 20_000; drawn++) random.uniform();
   expect(Array.from({ length: 6 }, () => 2 ** 24 * random.uniform())).toEqual([
     6533892, 14220222, 7275067, 6172232, 8354498, 10633180,

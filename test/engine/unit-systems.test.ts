@@ -38,7 +38,7 @@ async function reducedRun(units, { length, energy, mass }, pair) {
     transverseDpd: { a: (25 * energy) / length, gamma, gammaT: gamma, ws: 1, wsT: 0.7 },
   };
   const forces = [
-    lamella.pairForce(lamella[pair], {
+    lamella.pairForce({ ...lamella }[pair], {
       cutoff: length,
       temperature: energy / units.boltzmann,
       seed: 4,

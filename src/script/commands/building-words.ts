@@ -46,7 +46,7 @@ export function lengthUnits(words: Words): { units(): void; scaleIn(session: Ses
   };
 }
 
-export const readSeed = (words: Words): number => words.integer('the seed', 1);
+export const readSeed = (words: Words): number => words.integer('the seed', 1, 2 ** 31 - 1);
 
 export const readPoint = (words: Words, what: string): Point =>
   perAxis((_, name) => words.number(`${name} of ${what}`));

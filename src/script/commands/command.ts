@@ -24,11 +24,3 @@ export interface Command extends Documented {
 }
 
 export type Commands = Readonly<Record<string, Command>>;
-
-/** A command that reads its words as it acts. */
-export interface DirectCommand {
-  readonly usage: string;
-  run(words: Words, session: Session): void | Promise<void>;
-}
-
-export type DirectCommands = Readonly<Record<string, DirectCommand>>;

@@ -39,7 +39,9 @@ export const COMPUTE_COMMANDS: Commands = {
       const create = STYLES[style].read(words, { id, group });
       return async (session) => {
         session.system.groups.test(group);
-        session.computes.define(id, style, await create(session));
+        const compute = await create(session);
+        session.computes.define(id, style, compute);
+        session.inheritance.handOn('computes', id, style, compute);
       };
     },
   },

@@ -1,48 +1,59 @@
 import { LamellaError } from '../../errors.js';
-import { type IntegratorStage, langevin, velocityVerlet } from '../../library.js';
-import type { Fix, FixStyles } from '../fix.js';
-import { byId, keysOf } from '../words.js';
-import type { Commands } from './command.js';
+import type { FixSettings, FixStyles } from '../fix.js';
+import { ADAPT } from '../fixes/adapt.js';
+import { APPLIED_FORCE_FIXES } from '../fixes/applied-forces.js';
+import { ENSEMBLE_FIXES } from '../fixes/ensembles.js';
+import { FLOW_FIXES } from '../fixes/flows.js';
+import { INTEGRATOR_FIXES } from '../fixes/integrators.js';
+import { THERMOSTAT_FIXES } from '../fixes/thermostats.js';
+import { WALL_FIXES } from '../fixes/walls.js';
+import { byId, keysOf, type Words } from '../words.js';
+import type { Action, Commands } from './command.js';
 import { MEASURING_FIXES } from './measuring-fixes.js';
 
-const fixed = (stage: IntegratorStage, more?: Fix) => (): Fix => ({ stage: () => stage, ...more });
-
 const FIX_STYLES: FixStyles = {
-  nve: { usage: '', summary: 'Velocity Verlet.', read: (_, { group }) => fixed(velocityVerlet({ group })) },
-  'mvv/dpd': {
-    usage: '[LAMBDA]',
-    summary: 'The integrator of Groot and Warren (1997).',
-    read: (words, { group }) =>
-      fixed(velocityVerlet({ group, lambda: words.done ? undefined : words.number('lambda') })),
-  },
-  langevin: {
-    usage: 'T_START T_STOP DAMPING SEED',
-    summary: 'Friction and noise.',
-    read(words, { group }) {
-      const temperature = [words.number('the starting temperature'), words.number('the final temperature')] as const;
-      const stage = langevin({
-        group,
-        temperature,
-        damping: words.number('the damping time'),
-        seed: words.integer('the seed', 1),
-      });
-      const onlyOff = ['zero', 'tally', 'gjf', 'omega', 'angmom'];
-      words.keywords(Object.fromEntries(onlyOff.map((name) => [name, () => words.choice(name, ['no'])])));
-      return fixed(stage, { temperatures: temperature });
-    },
-  },
-  enforce2d: {
-    usage: '',
-    summary: 'Does nothing: in two dimensions the engine has no z.',
-    read:
-      () =>
-      ({ dimension }) => {
-        if (dimension === 2) return {};
-        throw new LamellaError('the simulation has three dimensions', 'Put "dimension 2" first, or remove this line.');
-      },
-  },
+  ...INTEGRATOR_FIXES,
+  ...THERMOSTAT_FIXES,
+  ...ENSEMBLE_FIXES,
+  ...FLOW_FIXES,
+  ...APPLIED_FORCE_FIXES,
+  ...WALL_FIXES,
+  adapt: ADAPT,
   ...MEASURING_FIXES,
 };
+
+function readModify(words: Words): Action {
+  const id = words.use('fix');
+  const changes: [keyword: keyof FixSettings, apply: (settings: FixSettings) => void][] = [];
+  const readSwitch = (keyword: 'energy' | 'virial') => (): void => {
+    const counts = words.yesNo(keyword);
+    changes.push([keyword, (settings) => settings[keyword]?.(counts)]);
+  };
+  const readCompute = (keyword: 'temp' | 'press') => (): void => {
+    const compute = words.use('compute');
+    changes.push([keyword, (settings) => settings[keyword]?.(compute)]);
+  };
+  words.keywords({
+    ...{ temp: readCompute('temp'), press: readCompute('press') },
+    ...{ energy: readSwitch('energy'), virial: readSwitch('virial') },
+    'dynamic/dof': () => words.yesNo('dynamic/dof'),
+  });
+  return ({ fixes }) => {
+    const { style, modify = {} } = byId('fix', fixes, id);
+    for (const [keyword, apply] of changes) {
+      if (modify[keyword]) apply(modify);
+      else {
+        const known = keysOf(modify).join(', ');
+        throw new LamellaError(
+          `the fix "${id}", of the style ${style}, has no setting "${keyword}"`,
+          keyword === 'energy' && modify.temp
+            ? 'For the energy with that of the thermostat, print "econserve".'
+            : `Remove the keyword${known && `, or use: ${known}`}.`,
+        );
+      }
+    }
+  };
+}
 
 export const FIX_COMMANDS: Commands = {
   fix: {
@@ -65,9 +76,17 @@ export const FIX_COMMANDS: Commands = {
         }
         const fix = await create(session);
         earlier?.close?.();
+        session.inheritance.handOn('fixes', id, style, fix);
         session.fixes.set(id, Object.assign(fix, { id, group, style }));
       };
     },
+  },
+  fix_modify: {
+    usage: 'ID [temp COMPUTE] [press COMPUTE] [energy yes|no] [virial yes|no] [dynamic/dof yes|no]',
+    summary:
+      'Gives a thermostat or barostat other computes, or counts the energy and virial of an external force in the totals.',
+    differs: 'Particles are always counted anew. The compute of `press` must have every term.',
+    read: readModify,
   },
   unfix: {
     usage: 'ID',

@@ -75,7 +75,6 @@ export const HINT_COMMANDS: Commands = {
       };
     },
   },
-  run_style: ignored('verlet', (words) => words.style('the run style', ['verlet'])),
   box: ignored('tilt small|large', (words) => words.keywords({ tilt: () => words.choice('tilt', ['small', 'large']) })),
   comm_modify: ignored('KEYWORD VALUE...'),
   communicate: ignored('STYLE [KEYWORD VALUE...]'),

@@ -212,11 +212,14 @@ function readDefinition(words: Words): Action<ScriptRegion> {
     if (sources.every((source) => typeof source === 'number')) {
       const fixed = parts.length === 0 ? build(sources, []) : undefined;
       const cell = fixed?.bounds && shape.cell?.(sources);
-      return { parts, varies: false, cell, at: (_, regions) => fixed ?? build(sources, regions) };
+      return { parts, variables: [], cell, at: (_, regions) => fixed ?? build(sources, regions) };
     }
     const at = async (frame: Frame, regions: readonly Region[]): Promise<Region> =>
       build(await Promise.all(sources.map((source) => (typeof source === 'number' ? source : source(frame)))), regions);
-    return { parts, varies: true, at };
+    const variables = given.all.flatMap((each) =>
+      'given' in each && typeof each.given !== 'number' ? each.given.variable : [],
+    );
+    return { parts, variables, at };
   };
 }
 

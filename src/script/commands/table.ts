@@ -1,9 +1,8 @@
 import { LamellaError } from '../../errors.js';
 import { suggesting } from '../nearest.js';
 import { refusalOf } from '../unsupported.js';
-import { Words } from '../words.js';
 import { BUILDING_COMMANDS } from './building.js';
-import type { Command, DirectCommand } from './command.js';
+import type { Command } from './command.js';
 import { DYNAMICS_COMMANDS } from './dynamics.js';
 import { FILE_COMMANDS } from './files.js';
 import { FIX_COMMANDS } from './fixes.js';
@@ -12,37 +11,23 @@ import { FORCE_COMMANDS } from './forces.js';
 import { HINT_COMMANDS } from './hints.js';
 import { LANGUAGE_COMMANDS } from './language.js';
 import { MEASURING_COMMANDS } from './measuring.js';
-
-const inTwoParts = (command: Command | DirectCommand, name: string): Command =>
-  'read' in command
-    ? command
-    : {
-        usage: command.usage,
-        summary: '',
-        read(words) {
-          const own = new Words(
-            [...(name === 'region' || name === 'dump' ? [words.define(name)] : []), ...words.rest()],
-            words.usage,
-          );
-          return async (session) => {
-            await command.run(own, session);
-            own.end();
-          };
-        },
-      };
+import { MINIMISE_COMMANDS } from './minimise.js';
+import { RESTART_COMMANDS } from './restarts.js';
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(
-  Object.entries<Command | DirectCommand>({
+  Object.entries({
     ...LANGUAGE_COMMANDS,
     ...FLOW_COMMANDS,
     ...BUILDING_COMMANDS,
     ...FORCE_COMMANDS,
     ...FIX_COMMANDS,
     ...DYNAMICS_COMMANDS,
+    ...MINIMISE_COMMANDS,
+    ...RESTART_COMMANDS,
     ...MEASURING_COMMANDS,
     ...FILE_COMMANDS,
     ...HINT_COMMANDS,
-  }).map(([name, command]) => [name, inTwoParts(command, name)]),
+  }),
 );
 
 export function findCommand(name: string): Command {

@@ -1,13 +1,13 @@
 /** A formula worked out on a frame. */
 import { checkInteger, checkNumber } from '../../errors.js';
 import { type Frame, particleAttribute } from '../../library.js';
+import type { Ranmar } from '../../system/ranmar.js';
 import type { Shape } from '../references.js';
 import type { Session } from '../session.js';
 import { REDUCTIONS, type Value } from './arithmetic.js';
 import { Calculator } from './calculator.js';
 import { CLOCK_FUNCTIONS, isSchedule } from './clock-functions.js';
 import { Body, GROUP_FUNCTIONS } from './group-functions.js';
-import type { Marsaglia } from './marsaglia.js';
 import { QUERIES } from './queries.js';
 import type { Formula, Input, Node, ReferenceNode } from './syntax.js';
 
@@ -20,7 +20,7 @@ export interface Surroundings {
   variable(name: string): Promise<Value>;
   /** Moves a variable on to its next value. */
   advance(name: string): void;
-  generator(perAtom: boolean, seed: number): Marsaglia;
+  generator(perAtom: boolean, seed: number): Ranmar;
 }
 
 const STYLES: Readonly<Record<Shape, string>> = { scalar: 'equal', vector: 'vector', perAtom: 'atom' };
@@ -55,7 +55,7 @@ export function needsOf(input: Input, session: Session): Needs {
   return { particles: moving || input.kind === 'atom' || ('region' in input && !!input.region), energies: false };
 }
 
-const draw = (name: string, generator: Marsaglia): number =>
+const draw = (name: string, generator: Ranmar): number =>
   name === 'random' ? generator.uniform() : generator.gaussian();
 
 const between = (low: number, high: number, share: number): number => share * (high - low) + low;
@@ -165,7 +165,7 @@ export class Evaluation extends Calculator {
   }
 
   /** LAMMPS finishes one particle before the next, so all of a formula's random functions draw in turn. */
-  private drawnForParticles(node: Input, generator: Marsaglia): Float64Array {
+  private drawnForParticles(node: Input, generator: Ranmar): Float64Array {
     const calls = this.formula.inputs.flatMap((input) => (input.kind === 'random' ? [input] : []));
     if (!this.drawn) {
       const drawn = calls.map(() => this.forEachParticle());

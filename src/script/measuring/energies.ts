@@ -63,6 +63,9 @@ export function pressureCompute(session: Session, temperature: string | undefine
   return {
     scalar: { needsEnergies: true, value: mean },
     vector: { needsEnergies: true, length: 6, value: tensor },
+    get wholePressureWith() {
+      return kinds.length === VIRIAL_KINDS.length ? kineticFrom : undefined;
+    },
     useTemperature(id) {
       kineticFrom &&= id;
     },
