@@ -3,7 +3,9 @@ import type { IntegratorStage } from '../src/engine/contracts.js';
 import type { Operation, StageContext, StagePlan } from '../src/engine/operations.js';
 import { checkTemperature, type Temperature } from '../src/engine/step-values.js';
 import { checkInteger, checkNumber, LamellaError } from '../src/errors.js';
-import { dot, triple } from '../src/kernel/vector.js';
+import { constant } from '../src/kernel/expr.js';
+import { AXES, dot, scaled, triple, type Vector } from '../src/kernel/vector.js';
+import { type Box, product } from '../src/system/box.js';
 import { checkDamping, checkStretch } from './barostats/coupling.js';
 import { Piston, type PistonOptions, PistonState } from './barostats/piston.js';
 import { type Heat, ThermalMotion, type ThermostatOptions } from './thermal-motion.js';
@@ -72,6 +74,27 @@ export function noseHoover(options: NoseHooverOptions): IntegratorStage {
   };
 }
 
+/** A move is made half way through the box's stretch, so it is given the rest. That is held less the identity. */
+function secondHalfStretch({ register }: StageContext): [(move: Vector) => Vector, (half: Box, whole: Box) => void] {
+  const excess = triple((row) => triple((column) => (column < row ? undefined : register())));
+  return [
+    (move) =>
+      triple((row) =>
+        move[row].add(
+          dot(
+            triple((column) => excess[row][column]?.value ?? constant(0)),
+            move,
+          ),
+        ),
+      ),
+    (half, whole) => {
+      const stretch = product(whole.matrix, half.inverse);
+      for (const row of AXES)
+        for (const column of AXES) excess[row][column]?.set(stretch[row][column] - Number(row === column));
+    },
+  ];
+}
+
 class NoseHooverPlan {
   private readonly motion: ThermalMotion;
   private readonly piston: Piston | undefined;
@@ -104,6 +127,7 @@ class NoseHooverPlan {
     }
     [this.kT, this.freedoms] = [this.targetAt(context.clock.progress), heat.freedoms];
     chain?.setMasses(this.kT, heat.freedoms);
+    if (options.barostat?.resetEvery && context.clock.progress === 0) this.piston?.resetReference(context.box.current);
     this.piston?.begin(context.box.current, this.targetAt(0));
     for (const each of [chain, pistonState?.chain]) each?.resetAccelerations(this.kT);
   }
@@ -149,7 +173,7 @@ class NoseHooverPlan {
     const { box, clock } = context;
     const [[firstScaling, setFirst], [lastScaling, setLast]] = [this.thermostatUpdate(), this.thermostatUpdate()];
     const [squeeze, setSqueeze] = motion.scaling();
-    const halfStretch = triple(context.register);
+    const [stretched, setStretch] = piston ? secondHalfStretch(context) : [];
     const move = piston && box.mover(options.barostat?.carried ?? 'all');
     if (piston) box.claim(piston.coupling.names, 'Nose-Hoover barostat');
 
@@ -164,8 +188,11 @@ class NoseHooverPlan {
         piston.resetReference(box.current);
       piston.halfKick({ ...heat, byAxis: triple((axis) => heat.byAxis[axis] * factor ** 2) });
       setSqueeze(piston.velocityFactors);
-      for (const [axis, stretch] of piston.stretch(0.5).entries()) halfStretch[axis].set(stretch - 1);
-      move?.(piston.coupling.scaled(box.current, checkStretch(piston.stretch(1), 'Nose-Hoover barostat', clock.step)));
+      const [half, whole] = [0.5, 1].map((share) =>
+        piston.coupling.scaled(box.current, checkStretch(piston.stretch(share), 'Nose-Hoover barostat', clock.step)),
+      );
+      setStretch?.(half, whole);
+      move?.(whole);
     });
     const finish = motion.measure((heat) => {
       piston?.halfKick(heat);
@@ -176,12 +203,7 @@ class NoseHooverPlan {
     return {
       afterSetUp: motion.measure((heat) => this.setUp(heat)),
       start: [...start, firstScaling, ...squeezing, kick],
-      // The box has been stretched already, and the move is made half way through that.
-      drift: ({ velocity }, time) => ({
-        displacement: triple((axis) =>
-          (piston ? velocity[axis].add(velocity[axis].mul(halfStretch[axis].value)) : velocity[axis]).mul(time),
-        ),
-      }),
+      drift: ({ velocity }, time) => ({ displacement: scaled(stretched?.(velocity) ?? velocity, time) }),
       finish: [kick, ...(piston ? motion.refresh : []), ...squeezing, ...finish, lastScaling],
       measures: piston && (() => true),
       coupling: () => (this.chain?.energy(this.freedoms, this.kT) ?? 0) + (piston?.energy(this.kT) ?? 0),

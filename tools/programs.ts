@@ -37,6 +37,7 @@ export async function inScratchFolder<T>(work: (folder: string) => T | Promise<T
 
 export interface LoggedRun {
   /** The thermo table. */
+  readonly headings: string[];
   readonly rows: number[][];
   readonly particleStepsPerSecond: number;
   readonly particles: number;
@@ -44,9 +45,10 @@ export interface LoggedRun {
 
 export function runsIn(log: string): LoggedRun[] {
   const runs = log.matchAll(
-    /^ *Step .*\n([\s\S]*?)^Loop time of (\S+) on \d+ procs for (\d+) steps with (\d+) atoms/gm,
+    /^ *(Step .*)\n([\s\S]*?)^Loop time of (\S+) on \d+ procs for (\d+) steps with (\d+) atoms/gm,
   );
-  return [...runs].map(([, table, seconds, steps, particles]) => ({
+  return [...runs].map(([, headings, table, seconds, steps, particles]) => ({
+    headings: headings.trim().split(/\s+/),
     rows: table
       .trim()
       .split('\n')

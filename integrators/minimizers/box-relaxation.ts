@@ -35,9 +35,13 @@ export class BoxRelaxation {
     this.reference = system.box;
   }
 
-  evaluate({ box, pressureTensor: { xx, yy, zz } }: Thermo): { energy: number; forces: Float64Array } {
+  evaluate({ box, terms }: Thermo): { energy: number; forces: Float64Array } {
     const { coupling, reference } = this;
-    const [pressures, mean] = [coupling.followed([xx, yy, zz]), coupling.meanTarget(0)];
+    const tensors = terms
+      .filter(({ kind }) => kind !== 'kinetic')
+      .map(({ pressureTensor }) => Object.values(pressureTensor));
+    const atRest = triple((axis) => tensors.reduce((sum, tensor) => sum + tensor[axis], 0));
+    const [pressures, mean] = [coupling.followed(atRest), coupling.meanTarget(0)];
     const stretch = (axis: Axis): number => box.lengths[axis] / reference.lengths[axis];
     const strainWork = (axis: Axis): number =>
       reference.volume * (coupling.target(axis, 0) - mean) * stretch(axis) ** 2;

@@ -5,7 +5,7 @@
 import type { Saved } from '../engine/saved.js';
 import { LamellaError } from '../errors.js';
 import { currentHost } from '../host/host.js';
-import { crc32 } from './gzip.js';
+import { crc32, unpacked } from './gzip.js';
 
 export const CHECKPOINT_VERSION = 1;
 
@@ -81,7 +81,7 @@ function checkSignature(start: Uint8Array, path: string): void {
 
 function readWhole(path: string): Uint8Array {
   const blocks: Uint8Array[] = [];
-  for (const block of currentHost().readBlocks(path)) {
+  for (const block of unpacked(currentHost().readBlocks(path), path)) {
     if (blocks.length === 0) checkSignature(block, path);
     blocks.push(new Uint8Array(block));
   }

@@ -57,7 +57,8 @@ const shapeOf = ({ lo, hi, tilt, triclinic, boundaries, dimension }: Box): BoxOp
 const savedBox = (box: Box): SavedBox => ({ ...shapeOf(box), first: shapeOf(box.original), rate: box.rate });
 
 function boxFrom({ first, rate, ...shape }: SavedBox): Box {
-  for (const value of [...(rate?.lo ?? []), ...(rate?.matrix.flat() ?? [])]) checkNumber('the rate of the box', value);
+  for (const point of [first.lo, first.hi, shape.lo, shape.hi, ...(rate ? [rate.lo, ...rate.matrix] : [])])
+    triple((axis) => checkNumber('a number of the box', point?.[axis] ?? Number.NaN));
   return Object.assign(new Box(shape), { original: new Box(first), rate });
 }
 
@@ -94,11 +95,17 @@ function checkLength(name: string, values: ArrayLike<number>, length: number): v
   if (!ArrayBuffer.isView(values) || values.length !== length) throw new RangeError(`its ${name} do not fit`);
 }
 
+function unitsFrom(saved: Units): Units {
+  for (const factor of Object.keys(UNITS.lj) as (keyof Units)[])
+    if (factor !== 'name') checkNumber('a factor of the units', saved[factor] as number, 'positive');
+  return Object.values<Units>(UNITS).find(({ name }) => name === saved.name) ?? saved;
+}
+
 function systemFrom(saved: SavedSystem): System {
   const { particles, terms, masses } = saved;
   const system = new System({
     box: boxFrom(saved.box),
-    units: Object.values<Units>(UNITS).find(({ name }) => name === saved.units.name) ?? saved.units,
+    units: unitsFrom(saved.units),
     particleTypes: masses.length,
     ...Object.fromEntries(BONDED_KINDS.map((kind) => [`${kind}Types`, terms[kind].typeCount])),
   });

@@ -52,6 +52,7 @@ export { type FireOptions, fire } from '../../integrators/minimizers/fire.js';
 export { holdMomentum, type MomentumOptions, type RecentreOptions, recentre } from '../../integrators/momentum.js';
 export { type MomentumExchangeOptions, momentumExchange } from '../../integrators/momentum-exchange.js';
 export { type NoseHooverOptions, noseHoover } from '../../integrators/nose-hoover.js';
+export { type MotionLaw, prescribedMotion } from '../../integrators/prescribed-motion.js';
 export { type StrainLaw, type StrainOptions, strainBox } from '../../integrators/strain.js';
 export type { ThermostatOptions } from '../../integrators/thermal-motion.js';
 export { type LangevinOptions, langevin } from '../../integrators/thermostats/langevin.js';

@@ -37,7 +37,7 @@ export class Checkpoints {
       fixes: statesOf(fixes),
       computes: statesOf(computes.defined),
       settledGroups: adjustments.settledGroups,
-      random: variables.save(),
+      random: variables.streams.save(frame?.step),
     };
     const path = pattern.replace('*', String(simulation.step));
     simulation.timestep = this.session.timestep;

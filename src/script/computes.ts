@@ -57,10 +57,19 @@ export class Computes {
    * Defines a fix's own ID_temp and, if asked, ID_press, in place of any earlier ones. What is returned removes them,
    * unless they have been replaced since.
    */
-  defineForFix(fixId: string, thermometer: Thermometer, { pressure = false } = {}): () => void {
+  defineForFix(
+    fixId: string,
+    thermometer: Thermometer,
+    { pressure }: { pressure?: boolean | 'virial' } = {},
+  ): () => void {
     const temperature = `${fixId}_temp`;
     const own: [string, string, Compute][] = [[temperature, 'temp', temperatureCompute(this.session, thermometer)]];
-    if (pressure) own.push([`${fixId}_press`, 'pressure', pressureCompute(this.session, temperature)]);
+    if (pressure)
+      own.push([
+        `${fixId}_press`,
+        'pressure',
+        pressureCompute(this.session, pressure === true ? temperature : undefined),
+      ]);
     for (const [id, style, compute] of own) this.defined.set(id, Object.assign(compute, { style }));
     return () => {
       for (const [id, , compute] of own) if (this.defined.get(id) === compute) this.defined.delete(id);

@@ -1,10 +1,10 @@
 import { LamellaError } from '../errors.js';
 import { parseReal } from '../formats/numbers.js';
 import { formatNumber } from '../formats/printf.js';
-import type { Frame, Saved } from '../library.js';
-import { Ranmar } from '../system/ranmar.js';
+import type { Frame } from '../library.js';
 import type { Value } from './formulas/arithmetic.js';
 import { Evaluation, type Needs, needsOf, type Surroundings } from './formulas/evaluation.js';
+import { Streams } from './formulas/streams.js';
 import { type Formula, parseFormula } from './formulas/syntax.js';
 import { type Expansions, substitute } from './lexer.js';
 import { suggesting } from './nearest.js';
@@ -81,8 +81,7 @@ export const spelled = (value: number): string => formatNumber('%.15g', value);
 
 export class Variables {
   private readonly defined = new Map<string, Variable>();
-  /** As in LAMMPS, one stream serves all per-atom formulas and one the rest. The first seed that each meets counts. */
-  private generators: (Ranmar | undefined)[] = [];
+  readonly streams = new Streams();
   private readonly examining = new Set<string>();
 
   /** Variables outlive a session, which `clear` replaces. */
@@ -183,17 +182,6 @@ export class Variables {
     };
   }
 
-  /** The state of `random` and `normal`. */
-  save(): Saved {
-    return [0, 1].map((stream) => this.generators[stream]?.state.slice() ?? null);
-  }
-
-  restore(saved: Saved): void {
-    this.generators = (saved as (Float64Array | null)[]).map((state) =>
-      state ? new Ranmar(state.slice()) : undefined,
-    );
-  }
-
   private async text(name: string, frame: Frame, trail: Trail): Promise<string> {
     const { definition, values, place } = this.get(name);
     switch (definition.style) {
@@ -239,7 +227,7 @@ export class Variables {
       shapeOf: (name) => this.shapeOf(name),
       variable: (name) => this.evaluate(name, frame, trail),
       advance: (name) => this.advance(name),
-      generator: (perAtom, seed) => (this.generators[Number(perAtom)] ??= Ranmar.seeded(seed)),
+      generator: (perAtom, seed) => this.streams.generator(perAtom, seed, frame.step),
     };
   }
 

@@ -135,7 +135,7 @@ export class StressGrid implements Observer {
     const isNew = run.stored !== undefined || step !== this.lastSeen;
     // A stored trajectory may hold fewer frames than a block asks for. They all count.
     if (run.stored) this.since = 0;
-    else if (step === run.firstStep && isNew) {
+    else if (step === run.firstStep && !this.follows(step)) {
       if (this.sums) this.warn('the step number jumped, so the stress block under way was dropped');
       this.sums = undefined;
       this.since = step;
@@ -147,6 +147,12 @@ export class StressGrid implements Observer {
     this.lastSeen = step;
     if (this.sums?.dueStep === step) await this.endBlock(this.sums);
     if (step === run.lastStep) this.drain();
+  }
+
+  /** Whether no sample lies between the last step that was seen and this one, as after a checkpoint. */
+  private follows(step: number): boolean {
+    const { since, lastSeen } = this;
+    return since !== undefined && step >= lastSeen && (step === lastSeen || step < this.nextSample(lastSeen + 1));
   }
 
   private async sample(frame: Frame): Promise<void> {

@@ -48,7 +48,7 @@ test('random numbers go on from a saved state', async () => {
   const [first, second] = [await sessionAfter(script), await sessionAfter(script)];
   const draw = ({ variables }) => variables.expand('$(normal(0,1,9)) $(v_r[7])');
   const before = await draw(first);
-  second.variables.restore(first.variables.save());
+  second.variables.streams.restore(first.variables.streams.save());
   const after = await draw(first);
   expect(after).not.toBe(before);
   expect(await draw(second)).toBe(after);

@@ -10,9 +10,9 @@ export interface ValidationCase {
   readonly name: string;
   /** Further groups that it belongs to. */
   readonly alsoIn?: readonly string[];
-  /** An environment variable that it cannot run without. Its value is passed to `run`. */
-  readonly needs?: string;
-  run(needed: string): Promise<Check[]>;
+  /** The environment variables that it cannot run without. Their values are passed to `run`. */
+  readonly needs?: readonly string[];
+  run(...needed: string[]): Promise<Check[]>;
 }
 
 export const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;

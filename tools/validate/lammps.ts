@@ -11,7 +11,7 @@ const AGREEMENT = 4;
 
 const stepByStep: ValidationCase = {
   name: 'lammps/steps',
-  needs: 'LAMMPS',
+  needs: ['LAMMPS'],
   run: (lammps) =>
     inScratchFolder(async (scratch) => {
       const folders = { data: inRepository('test/reference'), scratch };
@@ -36,7 +36,7 @@ const stepByStep: ValidationCase = {
 /** Noise differs between the engines, so thermostatted runs can agree only on average. */
 const onAverage = (workload: Workload): ValidationCase => ({
   name: `lammps/${workload.name}`,
-  needs: 'LAMMPS',
+  needs: ['LAMMPS'],
   run: (lammps) =>
     inScratchFolder((folder) => {
       const script = `${workload.prepare(folder, 4000)}

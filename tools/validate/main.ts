@@ -3,10 +3,11 @@ import { LamellaError } from '../../src/index.js';
 import { asTool, printTable } from '../programs.js';
 import type { ValidationCase } from './case.js';
 import { DPD_CASES } from './dpd.js';
+import { EXAMPLE_CASES } from './examples.js';
 import { LAMMPS_CASES } from './lammps.js';
 import { STRESS_CASES } from './stress.js';
 
-const CASES = [...DPD_CASES, ...STRESS_CASES, ...LAMMPS_CASES];
+const CASES = [...DPD_CASES, ...STRESS_CASES, ...LAMMPS_CASES, ...EXAMPLE_CASES];
 
 const namesOf = ({ name, alsoIn = [] }: ValidationCase): string[] => [name, ...name.split('/'), ...alsoIn];
 
@@ -23,19 +24,21 @@ function select(wanted: readonly string[]): ValidationCase[] {
 
 await asTool(async () => {
   const counts = { passed: 0, missed: 0, skipped: 0 };
-  for (const { name, needs, run } of select(process.argv.slice(2))) {
-    const needed = needs ? process.env[needs] : '';
-    if (needs && !needed) {
-      console.log(`${name}: skipped, because the environment variable ${needs} is not set\n`);
+  for (const { name, needs = [], run } of select(process.argv.slice(2))) {
+    const missing = needs.find((variable) => !process.env[variable]);
+    if (missing) {
+      console.log(`${name}: skipped, because the environment variable ${missing} is not set\n`);
       counts.skipped++;
       continue;
     }
-    const rows = (await run(needed ?? '')).map(({ quantity, expected, measured, tolerance }) => {
-      const passed = Math.abs(measured - expected) <= tolerance;
-      counts[passed ? 'passed' : 'missed']++;
-      const short = (value: number, digits: number): string => String(Number(value.toPrecision(digits)));
-      return [quantity, short(expected, 5), short(measured, 5), short(tolerance, 2), passed ? 'ok' : 'MISSED'];
-    });
+    const rows = (await run(...needs.map((variable) => process.env[variable] ?? ''))).map(
+      ({ quantity, expected, measured, tolerance }) => {
+        const passed = Math.abs(measured - expected) <= tolerance;
+        counts[passed ? 'passed' : 'missed']++;
+        const short = (value: number, digits: number): string => String(Number(value.toPrecision(digits)));
+        return [quantity, short(expected, 5), short(measured, 5), short(tolerance, 2), passed ? 'ok' : 'MISSED'];
+      },
+    );
     printTable([[name, 'expected', 'measured', 'tolerance', ''], ...rows]);
     console.log();
   }

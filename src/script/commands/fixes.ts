@@ -5,6 +5,7 @@ import { APPLIED_FORCE_FIXES } from '../fixes/applied-forces.js';
 import { ENSEMBLE_FIXES } from '../fixes/ensembles.js';
 import { FLOW_FIXES } from '../fixes/flows.js';
 import { INTEGRATOR_FIXES } from '../fixes/integrators.js';
+import { REGION_WALL } from '../fixes/region-wall.js';
 import { THERMOSTAT_FIXES } from '../fixes/thermostats.js';
 import { WALL_FIXES } from '../fixes/walls.js';
 import { byId, keysOf, type Words } from '../words.js';
@@ -18,6 +19,7 @@ const FIX_STYLES: FixStyles = {
   ...FLOW_FIXES,
   ...APPLIED_FORCE_FIXES,
   ...WALL_FIXES,
+  'wall/region': REGION_WALL,
   adapt: ADAPT,
   ...MEASURING_FIXES,
 };

@@ -50,7 +50,7 @@ async function restoreScript(session: Session, path: string, saved: SavedScript)
       states.map(({ id, style, state }) => ({ id, style, state }));
     session.inheritance = new Inheritance(path, { fixes: listed(fixes), computes: listed(computes) });
     session.adjustments.inherited = [...settledGroups];
-    session.variables.restore(random);
+    session.variables.streams.restore(random);
   });
   await restoreForceField(saved.forceField, session).catch((error: unknown) => {
     throw error instanceof LamellaError ? damaged(path, error.problem) : error;

@@ -64,10 +64,13 @@ function noseHooverStyle(holds: { temperature: boolean; pressure: boolean }, sum
   return {
     usage: usage.filter(Boolean).join(' '),
     summary,
+    differs: holds.pressure
+      ? 'Tilts do not follow the shear stress. Its energy is the conserved one, and starts at zero.'
+      : undefined,
     read(words, identity) {
       const { group } = identity;
       const barostat: Mutable<PistonOptions> = {};
-      const chain: { chainLength?: number; loops?: number } = {};
+      const chain: { chainLength?: number; loops?: number } = { chainLength: sllod ? 1 : 3 };
       let held = undefined as NoseHooverOptions['thermostat'];
       let [drag, whole]: [number?, boolean?] = [];
       const readTemperature = (): number => words.number('the temperature', 'positive');
@@ -134,7 +137,7 @@ export const ENSEMBLE_FIXES: FixStyles = {
   nph: noseHooverStyle({ temperature: false, pressure: true }, 'Integrates with the barostat alone.'),
   'nvt/sllod': noseHooverStyle(
     { temperature: true, pressure: false },
-    'nvt with the SLLOD equations, for `fix deform ... remap v`.',
+    'nvt with the SLLOD equations, for `fix deform ... remap v`. `tchain` is 1 by default.',
     true,
   ),
   'press/berendsen': {
@@ -181,7 +184,7 @@ export const ENSEMBLE_FIXES: FixStyles = {
   },
   'box/relax': {
     usage: 'iso|aniso|x|y|z P ... [couple none|xyz|xy|yz|xz] [vmax STRAIN] [nreset N] [fixedpoint X Y Z]',
-    summary: 'Lets `minimize` relax the box to a pressure.',
+    summary: 'Lets `minimize` relax the box to a pressure, which leaves out the motion of the particles.',
     read(words, { id }) {
       const relaxation: Mutable<BoxRelaxationOptions> = {};
       words.keywords({
@@ -196,7 +199,7 @@ export const ENSEMBLE_FIXES: FixStyles = {
         return {
           relaxation: { ...relaxation, onEnergy: (latest) => (energy = latest) },
           scalar: { extensive: true, value: () => energy },
-          close: computes.defineForFix(id, { group: 'all' }, { pressure: true }),
+          close: computes.defineForFix(id, { group: 'all' }, { pressure: 'virial' }),
         };
       };
     },

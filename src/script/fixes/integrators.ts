@@ -1,7 +1,27 @@
 import { LamellaError } from '../../errors.js';
-import { velocityVerlet } from '../../library.js';
+import { type MotionLaw, type Point, prescribedMotion, velocityVerlet } from '../../library.js';
+import { lengthUnits, perAxis, readPoint, scaledBy, UNITS_USAGE } from '../commands/building-words.js';
 import type { FixStyles } from '../fix.js';
-import { fixed } from './staged.js';
+import type { Words } from '../words.js';
+import { fixed, stagedFix } from './staged.js';
+
+function readMotion(words: Words): (scale: Point, since: number) => MotionLaw {
+  const style = words.choice('the kind of motion', ['linear', 'wiggle', 'rotate']);
+  if (style === 'rotate') {
+    const [about, axis, period] = [
+      readPoint(words, 'the point'),
+      readPoint(words, 'the axis'),
+      words.number('the period'),
+    ];
+    return (scale) => ({ kind: 'turning', about: scaledBy(about, scale), axis, period });
+  }
+  const given = perAxis((_, name) => (words.take('NULL') ? undefined : words.number(name)));
+  const period = style === 'wiggle' ? words.number('the period', 'positive') : undefined;
+  return (scale, since) => {
+    const sizes = perAxis((axis) => given[axis] && given[axis] * scale[axis]);
+    return period ? { kind: 'sine', amplitude: sizes, period, since } : { kind: 'steady', velocity: sizes };
+  };
+}
 
 export const INTEGRATOR_FIXES: FixStyles = {
   nve: {
@@ -24,6 +44,26 @@ export const INTEGRATOR_FIXES: FixStyles = {
         identity,
         velocityVerlet({ group: identity.group, lambda: words.done ? undefined : words.number('lambda') }),
       ),
+  },
+  move: {
+    usage: `linear VX|NULL VY|NULL VZ|NULL | wiggle AX|NULL AY|NULL AZ|NULL PERIOD | rotate PX PY PZ RX RY RZ PERIOD ${UNITS_USAGE}`,
+    summary: 'Moves the group by a law. Along an axis with NULL it follows its forces.',
+    differs: 'Particles go on from where they are, so a command that moves them between runs is not undone.',
+    read(words, identity) {
+      const [lawOf, { units, scaleIn }] = [readMotion(words), lengthUnits(words)];
+      words.keywords({ units });
+      return (session) => {
+        const scale = scaleIn(session);
+        let since = session.simulation.time;
+        return {
+          ...stagedFix(session, identity, {
+            make: () => prescribedMotion({ group: identity.group, law: lawOf(scale, since) }),
+          }),
+          save: () => since,
+          restore: (saved) => (since = Number(saved)),
+        };
+      };
+    },
   },
   enforce2d: {
     usage: '',

@@ -14,7 +14,13 @@ export interface AdaptedCoefficient {
 }
 
 /** LAMMPS's names, where they are not ours in other case. */
-const ALIASES: Readonly<Record<string, string>> = { 'dpd a0': 'a', 'dpd/ext a0': 'a', 'yukawa alpha': 'a' };
+const ALIASES: Readonly<Record<string, string>> = {
+  'dpd a0': 'a',
+  'dpd/ext a0': 'a',
+  'yukawa alpha': 'a',
+  'harmonic kappa': 'k',
+  'fene kappa': 'k',
+};
 
 /** These move the end of a force, or are whole numbers. */
 const FIXED = /^(lj\/expand delta|lj\/gromacs inner|.* (wca|n|m)|cosine\/periodic b|harmonic d)$/;

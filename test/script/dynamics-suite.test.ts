@@ -1,0 +1,4 @@
+import { CASES } from '../../tools/reference/suites/dynamics.js';
+import { testSuite } from '../support/suites.js';
+
+testSuite('dynamics', CASES);
