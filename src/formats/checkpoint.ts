@@ -57,7 +57,8 @@ const shapeOf = ({ lo, hi, tilt, triclinic, boundaries, dimension }: Box): BoxOp
 const savedBox = (box: Box): SavedBox => ({ ...shapeOf(box), first: shapeOf(box.original), rate: box.rate });
 
 function boxFrom({ first, rate, ...shape }: SavedBox): Box {
-  for (const point of [first.lo, first.hi, shape.lo, shape.hi, ...(rate ? [rate.lo, ...rate.matrix] : [])])
+  const rates = rate === undefined ? [] : [rate.lo, ...triple((row) => rate.matrix[row])];
+  for (const point of [first.lo, first.hi, shape.lo, shape.hi, shape.tilt ?? shape.hi, ...rates])
     triple((axis) => checkNumber('a number of the box', point?.[axis] ?? Number.NaN));
   return Object.assign(new Box(shape), { original: new Box(first), rate });
 }

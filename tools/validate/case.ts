@@ -24,3 +24,17 @@ export function blockError(values: readonly number[], blocks = 10): number {
   const centre = mean(means);
   return Math.sqrt(mean(means.map((value) => (value - centre) ** 2)) / (blocks - 1));
 }
+
+/** The mean of a correlated series, held to four standard errors. `spread` is that of the expected value. */
+export const meanCheck = (quantity: string, expected: number, values: readonly number[], spread = 0): Check => ({
+  quantity,
+  expected,
+  measured: mean(values),
+  tolerance: 4 * Math.hypot(blockError(values, 20), spread),
+});
+
+/** A series whose mean is the variance. */
+export function squaredDeviations(values: readonly number[]): number[] {
+  const centre = mean(values);
+  return values.map((value) => (value - centre) ** 2);
+}

@@ -5,7 +5,7 @@ import { type Check, mean, type ValidationCase } from './case.js';
 export const DPD_SETTINGS = { cutoff: 1, temperature: 1, seed: 1997 };
 
 /** Runs to equilibrium, and then keeps the thermodynamic state of every tenth step. */
-async function sample(
+export async function sample(
   simulation: lamella.Simulation,
   [settling, steps]: readonly [number, number],
   ...observers: lamella.Observer[]
@@ -26,17 +26,21 @@ const meanPressure = (states: readonly lamella.Thermo[], part: (term: lamella.Th
     ),
   );
 
-function water(lambda: number): lamella.Simulation {
-  const system = new lamella.System({ box: new lamella.Box({ hi: [10, 10, 10] }), particleTypes: 1 });
+/** The fluid of Groot and Warren (1997) in a cube. */
+export function water(
+  options: lamella.SimulationOptions,
+  { edge = 10, density = 3, gamma = 4.5, shape = {} as lamella.BoxShape } = {},
+): lamella.Simulation {
+  const system = new lamella.System({ box: new lamella.Box({ hi: [edge, edge, edge], ...shape }), particleTypes: 1 });
   system.setMass(1, 1);
-  lamella.fillRandomly(system, { type: 1, count: 3000, seed: 1 });
+  lamella.fillRandomly(system, { type: 1, count: Math.round(density * edge ** 3), seed: 1 });
   lamella.drawVelocities(system, { temperature: 1, seed: 2 });
-  return new lamella.Simulation(system, {
-    timestep: 0.05,
-    forces: [lamella.pairForce(lamella.dpd, { ...DPD_SETTINGS, coefficients: [{ a: 25, gamma: 4.5 }] })],
-    stages: [lamella.velocityVerlet({ lambda })],
-  });
+  const forces = [lamella.pairForce(lamella.dpd, { ...DPD_SETTINGS, coefficients: [{ a: 25, gamma }] })];
+  return new lamella.Simulation(system, { forces, timestep: 0.01, ...options });
 }
+
+const atLongSteps = (lambda: number): lamella.Simulation =>
+  water({ timestep: 0.05, stages: [lamella.velocityVerlet({ lambda })] });
 
 function neighboursWithinOne({ count, positions, box }: lamella.Snapshot): number {
   const [edge] = box.lengths;
@@ -70,8 +74,8 @@ const fluid: ValidationCase = {
   async run() {
     const frames: lamella.Snapshot[] = [];
     const keepFrames = lamella.every(100, async (frame) => void frames.push(await frame.snapshot()));
-    const states = await sample(water(0.65), [500, 20_000], keepFrames);
-    const plain = await sample(water(0.5), [500, 20_000]);
+    const states = await sample(atLongSteps(0.65), [500, 20_000], keepFrames);
+    const plain = await sample(atLongSteps(0.5), [500, 20_000]);
     const temperatureOf = (all: lamella.Thermo[]): number => mean(all.map((state) => state.temperature));
     const energy = mean(states.map((state) => state.potentialEnergy)) / 3000;
     return [
