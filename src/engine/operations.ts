@@ -77,7 +77,7 @@ export interface StagePlan {
 
   /** Whether this step's virial will be asked for. */
   measures?(): boolean;
-  /** What it adds to the energy and the virial. */
+  /** @internal What it adds to the energy and the virial. */
   terms?(): TermTotals[];
   /** The energy that it has taken out of the system. */
   coupling?(): number;

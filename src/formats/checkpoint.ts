@@ -153,8 +153,9 @@ export interface WriteCheckpointOptions {
 export async function writeCheckpoint(
   path: string,
   simulation: Simulation,
-  { frame, script }: WriteCheckpointOptions = {},
+  options: WriteCheckpointOptions = {},
 ): Promise<void> {
+  const { frame, script } = options;
   const { continuation, ...progress } = frame?.checkpoint() ?? simulation.progress();
   const earlier = continuation?.earlier;
   const content: Content = {
