@@ -16,6 +16,7 @@ const LAYERS = [
   ['src/parallel/'],
   ['src/system/'],
   ['src/pairs/'],
+  ['src/mesh/'],
   ['src/engine/'],
   ['forcefields/', 'integrators/', 'src/builders/', 'src/stress/'],
   ['src/analysis/'],

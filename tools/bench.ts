@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { Argument, Command } from 'commander';
 import { integerArgument } from '../src/cli/arguments.js';
 import { checkInteger } from '../src/errors.js';
-import { asTool, inScratchFolder, LAMELLA, printTable, runProgram, runsIn } from './programs.js';
+import { asTool, inScratchFolder, LAMELLA, median, printTable, runProgram, runsIn } from './programs.js';
 import { WORKLOADS, type Workload } from './workloads.js';
 
 interface Flags {
@@ -22,7 +22,6 @@ interface Flags {
 
 const WARM_UP_STEPS = 100;
 
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 const millions = (speeds: readonly number[]): string => (median(speeds) / 1e6).toFixed(2);
 
 function writeScript(workload: Workload, folder: string, particles: number, steps: number): void {

@@ -61,7 +61,7 @@ export class Quartet {
   storePositions(target: Float64Array, [x, y, z]: Triple<Real>): void {
     for (const [lane, [, zAndIdentity]] of this.positionRecords().entries()) {
       const [half, part] = [lane >> 1, lane & 1];
-      double.storeRow(target.byteOffset + POSITION_BYTES * lane, this.slot.mul(POSITION_BYTES), [
+      double.store(target.byteOffset + POSITION_BYTES * lane, this.slot.mul(POSITION_BYTES), [
         i64x2.shuffle(x[half], y[half], [part, 2 + part]),
         i64x2.shuffle(z[half], zAndIdentity, [part, 3]),
       ]);

@@ -4,6 +4,8 @@ import { MAX_PAGES } from './wasm/binary.js';
 const PAGE_BYTES = 65536;
 const CACHE_LINE = 64;
 
+export type Reals = Float32Array | Float64Array;
+
 /** Hands out zeroed pieces of the one memory that all threads and kernels share. */
 export class Arena {
   readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
@@ -37,7 +39,7 @@ export class Arena {
     return new Float64Array(this.memory.buffer, address, length);
   }
 
-  reals(bytes: 4 | 8, length: number): Float32Array | Float64Array {
+  reals(bytes: 4 | 8, length: number): Reals {
     if (bytes === 8) return this.float64(length);
     const address = this.allocate(4 * length);
     return new Float32Array(this.memory.buffer, address, length);

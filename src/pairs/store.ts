@@ -157,7 +157,7 @@ export class ParticleStore {
 
   /** Replaces one particle's record. */
   updateRow(records: Records, handle: Int, change: (old: Row) => Row): void {
-    this.lanes.storeRow(records.byteOffset, this.recordOffset(handle), change(this.loadRow(records, handle)));
+    this.lanes.store(records.byteOffset, this.recordOffset(handle), change(this.loadRow(records, handle)));
   }
 
   loadRow(records: Records, handle: Int): Row {
@@ -178,7 +178,7 @@ export class ParticleStore {
 
   storeVectors(records: Records, handles: Handles, vectors: Triple<Real>): void {
     for (const [lane, row] of this.lanes.rows(vectors).entries()) {
-      this.lanes.storeRow(records.byteOffset, this.recordOffset(handles[lane]), row);
+      this.lanes.store(records.byteOffset, this.recordOffset(handles[lane]), row);
     }
   }
 

@@ -17,6 +17,7 @@ export type Job = (items: number, firstItem?: number) => Pending;
 /** The kernels of one simulation: written here, then compiled together and loaded on every thread. */
 export class Program {
   private readonly module: ModuleBuilder;
+  private readonly written: { key: readonly unknown[]; value: unknown }[] = [];
 
   constructor(
     arena: Arena,
@@ -28,6 +29,17 @@ export class Program {
   /** A function for kernels to call. */
   routine(name: string, body: (...parameters: Int[]) => void): Routine {
     return defineRoutine(this.module, name, body);
+  }
+
+  /** Writes code that several callers need only for the first. Keys are compared item by item. */
+  once<T>(key: readonly unknown[], write: () => T): T {
+    const found = this.written.find(
+      (entry) => entry.key.length === key.length && entry.key.every((item, at) => item === key[at]),
+    );
+    if (found) return found.value as T;
+    const value = write();
+    this.written.push({ key, value });
+    return value;
   }
 
   job(name: string, body: (item: Int, thread: Int) => void): Job {

@@ -23,7 +23,7 @@ function compiled(lanes, write, inputs) {
   const module = new ModuleBuilder((bytes) => arena.constant(bytes));
   defineRoutine(module, 'formula', (at) => {
     const x = Array.from({ length: lanes.bytes / 4 }, (_, part) => v128.load(values.byteOffset + 16 * part, at));
-    lanes.storeRow(values.byteOffset, at, write(x));
+    lanes.store(values.byteOffset, at, write(x));
   });
   const [kernel] = instantiate(module.compile(), arena.memory);
   for (let at = 0; at < values.byteLength; at += 4 * lanes.bytes) kernel(at);

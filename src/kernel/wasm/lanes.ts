@@ -121,8 +121,12 @@ export abstract class Lanes implements Arithmetic<Real> {
   addRows(a: Row, b: Row): Row {
     return zip(this.shape.add, a, b);
   }
-  storeRow(base: number, offset: Int, row: Row): void {
-    for (const [index, part] of row.entries()) v128.store(base + 16 * index, offset, part);
+  /** Four consecutive numbers. */
+  load(base: number, offset: Int): Real {
+    return Array.from({ length: this.bytes / 4 }, (_, index) => v128.load(base + 16 * index, offset));
+  }
+  store(base: number, offset: Int, value: Real | Row): void {
+    for (const [index, part] of value.entries()) v128.store(base + 16 * index, offset, part);
   }
 
   /** The same number from memory in every lane. */
