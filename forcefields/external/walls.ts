@@ -4,7 +4,7 @@ import { rounded } from '../../src/engine/diagnosis.js';
 import type { Operation, StageContext } from '../../src/engine/operations.js';
 import { checkNumber, LamellaError } from '../../src/errors.js';
 import { differentiate, substitute } from '../../src/kernel/calculus.js';
-import { constant, type Expr, floored, ifLess, sqrt, sum, symbol } from '../../src/kernel/expr.js';
+import { constant, type Expr, floored, ifLess, max, sqrt, sum, symbol } from '../../src/kernel/expr.js';
 import { AXIS_NAMES, type Axis, dot, plus, scaled, triple, type Vector } from '../../src/kernel/vector.js';
 import { dotProduct, type Point } from '../../src/system/box.js';
 import { vectorAt } from '../../src/system/particles.js';
@@ -24,7 +24,9 @@ export type Surface =
       readonly side: 'inside' | 'outside';
       /** Whether each particle sees the nearest image of it. */
       readonly periodic?: boolean;
-    };
+    }
+  /** The outside of a block or a capped cylinder: of all that is behind every face. Faces must meet at right angles. */
+  | { readonly kind: 'solid'; readonly faces: readonly Surface[] };
 
 /** @internal A particle's distance from a surface, which is negative behind it. */
 export interface Clearance {
@@ -35,8 +37,28 @@ export interface Clearance {
   at(position: Point): number;
 }
 
+/** Outside, the way from the nearest point adds up from the faces that are passed. Inside, the nearest face counts. */
+function clearanceFromSolid(faces: readonly Clearance[]): Clearance {
+  if (faces.length === 0) throw new LamellaError('a wall has no faces', 'Give it finite bounds.');
+  const nearest = faces.reduce((a, b) => ({
+    distance: max(a.distance, b.distance),
+    normal: triple((axis) => ifLess(a.distance, b.distance, b.normal[axis], a.normal[axis])),
+    at: (position) => Math.max(a.at(position), b.at(position)),
+  }));
+  const way = faces.map(({ distance, normal }) => scaled(normal, max(distance, 0))).reduce(plus);
+  const length = sqrt(floored(sum(faces.map(({ distance }) => max(distance, 0).pow(2))), 1e-30));
+  const bySide = (outside: Expr, inside: Expr): Expr => ifLess(0, nearest.distance, outside, inside);
+  return {
+    distance: bySide(length, nearest.distance),
+    normal: triple((axis) => bySide(way[axis].div(length), nearest.normal[axis])),
+    at: (position) => Math.hypot(...faces.map(({ at }) => Math.max(0, at(position)))) || nearest.at(position),
+  };
+}
+
 /** @internal */
 export function clearanceFrom(surface: Surface, context: StageContext, controls: Controls): Clearance {
+  if (surface.kind === 'solid')
+    return clearanceFromSolid(surface.faces.map((face) => clearanceFrom(face, context, controls)));
   const flat = surface.kind === 'plane';
   const coordinates = (flat ? surface.point : surface.centre).map((value) => controls.number('the position', value));
   const origin = (): Point => triple((axis) => coordinates[axis]());

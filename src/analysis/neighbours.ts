@@ -85,12 +85,15 @@ export interface NeighbourOptions {
   readonly keepExcluded?: boolean;
 }
 
-/** Visits each pair within the cutoff once for each periodic image, with the two indices and the distance squared. */
+/**
+ * Visits each pair within the cutoff once for each periodic image, with the two indices, the distance squared, and the
+ * way from the first to the second.
+ */
 export function forEachPair(
   state: Configuration,
   system: System,
   { cutoff, group = 'all', keepExcluded = false }: NeighbourOptions,
-  visit: (first: number, second: number, distanceSquared: number) => void,
+  visit: (first: number, second: number, distanceSquared: number, dx: number, dy: number, dz: number) => void,
 ): void {
   const { box } = state;
   const limit = checkNumber('the cutoff', cutoff, 'positive') ** 2;
@@ -114,7 +117,7 @@ export function forEachPair(
         const second = indices[at];
         const bonded = excluded && isListed(excluded, Math.min(first, second), Math.max(first, second));
         if (!bonded || Math.abs(dx) > halfX || Math.abs(dy) > halfY || Math.abs(dz) > halfZ)
-          visit(first, second, squared);
+          visit(first, second, squared, dx, dy, dz);
       }
     }
   };

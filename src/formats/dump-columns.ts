@@ -6,6 +6,8 @@ import type { ColumnKind } from './printf.js';
 /** A column of one's own: a number for each particle, in order of id. */
 export interface ComputedColumn {
   readonly name: string;
+  /** Whether it is written as an integer. */
+  readonly whole?: boolean;
   values(frame: Frame): Promise<ArrayLike<number>>;
 }
 
@@ -20,7 +22,8 @@ const NAMES = [...PARTICLE_ATTRIBUTES, 'procp1', ...TEXT];
 
 /** @internal */
 export function dumpColumn(column: string | ComputedColumn): DumpColumn {
-  if (typeof column !== 'string') return { name: column.name, kind: 'float', values: (frame) => column.values(frame) };
+  if (typeof column !== 'string')
+    return { name: column.name, kind: column.whole ? 'int' : 'float', values: (frame) => column.values(frame) };
   if (!NAMES.includes(column)) {
     throw new LamellaError(
       `a dump has no column "${column}"`,

@@ -43,11 +43,19 @@ export class TextWriter implements FrameWriter {
     this.buffer = new TextBuffer(file);
   }
 
-  async write(frame: Frame, members: Int32Array, options: TrajectoryOptions): Promise<void> {
+  async write(frame: Frame, particles: Int32Array, options: TrajectoryOptions): Promise<void> {
     const { buffer } = this;
     const { sortBy, header = true } = options;
     const table = tableOf(options, frame.system);
     const values = await Promise.all(table.map((column) => column.values(frame)));
+    const members = options.entries ? Int32Array.from(values[0], (_, row) => row) : particles;
+    const uneven = values.findIndex(({ length }) => length !== values[0].length);
+    if (options.entries && uneven > 0) {
+      throw new LamellaError(
+        `${table[0].name} has ${members.length} rows, and ${table[uneven].name} has ${values[uneven].length}`,
+        'Dump computes of one kind of term and one group together.',
+      );
+    }
     const writers = table.map(({ name, kind, format }): ((value: number) => void) => {
       if (kind !== 'text') return buffer.writerOf(format);
       const cells = typeNames(name, frame.system, options).map(formatter(format));
@@ -77,9 +85,10 @@ export class TextWriter implements FrameWriter {
       this.unitsWritten = true;
     }
     if (time) yield* ['ITEM: TIME', time];
-    yield* ['ITEM: TIMESTEP', String(frame.step), 'ITEM: NUMBER OF ATOMS', String(count)];
+    const { entries = 'ATOMS' } = options;
+    yield* ['ITEM: TIMESTEP', String(frame.step), `ITEM: NUMBER OF ${entries}`, String(count)];
     yield* boxLines(frame.box);
-    yield `ITEM: ATOMS ${titles.join(' ')}`;
+    yield `ITEM: ${entries} ${titles.join(' ')}`;
   }
 
   close(): void {

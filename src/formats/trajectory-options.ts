@@ -33,6 +33,8 @@ export interface TrajectoryOptions {
 
   /** For text: named as in LAMMPS's "dump custom". The default is id, type, x, y, z. */
   readonly columns?: readonly (string | ComputedColumn)[];
+  /** Says that rows are not particles, and what the header calls them. All columns are then computed ones. */
+  readonly entries?: string;
   /** Other titles for columns, counted from 1. */
   readonly titles?: Readonly<Record<number, string | undefined>>;
   /** The column, counted from 1, that rows are sorted by. They fall if it is negative. The default is by id. */

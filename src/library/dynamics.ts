@@ -40,6 +40,7 @@ export {
   cellRescaling,
   type RescalingBarostatOptions,
 } from '../../integrators/barostats/rescaling.js';
+export { type BrownianOptions, brownian } from '../../integrators/brownian.js';
 export { deformBox } from '../../integrators/deform-box.js';
 export type { BoxRelaxationOptions } from '../../integrators/minimizers/box-relaxation.js';
 export {

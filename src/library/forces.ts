@@ -4,6 +4,8 @@ export { cosinePeriodicAngle } from '../../forcefields/bonded/cosine-periodic-an
 export { cosineSquaredAngle } from '../../forcefields/bonded/cosine-squared-angle.js';
 export { feneBond } from '../../forcefields/bonded/fene-bond.js';
 export { feneExpandedBond } from '../../forcefields/bonded/fene-expanded-bond.js';
+export { fourierAngle } from '../../forcefields/bonded/fourier-angle.js';
+export { gromosBond } from '../../forcefields/bonded/gromos-bond.js';
 export { harmonicAngle } from '../../forcefields/bonded/harmonic-angle.js';
 export { harmonicBond } from '../../forcefields/bonded/harmonic-bond.js';
 export { harmonicDihedral } from '../../forcefields/bonded/harmonic-dihedral.js';
@@ -11,6 +13,8 @@ export { harmonicImproper } from '../../forcefields/bonded/harmonic-improper.js'
 export { morseBond } from '../../forcefields/bonded/morse-bond.js';
 export { multiHarmonicDihedral } from '../../forcefields/bonded/multi-harmonic-dihedral.js';
 export { oplsDihedral } from '../../forcefields/bonded/opls-dihedral.js';
+export { quarticAngle } from '../../forcefields/bonded/quartic-angle.js';
+export { cutHarmonicBond, shiftedHarmonicBond } from '../../forcefields/bonded/shifted-harmonic-bond.js';
 export { leptonFormula } from '../../forcefields/lepton.js';
 export { cosineSquared } from '../../forcefields/pair/cosine-squared.js';
 export { dpd, dpdThermostat } from '../../forcefields/pair/dpd.js';

@@ -2,6 +2,7 @@ export { PARTICLE_ATTRIBUTES, particleAttribute, unwrappedPositions } from '../a
 export type { Balance } from '../analysis/balance.js';
 export { Bins, type LayerOptions, layers, type Ruler, type ShellOptions, shells } from '../analysis/bins.js';
 export type { Estimate } from '../analysis/block-statistics.js';
+export { type BondedTerm, coordinateOf, type TermEnergy, termEnergy, termsWithin } from '../analysis/bonded-terms.js';
 export {
   type Chunks,
   centresOfMass,
@@ -17,6 +18,12 @@ export {
 export { alignRows, meanProducts, meanSquareDisplacement, type RowsById } from '../analysis/displacement.js';
 export type { CurvedMembrane, FlatMembrane, Leaflet } from '../analysis/membrane-stress.js';
 export { forEachPair, type NeighbourOptions } from '../analysis/neighbours.js';
+export {
+  type OrderOptions,
+  planarOrder,
+  type SphericalOrderOptions,
+  sphericalOrder,
+} from '../analysis/orientational-order.js';
 export type { StressAnalysis, StressAnalysisOptions } from '../analysis/stress-analysis.js';
 export {
   clusterIds,

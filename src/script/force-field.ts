@@ -129,6 +129,13 @@ export class ForceField {
     });
   }
 
+  /** Those of the last run, for what looks at their formulas. */
+  forcesInUse(kind: ForceKind): readonly Force[] {
+    const forces = this.built.get(kind);
+    if (forces || !this.styles.get(kind)) return forces ?? [];
+    throw new LamellaError(`no run has used the present ${kind} coefficients`, 'Put "run 0" before this line.');
+  }
+
   dataRows(kind: ForceKind, system: System, everyPair: boolean): string[] {
     return this.styles.get(kind)?.dataRows(system, this.overrides(kind, system), everyPair) ?? [];
   }

@@ -19,4 +19,6 @@ export interface Outputs {
   readonly array?: Output<Float64Array> & { readonly columns: number; readonly rows?: number };
   /** In order of id. With no columns there is one number for each particle, which is named without an index. */
   readonly perAtom?: Output<Float64Array> & { readonly columns: number };
+  /** The same, with a row for each bonded term. */
+  readonly local?: Outputs['perAtom'];
 }

@@ -18,6 +18,8 @@ export interface Source<T> {
 
 /** What a reference is read as. */
 export type Shape = 'scalar' | 'vector' | 'perAtom';
+/** Formulas have no local values. */
+export type InputShape = Shape | 'local';
 
 const REFERENCE = /^([cfv])_(\w+)((?:\[[^\]]*\]){0,2})$/;
 const OWNERS = { c: 'compute', f: 'fix', v: 'variable' } as const;
@@ -34,7 +36,8 @@ export function parseReference(word: string): Reference | undefined {
   return {
     owner: OWNERS[prefix as keyof typeof OWNERS],
     id,
-    indices: brackets ? brackets.slice(1, -1).split('][') : [],
+    // Older scripts write [0] for the whole value.
+    indices: brackets && brackets !== '[0]' ? brackets.slice(1, -1).split('][') : [],
   };
 }
 
@@ -63,7 +66,7 @@ export class References {
   }
 
   /** Spells out c_ID[*] and c_ID[2*4]. Any other word stands for itself. */
-  expand(word: string, shape: Shape): string[] {
+  expand(word: string, shape: InputShape): string[] {
     const reference = parseReference(word);
     if (reference?.indices.length !== 1 || !reference.indices[0].includes('*')) return [word];
     const count = this.countOf(reference, shape);
@@ -73,7 +76,7 @@ export class References {
   }
 
   /** The sources that words stand for. Those of computes and fixes must exist, and be of this shape. */
-  sources<S extends Shape>(words: readonly string[], shape: S): ReturnType<References[S]>[] {
+  sources<S extends InputShape>(words: readonly string[], shape: S): ReturnType<References[S]>[] {
     return words
       .flatMap((word) => this.expand(word, shape))
       .map((word) => {
@@ -127,11 +130,25 @@ export class References {
         particleAttribute(word, await frame.snapshot(), frame.system);
       return { name: word, extensive: false, needsEnergies: false, value };
     }
-    return this.source<Float64Array>(word, 'perAtom', ({ perAtom }, [column, extra]) => {
-      if (!perAtom || extra || (column === undefined ? perAtom.columns > 0 : column > perAtom.columns))
-        return undefined;
-      const all = (frame: Frame): Promise<Float64Array> => this.valueOf(perAtom, frame, word);
-      return [perAtom, column ? async (frame) => columnOf(await all(frame), perAtom.columns, column - 1) : all];
+    return this.column(word, 'perAtom');
+  }
+
+  /** A number for each bonded term. */
+  local(word: string): Source<Float64Array> {
+    return this.column(word, 'local');
+  }
+
+  /** Whether a word names local values. A variable need not exist yet, and never has any. */
+  isLocal(word: string): boolean {
+    const reference = parseReference(word);
+    return reference?.owner === 'compute' && this.outputsOf(reference).local !== undefined;
+  }
+
+  private column(word: string, shape: 'perAtom' | 'local'): Source<Float64Array> {
+    return this.source<Float64Array>(word, shape, ({ [shape]: table }, [column, extra]) => {
+      if (!table || extra || (column === undefined ? table.columns > 0 : column > table.columns)) return undefined;
+      const all = (frame: Frame): Promise<Float64Array> => this.valueOf(table, frame, word);
+      return [table, column ? async (frame) => columnOf(await all(frame), table.columns, column - 1) : all];
     });
   }
 
@@ -153,7 +170,7 @@ export class References {
 
   private source<T>(
     name: string,
-    shape: Shape,
+    shape: InputShape,
     pick: (outputs: Outputs, indices: number[]) => [Output<unknown>, (frame: Frame) => Promise<T>] | undefined,
   ): Source<T> {
     const reference = referenceOf(name);
@@ -179,13 +196,14 @@ export class References {
     };
   }
 
-  private misfit(word: string, reference: Reference, shape: Shape): LamellaError {
-    const { scalar, vector, array, perAtom } = this.outputsOf(reference);
+  private misfit(word: string, reference: Reference, shape: InputShape): LamellaError {
+    const { scalar, vector, array, perAtom, local } = this.outputsOf(reference);
     const offers = [
       scalar && 'a global scalar',
       vector && `a global vector${vector.length ? ` of ${vector.length}` : ''}`,
       array && `a global array of ${array.columns} columns`,
       perAtom && (perAtom.columns ? `${perAtom.columns} per-atom columns` : 'one per-atom value'),
+      local && 'local values, which dump local, compute reduce and fix ave/histo read',
     ].filter(Boolean);
     const [owner, [index, second]] = [`the ${reference.owner} "${reference.id}"`, reference.indices];
     const [count, stem] = [this.countOf(reference, shape), word.replace(/\[.*/, '')];
@@ -193,11 +211,16 @@ export class References {
       return new LamellaError(`${owner} has ${count} values`, `Write ${stem}[1] to ${stem}[${count}], or ${stem}[*].`);
     }
     if (count && !second) return new LamellaError(`the index of ${stem} is ${index}`, `Give one from 1 to ${count}.`);
-    if (perAtom && offers.length === 1 && shape !== 'perAtom') {
+    if (perAtom && offers.length === 1 && (shape === 'scalar' || shape === 'vector')) {
       const problem = `${owner} is per-atom, and a global value is needed here`;
       return new LamellaError(problem, 'Dump it, or sum it with compute reduce.');
     }
-    const wanted = { scalar: 'one number', vector: 'a global vector', perAtom: 'a number for each particle' }[shape];
+    const wanted = {
+      scalar: 'one number',
+      vector: 'a global vector',
+      perAtom: 'a number for each particle',
+      local: 'a number for each bonded term',
+    }[shape];
     return new LamellaError(
       `${word} is not ${wanted}`,
       `Note that ${owner} has ${offers.join(', and ') || 'no values'}.`,
@@ -205,8 +228,8 @@ export class References {
   }
 
   /** The highest single index that gives a value of this shape. */
-  private countOf(reference: Reference, shape: Shape): number | undefined {
-    const { vector, array, perAtom } = this.outputsOf(reference);
-    return { scalar: vector?.length, vector: array?.columns, perAtom: perAtom?.columns }[shape];
+  private countOf(reference: Reference, shape: InputShape): number | undefined {
+    const { vector, array, perAtom, local } = this.outputsOf(reference);
+    return { scalar: vector?.length, vector: array?.columns, perAtom: perAtom?.columns, local: local?.columns }[shape];
   }
 }

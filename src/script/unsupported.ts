@@ -45,7 +45,7 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     remedy: 'Write "compute bins GROUP chunk/atom bin/1d z lower WIDTH" and "fix ID GROUP ave/chunk N N N bins ...".',
   },
   {
-    names: { dump: 'netcdf* xtc cfg* vtk molfile *adios *mpiio *zstd' },
+    names: { dump: 'netcdf* xtc yaml cfg* vtk molfile *adios *mpiio *zstd' },
     reason: 'Lamella does not write this format',
     remedy: 'Write a dump of the style custom or dcd, and convert it, for example with MDAnalysis.',
   },
@@ -92,6 +92,31 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     names: { fix: 'bond/create* bond/break bond/swap bond/react gcmc widom atom/swap deposit evaporate' },
     reason: 'particles and bonds cannot be made, removed or swapped during a run in this version',
     remedy: 'Change them between runs.',
+  },
+  {
+    names: { bond: 'quartic bpm/*' },
+    reason: 'bonds cannot break during a run',
+    remedy: 'Use fene or morse, and remove bonds between runs with delete_bonds.',
+  },
+  {
+    names: { dihedral: 'table table/cut lepton' },
+    reason: 'potentials see the size of a torsion, and not its sign',
+    remedy: 'If the energy is the same at phi and −phi, fit multi/harmonic or opls to it. If not, use LAMMPS.',
+  },
+  {
+    names: { fix: 'propel/self' },
+    reason: 'particles have no direction to swim in',
+    remedy: 'For a force along the velocity, use fix addforce with atom-style variables.',
+  },
+  {
+    names: { fix: '*/uef', compute: '*/uef' },
+    reason: 'the box cannot be remapped for endless extension',
+    remedy: 'For a finite strain, use fix deform with trate and "remap v", beside nvt/sllod.',
+  },
+  {
+    names: { compute: 'pair/local' },
+    reason: 'pairs are not listed',
+    remedy: 'For sums over them, use compute rdf, coord/atom or group/group.',
   },
   {
     names: { command: 'partition temper temper/* neb neb/* prd tad hyper', fix: 'neb pimd*' },

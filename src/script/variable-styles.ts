@@ -35,7 +35,13 @@ interface StyleEntry extends Documented {
   read(words: Words): Definition | undefined;
 }
 
-const ofText = (style: FormulaStyle | 'string' | 'getenv', usage: string, summary: string): StyleEntry => ({
+const ofFormula = (style: FormulaStyle, usage: string, summary: string): StyleEntry => ({
+  usage,
+  summary,
+  read: (words) => ({ style, text: words.list('the formula').join(' ') }),
+});
+
+const ofText = (style: 'string' | 'getenv', usage: string, summary: string): StyleEntry => ({
   usage,
   summary,
   read: (words) => ({ style, text: words.next('the value') }),
@@ -54,10 +60,10 @@ function counting(words: Words, first: number, last: number): Sequence<string> {
 }
 
 export const VARIABLE_STYLES: Readonly<Record<VariableStyle | 'delete', StyleEntry>> = {
-  equal: ofText('equal', 'FORMULA', 'A number, worked out each time it is used. A formula with spaces needs quotes.'),
-  vector: ofText('vector', 'FORMULA | [A,B,...]', 'A global vector.'),
+  equal: ofFormula('equal', 'FORMULA', 'A number, worked out each time it is used.'),
+  vector: ofFormula('vector', 'FORMULA | [A,B,...]', 'A global vector.'),
   atom: {
-    ...ofText('atom', 'FORMULA', 'A number for each particle.'),
+    ...ofFormula('atom', 'FORMULA', 'A number for each particle.'),
     differs:
       'It is worked out for all particles in order of id, whatever group uses it, so `random` draws for all of them. ' +
       'A division by zero gives that particle `inf` or `nan` and does not stop the script.',

@@ -45,10 +45,25 @@ test.each([
   ],
   [`${FLUID}variable t equal 1-step\nfix a all langevin v_t 0 1 1\nrun 5`, 'the temperature on step 2 is -1'],
   [`${FLUID}variable a equal 1\nfix a all adapt 1 pair dpd b * * v_a\nrun 1`, 'cannot be adapted'],
-  [`${FLUID}region r block 1 2 1 2 1 2 side out\nfix a all wall/region r lj93 1 1 1`, 'cannot be a wall'],
+  [`${FLUID}region r cone z 2 2 1 2 1 2\nfix a all wall/region r lj93 1 1 1`, 'cannot be a wall'],
+  [
+    `${one(1.5)}region r block 1 3 1 3 1 2 side out\nfix a all wall/region r lj93 1 1 1\nrun 1`,
+    'particle 1, at 2 2 1.5, is on or behind a wall',
+  ],
   [`${FLUID}run 5\nrun 3 upto`, 'step 3 has passed'],
 ])('%j is refused', async (script, problem) => {
   await expect(runScript(script)).rejects.toThrow(problem);
+});
+
+test.each([
+  ['1 0 0', 'run 5\nrun 5', false],
+  ['1 0 0', 'run 5\ndisplace_atoms all move 0 0 0.1\nrun 5', true],
+  ['1 0 NULL', 'run 5\ndisplace_atoms all move 0 0 0.1\nrun 5', false],
+  ['0 0 0', 'minimize 0 0 3 100\nrun 5', true],
+  ['0 0 0', 'fix hold all setforce 0 0 0\nminimize 0 0 3 100\nrun 5', false],
+])('fix move linear %s, then %j: a warning that it was moved is %s', async (velocity, lines, warns) => {
+  const output = await outputOf(`${FLUID}unfix move\nfix move all move linear ${velocity}\n${lines}`);
+  expect(output.includes('has been moved between runs')).toBe(warns);
 });
 
 test('a formula of a force follows its variables during a run', async () => {

@@ -27,6 +27,8 @@ test.each([
   ['a one-letter name ends at once', 'variable a index 1\nprint $ab', '1b'],
   ['an index variable keeps its first value', 'variable a index 1 2\nvariable a index 3\nprint $a', '1'],
   ['an equal variable is worked out when used', 'variable a equal v_b+1\nvariable b equal 2\nprint $a', '3'],
+  ['a formula may have spaces without quotes', 'variable a equal 7 - 2 * ( 1 + 2 ) # 4\nprint $a', '1'],
+  ['so may a vector', 'variable a vector [1, 2, 4]\nprint $(sum(v_a))', '7'],
   ['a variable may be redefined from its value', 'variable a equal 1\nvariable a equal $a+1\nprint $a', '2'],
   [
     'a deleted variable may change its style',

@@ -66,7 +66,8 @@ test('references follow ids when particles come and go', async () => {
     compute m late msd
     compute most all reduce max c_d[4]
     fix first all store/state 0 x
-    variable moved atom xu-f_first
+    compute unwrapped all property/atom xu
+    variable moved atom c_unwrapped-f_first
     compute check late reduce ave v_moved
     run 2
     group early id 1:50
@@ -193,6 +194,9 @@ test('averages and their files carry on from a saved state, taken in the middle 
   resumed.session.close();
   const { texts, pressure } = await results();
   expect(rowsIn('time').map(([step]) => step)).toEqual([10, 20, 30, 40]);
-  expect(texts).toEqual(expected.texts);
+  // Two runs both print the step on which they meet, and one that is carried on prints it once.
+  const [title, step0, step8, step16, again, ...later] = expected.texts[4].split('\n');
+  expect(again).toBe(step16);
+  expect(texts).toEqual(expected.texts.with(4, [title, step0, step8, step16, ...later].join('\n')));
   for (const [bin, value] of expected.pressure.zz.entries()) expect(pressure.zz[bin]).toBeCloseTo(value, 10);
 });

@@ -19,6 +19,7 @@ const tablesOf = (coefficients, start, end, count, unit = 1) =>
 const SPLINE = { interpolation: 'spline', points: 500 };
 const drawTable = (random) => ({ table: Math.round(random()) });
 const drawWell = (random) => ({ epsilon: 0.5 + random(), sigma: 0.3 + 0.2 * random() });
+const drawParabola = (random) => ({ umin: 1 + 5 * random(), r0: 0.2 + 0.1 * random() });
 const drawFrictions = (random, { transverse }) => ({
   gamma: 1 + 5 * random(),
   gammaT: transverse ? 5 * random() : 0,
@@ -93,6 +94,13 @@ const BOND_POTENTIALS = {
     }),
   ],
   morse: [lamella.morseBond, (random) => ({ d0: 5 + 5 * random(), alpha: 1 + random(), r0: 0.2 + 0.1 * random() })],
+  gromos: [lamella.gromosBond, (random) => ({ k: 20 + 40 * random(), r0: 0.2 + 0.1 * random() })],
+  'harmonic/shift': [lamella.shiftedHarmonicBond, (random) => ({ ...drawParabola(random), rc: 0.6 + random() })],
+  // Bonds of the first type start within the cutoff, and those of the second beyond it.
+  'harmonic/shift/cut': [
+    lamella.cutHarmonicBond,
+    (random, type) => ({ ...drawParabola(random), rc: (type === 1 ? 0.6 : 0.35) + 0.1 * random() }),
+  ],
   table: [lamella.tabulatedBond(tablesOf(TABULATED.bond, 0, 2, 30), SPLINE), drawTable],
 };
 const ANGLE_POTENTIALS = {
@@ -104,6 +112,11 @@ const ANGLE_POTENTIALS = {
     lamella.cosinePeriodicAngle,
     (random) => ({ c: 1 + 10 * random(), b: random() < 0.5 ? 1 : -1, n: 1 + Math.floor(6 * random()) }),
   ],
+  quartic: [
+    lamella.quarticAngle,
+    (random) => ({ theta0: 90 + 90 * random(), k2: 1 + 10 * random(), k3: -3 * random(), k4: 2 * random() }),
+  ],
+  fourier: [lamella.fourierAngle, (random) => ({ k: 1 + 10 * random(), c0: random(), c1: random(), c2: -random() })],
   table: [lamella.tabulatedAngle(tablesOf(TABULATED.angle, 0, 180, 37, Math.PI / 180), SPLINE), drawTable],
 };
 
@@ -176,7 +189,7 @@ export function randomModel({
   const bonded = (name, potentials, makeForce) => {
     if (!name) return undefined;
     const [potential, draw] = potentials[name];
-    const byType = [1, 2].map((type) => ({ type, ...draw(random) }));
+    const byType = [1, 2].map((type) => ({ type, ...draw(random, type) }));
     return { name, byType, force: makeForce(potential, byType) };
   };
   const model = {

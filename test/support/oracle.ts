@@ -124,6 +124,13 @@ export const BOND_LAWS = {
     const { energy, force } = PAIR_LAWS.morse(r, parameters);
     return { energy: energy + parameters.d0, force };
   },
+  gromos: (r, { k, r0 }) => ({ energy: k * (r * r - r0 * r0) ** 2, force: -4 * k * r * (r * r - r0 * r0) }),
+  'harmonic/shift': (r, { umin, r0, rc }) => {
+    const k = umin / (rc - r0) ** 2;
+    return { energy: k * (r - r0) ** 2 - umin, force: -2 * k * (r - r0) };
+  },
+  'harmonic/shift/cut': (r, parameters) =>
+    r > parameters.rc ? { energy: 0, force: 0 } : BOND_LAWS['harmonic/shift'](r, parameters),
   table: (r, parameters) => tabulated('bond', r, parameters),
 };
 
@@ -145,6 +152,16 @@ export const ANGLE_LAWS = {
   'cosine/periodic': (theta, { c, b, n }) => ({
     energy: (2 * c * (1 - b * (-1) ** n * Math.cos(n * theta))) / n ** 2,
     slope: (2 * c * b * (-1) ** n * Math.sin(n * theta)) / n,
+  }),
+  quartic: (theta, { theta0, k2, k3, k4 }) => {
+    const [energy, slope] = [0, 1].map((order) =>
+      polynomial([0, 0, k2, k3, k4], theta - (theta0 * Math.PI) / 180, order),
+    );
+    return { energy, slope };
+  },
+  fourier: (theta, { k, c0, c1, c2 }) => ({
+    energy: k * (c0 + c1 * Math.cos(theta) + c2 * Math.cos(2 * theta)),
+    slope: -k * (c1 * Math.sin(theta) + 2 * c2 * Math.sin(2 * theta)),
   }),
   table: (theta, parameters) => tabulated('angle', theta, parameters),
 };

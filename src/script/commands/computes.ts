@@ -4,7 +4,9 @@ import { CHUNK_ATOM } from '../measuring/chunk-atom.js';
 import { CHUNK_STYLES } from '../measuring/chunks.js';
 import { ENERGY_STYLES } from '../measuring/energies.js';
 import { FORCE_STYLES } from '../measuring/forces.js';
+import { LOCAL_STYLES } from '../measuring/local.js';
 import { MOTION_STYLES } from '../measuring/motion.js';
+import { ORDER_STYLES } from '../measuring/order.js';
 import { REDUCTION_STYLES } from '../measuring/reductions.js';
 import { STRUCTURE_STYLES } from '../measuring/structure.js';
 import { TEMPERATURE_STYLES } from '../measuring/temperatures.js';
@@ -17,6 +19,8 @@ const STYLES: ComputeStyles = {
   ...REDUCTION_STYLES,
   ...FORCE_STYLES,
   ...STRUCTURE_STYLES,
+  ...ORDER_STYLES,
+  ...LOCAL_STYLES,
   ...MOTION_STYLES,
   'chunk/atom': CHUNK_ATOM,
   ...CHUNK_STYLES,

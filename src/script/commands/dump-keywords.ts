@@ -14,7 +14,7 @@ export type DumpChange = (dump: DumpSettings, session: Session) => void;
 export const DUMP_KEYWORDS_USAGE =
   '[every N|v_NAME] [first yes|no] [delay STEP] [skip v_NAME] [append yes|no] [pad N] [maxfiles N] ' +
   '[region ID|none] [thresh none|COLUMN OPERATOR VALUE|LAST] [sort id|off|COLUMN] [element NAME...] ' +
-  '[types numeric|labels] [format line|int|float|COLUMN FORMAT|none] [colname COLUMN NAME|default] ' +
+  '[label NAME] [types numeric|labels] [format line|int|float|COLUMN FORMAT|none] [colname COLUMN NAME|default] ' +
   '[header|time|units|scale|image|unwrap yes|no] [flush|buffer|pbc|balance yes|no] [compression_level|nfile|fileper N]';
 
 const OPERATORS: Readonly<Record<string, (a: number, b: number) => boolean>> = {
@@ -28,7 +28,8 @@ const OPERATORS: Readonly<Record<string, (a: number, b: number) => boolean>> = {
 };
 
 const PICTURE_KEYWORDS = 'acolor adiam amap backcolor bcolor bdiam bitrate boxcolor color framerate gmap'.split(' ');
-const TABLES = ['atom', 'custom'];
+const TABLES = ['atom', 'custom', 'local'];
+const OF_PARTICLES = ['atom', 'custom', 'xyz', 'dcd', 'h5md'];
 
 const set =
   (
@@ -119,6 +120,9 @@ function readTitle(words: Words): DumpChange {
 /** The styles that a keyword is for, if not for all. */
 const STYLES_OF: Readonly<Record<string, readonly string[] | undefined>> = {
   ...Object.fromEntries(PICTURE_KEYWORDS.map((name) => [name, ['image', 'movie']])),
+  label: ['local'],
+  region: OF_PARTICLES,
+  thresh: OF_PARTICLES,
   scale: ['atom'],
   image: ['atom'],
   types: ['xyz'],
@@ -170,6 +174,7 @@ export function readDumpChanges(words: Words): DumpChange[] {
       const name = words.choice('types', ['numeric', 'labels']) === 'labels' ? 'typelabel' : 'element';
       return set({ columns: [name, 'x', 'y', 'z'] });
     },
+    label: () => set({ entries: words.next('the label') }),
     format: () => readDumpFormat(words),
     colname: () => readTitle(words),
     header: flag('header'),

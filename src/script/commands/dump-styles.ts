@@ -2,6 +2,7 @@ import { LamellaError } from '../../errors.js';
 import { dumpColumn } from '../../formats/dump-columns.js';
 import { H5MD_ELEMENTS } from '../../formats/h5md-writer.js';
 import type { ComputedColumn, H5mdElement, TrajectoryOptions } from '../../library.js';
+import { readInput } from '../measuring/reading.js';
 import { parseReference } from '../references.js';
 import type { Session } from '../session.js';
 import { keysOf, type Words } from '../words.js';
@@ -35,6 +36,26 @@ function readCustom(words: Words): DumpLook {
   return (session) => ({ layout: 'lammps', columns: columns.flatMap((column) => column(session)) });
 }
 
+function readLocal(words: Words): DumpLook {
+  const names = [readInput(words, ['index'])];
+  while (!words.done && words.peek() !== 'modify') names.push(readInput(words, ['index']));
+  const leading = names.find((name) => name !== 'index');
+  if (!leading) throw new LamellaError('no local value is named', 'Add one, such as c_ID of compute bond/local.');
+  return ({ references }) => {
+    const [{ value: rows }] = references.sources([leading], 'local');
+    const index: ComputedColumn = {
+      ...{ name: 'index', whole: true },
+      values: async (frame) => (await rows(frame)).map((_, row) => row + 1),
+    };
+    const columns = names.flatMap<ComputedColumn>((word) =>
+      word === 'index'
+        ? index
+        : references.sources([word], 'local').map(({ name, value }) => ({ name, values: value })),
+    );
+    return { layout: 'lammps', entries: 'ENTRIES', columns };
+  };
+}
+
 function readH5md(words: Words): DumpLook {
   const elements: Partial<Record<H5mdElement, number>> = {};
   const h5md: { elements: typeof elements; box?: boolean; author?: string } = { elements };
@@ -63,6 +84,11 @@ const TEXT_STYLES = {
       'per-atom c_ID, f_ID and v_NAME, with [N] or a range such as [*].',
     differs: "An element that has not been named is the type's number.",
     read: readCustom,
+  },
+  local: {
+    usage: 'index|c_ID...',
+    summary: 'A row for each bonded term, from computes such as bond/local.',
+    read: readLocal,
   },
   xyz: { usage: '', summary: 'The element and the position.', read: () => () => ({ layout: 'xyz' }) },
 } satisfies Record<string, DumpStyle>;
@@ -100,11 +126,4 @@ export const DUMP_STYLES: Readonly<Record<string, DumpStyle>> = {
   movie: PICTURES,
 };
 
-export function readDumpStyle(words: Words): string {
-  const word = words.peek() ?? '';
-  if (!/^(local|yaml)/.test(word)) return words.choice('the dump style', keysOf(DUMP_STYLES));
-  throw new LamellaError(
-    `the dump style ${word} is not supported`,
-    'Write particles with the style custom, and bonded terms with write_data.',
-  );
-}
+export const readDumpStyle = (words: Words): string => words.choice('the dump style', keysOf(DUMP_STYLES));

@@ -58,7 +58,7 @@ export const DUMP_COMMANDS: Commands = {
   dump_modify: {
     usage: `ID ${DUMP_KEYWORDS_USAGE}`,
     summary: 'Changes when a dump writes, which particles, and how.',
-    differs: 'Regions and thresholds work with every style. The last two sets of keywords change nothing.',
+    differs: 'Regions and thresholds work with every style but `local`. The last two sets of keywords change nothing.',
     read(words) {
       const [id, changes] = [words.use('dump'), readDumpChanges(words)];
       return (session) => modify(byId('dump', session.dumps, id), changes, session);

@@ -11,7 +11,7 @@ export function readVariable(words: Words): [name: string, definition: Definitio
   const name = words.define('variable');
   const style = words.choice('the variable style', keysOf(VARIABLE_STYLES));
   const { usage, read } = VARIABLE_STYLES[style];
-  words.usage = `variable NAME ${style} ${usage}${/FORMULA|TEXT/.test(usage) ? ' (with spaces, it needs quotes)' : ''}`;
+  words.usage = `variable NAME ${style} ${usage}${usage === 'TEXT' ? ' (with spaces, it needs quotes)' : ''}`;
   return [name, read(words)];
 }
 

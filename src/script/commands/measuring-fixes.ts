@@ -1,6 +1,7 @@
 import type { FixStyle, FixStyles } from '../fix.js';
 import { AVE_CHUNK } from '../measuring/ave-chunk.js';
 import { AVE_CORRELATE } from '../measuring/ave-correlate.js';
+import { AVE_CORRELATE_LONG } from '../measuring/ave-correlate-long.js';
 import { histogramStyle } from '../measuring/ave-histo.js';
 import { AVE_TIME } from '../measuring/ave-time.js';
 import { HALT } from '../measuring/halt.js';
@@ -27,6 +28,7 @@ export const MEASURING_FIXES: FixStyles = {
   'ave/time': AVE_TIME,
   'ave/chunk': AVE_CHUNK,
   'ave/correlate': AVE_CORRELATE,
+  'ave/correlate/long': AVE_CORRELATE_LONG,
   'ave/histo': histogramStyle(false),
   'ave/histo/weight': histogramStyle(true),
   ...STORING_FIXES,

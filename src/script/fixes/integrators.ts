@@ -1,8 +1,9 @@
 import { LamellaError } from '../../errors.js';
-import { type MotionLaw, type Point, prescribedMotion, velocityVerlet } from '../../library.js';
-import { lengthUnits, perAxis, readPoint, scaledBy, UNITS_USAGE } from '../commands/building-words.js';
+import { brownian, type MotionLaw, type Point, prescribedMotion, velocityVerlet } from '../../library.js';
+import { lengthUnits, perAxis, readPoint, readSeed, scaledBy, UNITS_USAGE } from '../commands/building-words.js';
 import type { FixStyles } from '../fix.js';
 import type { Words } from '../words.js';
+import { watchOutsideMoves } from './outside-moves.js';
 import { fixed, stagedFix } from './staged.js';
 
 function readMotion(words: Words): (scale: Point, since: number) => MotionLaw {
@@ -45,20 +46,40 @@ export const INTEGRATOR_FIXES: FixStyles = {
         velocityVerlet({ group: identity.group, lambda: words.done ? undefined : words.number('lambda') }),
       ),
   },
+  brownian: {
+    usage: 'T SEED gamma_t FRICTION [rng uniform|gaussian|none]',
+    summary: '[Overdamped motion](dynamics.md#integrators), with the diffusion coefficient kT/FRICTION.',
+    read(words, identity) {
+      const [temperature, seed] = [words.number('the temperature', 'nonNegative'), readSeed(words)];
+      const given: { friction?: number; rng: 'uniform' | 'gaussian' | 'none' } = { rng: 'uniform' };
+      words.keywords({
+        gamma_t: () => (given.friction = words.number('the friction', 'positive')),
+        rng: () => (given.rng = words.choice('rng', ['uniform', 'gaussian', 'none'])),
+      });
+      const { friction, rng } = given;
+      if (friction === undefined) throw new LamellaError('no friction is given', 'Add "gamma_t FRICTION".');
+      const bath = rng === 'none' ? { temperature: 0 } : { temperature, noise: rng };
+      return fixed(identity, brownian({ group: identity.group, friction, seed, ...bath }));
+    },
+  },
   move: {
     usage: `linear VX|NULL VY|NULL VZ|NULL | wiggle AX|NULL AY|NULL AZ|NULL PERIOD | rotate PX PY PZ RX RY RZ PERIOD ${UNITS_USAGE}`,
     summary: 'Moves the group by a law. Along an axis with NULL it follows its forces.',
-    differs: 'Particles go on from where they are, so a command that moves them between runs is not undone.',
+    differs:
+      'Particles go on from where they are, so a command that moves them between runs is not undone. There is a warning.',
     read(words, identity) {
       const [lawOf, { units, scaleIn }] = [readMotion(words), lengthUnits(words)];
       words.keywords({ units });
       return (session) => {
         const scale = scaleIn(session);
         let since = session.simulation.time;
+        const law = lawOf(scale, since);
+        const sizes = law.kind === 'turning' ? undefined : law.kind === 'sine' ? law.amplitude : law.velocity;
         return {
           ...stagedFix(session, identity, {
             make: () => prescribedMotion({ group: identity.group, law: lawOf(scale, since) }),
           }),
+          ...watchOutsideMoves(session, identity, (axis) => !sizes || sizes[axis] !== undefined),
           save: () => since,
           restore: (saved) => (since = Number(saved)),
         };

@@ -13,18 +13,18 @@ type Follow = <S extends Shape>(shape: S, pick: (now: S) => number) => Control;
 
 const SIDES = ['lo', 'hi'] as const;
 
-/** The smooth pieces of a region's surface. Undefined if particles outside it would meet an edge. */
-function piecesOf(shape: Shape, dimension: number, follow: Follow): Surface[] | undefined {
+/** The smooth pieces of a region's surface, each facing the particles. */
+function facesOf(shape: Shape, dimension: number, follow: Follow): Surface[] {
   const side = shape.side === 'in' ? 'inside' : 'outside';
+  const facing = (end: (typeof SIDES)[number]): typeof end => (side === 'inside' ? end : end === 'lo' ? 'hi' : 'lo');
   if (shape.shape === 'plane') {
     const normal = perAxis((axis) => (side === 'inside' ? 1 : -1) * shape.normal[axis]);
     return [{ kind: 'plane', normal, point: perAxis((axis) => follow(shape, ({ point }) => point[axis])) }];
   }
   if (shape.shape === 'block') {
-    if (side === 'outside') return undefined;
     return perAxis((axis) =>
       SIDES.filter((end) => axis < dimension && Number.isFinite(shape[end][axis])).map((end) =>
-        planeOf({ axis, side: end, at: follow(shape, (now) => now[end][axis]) }),
+        planeOf({ axis, side: facing(end), at: follow(shape, (now) => now[end][axis]) }),
       ),
     ).flat();
   }
@@ -32,16 +32,22 @@ function piecesOf(shape: Shape, dimension: number, follow: Follow): Surface[] | 
   const round = { kind: 'round', side, centre, radius: follow(shape, ({ radius }) => radius) } as const;
   if (shape.shape === 'sphere') return [round];
   const { axis } = shape;
-  const caps = SIDES.filter((end) => axis < dimension && Number.isFinite(shape[end]));
-  if (side === 'outside' && caps.length > 0) return undefined;
-  return [{ ...round, axis }, ...caps.map((end) => planeOf({ axis, side: end, at: follow(shape, (now) => now[end]) }))];
+  const caps = SIDES.filter((end) => axis < dimension && Number.isFinite(shape[end])).map((end) =>
+    planeOf({ axis, side: facing(end), at: follow(shape, (now) => now[end]) }),
+  );
+  return [{ ...round, axis }, ...caps];
+}
+
+/** Inside a region each face is a wall. Outside, only the nearest point of them all acts. */
+function piecesOf(shape: Shape, dimension: number, follow: Follow): Surface[] {
+  const faces = facesOf(shape, dimension, follow);
+  return shape.side === 'out' && faces.length !== 1 ? [{ kind: 'solid', faces }] : faces;
 }
 
 export const REGION_WALL: FixStyle = {
   usage: 'REGION lj93|lj126|lj1043|harmonic EPSILON SIGMA CUTOFF | REGION morse D0 ALPHA R0 CUTOFF',
   summary: 'Makes a wall of the surface of a region, and reports the force on it. Its sizes may be variables.',
-  differs:
-    'It takes spheres, planes, endless cylinders, and the inside of blocks and cylinders, without `move` or `rotate`.',
+  differs: 'It takes spheres, planes, blocks and cylinders, without `move` or `rotate`.',
   read(words, identity) {
     const id = words.use('region');
     const names = WALL_POTENTIALS.map(({ name }) => name);

@@ -2,6 +2,7 @@ import * as library from '../../library.js';
 import { keysOf } from '../words.js';
 import { type Formulas, readFormula, readTableOptions, withFormulas, withTables } from './sources.js';
 import { type BondedKind, type Building, type Parameterised, readValues, type Style, type Styles } from './style.js';
+import { type BondedPotential, withSource } from './term-energies.js';
 
 type MakeForce<P> = (
   potential: P,
@@ -9,15 +10,20 @@ type MakeForce<P> = (
   options?: library.BondedOptions,
 ) => library.Force;
 
-const forceOf = <P>(make: MakeForce<P>, potential: P, { entries, only }: Building): library.Force =>
-  make(
-    potential,
-    entries.map(({ types: [type], values }) => ({ ...values, type })),
-    { types: only?.flat() },
-  );
+function forceOf<P extends BondedPotential>(
+  make: MakeForce<P>,
+  potential: P,
+  { entries, only }: Building,
+): library.Force {
+  const coefficients = entries.map(({ types: [type], values }) => ({ ...values, type }));
+  return withSource(make(potential, coefficients, { types: only?.flat() }), potential, entries);
+}
 
 /** Each potential comes with its energy, for the manual. */
-function plainStyles<P extends Parameterised>(make: MakeForce<P>, ...potentials: [P, string, string?][]): Styles {
+function plainStyles<P extends Parameterised & BondedPotential>(
+  make: MakeForce<P>,
+  ...potentials: [P, string, string?][]
+): Styles {
   const styleOf = (potential: P, summary: string, differs?: string): Style => ({
     ...{ summary, differs },
     coefficients: keysOf(potential.parameters).join(' ').toUpperCase(),
@@ -35,7 +41,7 @@ function plainStyles<P extends Parameterised>(make: MakeForce<P>, ...potentials:
   return Object.fromEntries(potentials.map((row) => [row[0].name, styleOf(...row)]));
 }
 
-const tableStyle = <P>(
+const tableStyle = <P extends BondedPotential>(
   make: MakeForce<P>,
   tabulated: (tables: readonly library.PotentialTable[], options: library.TableOptions) => P,
 ): Style => ({
@@ -61,7 +67,7 @@ const tableStyle = <P>(
 });
 
 /** The formula's argument is measured from a rest value, which is the parameter named after it with a 0. */
-const leptonStyle = <P>(
+const leptonStyle = <P extends BondedPotential>(
   make: MakeForce<P>,
   argument: string,
   meaning: string,
@@ -123,6 +129,9 @@ export const BONDED_STYLES: Readonly<Record<BondedKind, Styles>> = {
         '−K R0² ln[1 − (r/R0)²]/2, plus repulsive Lennard-Jones. The force is capped beyond 0.95 R0, with one warning, and the run stops at 2 R0.',
       ],
       [library.feneExpandedBond, 'fene in r − delta.'],
+      [library.shiftedHarmonicBond, 'Umin [(r − r0)²/(rc − r0)² − 1].'],
+      [library.cutHarmonicBond, 'The same up to rc, and zero beyond.'],
+      [library.gromosBond, 'K (r² − r0²)².'],
       [library.morseBond, 'D0 [1 − exp(−alpha (r − r0))]².'],
     ),
     table: tableStyle<library.BondPotential>(library.bondForce, library.tabulatedBond),
@@ -148,6 +157,8 @@ export const BONDED_STYLES: Readonly<Record<BondedKind, Styles>> = {
         'K [1 − cos(theta − theta0)].',
         'The force is the slope of this energy. In LAMMPS of 2021 that holds only for a theta0 of 0 or 180.',
       ],
+      [library.quarticAngle, 'K2 x² + K3 x³ + K4 x⁴, with x = theta − theta0.', NEARLY_FLAT],
+      [library.fourierAngle, 'K (C0 + C1 cos theta + C2 cos 2 theta).'],
       [library.cosinePeriodicAngle, '2 C [1 − B (−1)ⁿ cos(n theta)]/n², with n up to 6.'],
     ),
     table: tableStyle<library.AnglePotential>(library.angleForce, library.tabulatedAngle),
@@ -172,11 +183,11 @@ export const BONDED_STYLES: Readonly<Record<BondedKind, Styles>> = {
     zero: zeroStyle(),
   },
   improper: {
-    ...plainStyles<library.TorsionPotential>(library.improperForce, [
-      library.harmonicImproper,
-      'K (chi − chi0)².',
-      NEARLY_FLAT,
-    ]),
+    ...plainStyles<library.TorsionPotential>(
+      library.improperForce,
+      [library.harmonicImproper, 'K (chi − chi0)².', NEARLY_FLAT],
+      [{ ...library.harmonicDihedral, name: 'cvff' }, 'K [1 + d cos(n chi)], with n up to 12.'],
+    ),
     zero: zeroStyle(),
   },
 };

@@ -150,6 +150,11 @@ export class Evaluation extends Calculator {
     const { session, frame } = this.around;
     const { references } = session;
     const indices = (await this.numbersOf(node.indices, 'an index')).map(Math.trunc);
+    if (indices.includes(0))
+      throw this.fault(
+        `reads ${wordOf(node, indices)}`,
+        'Indices start at 1. For the whole value, leave the index out.',
+      );
     const reading = readingOf(node, this.shape, session);
     if (reading === 'scalar') return references.scalar(wordOf(node, indices)).value(frame);
     if (reading !== 'ofAtom') return (await references[reading](wordOf(node, indices)).value(frame)).slice();

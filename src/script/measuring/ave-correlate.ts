@@ -8,10 +8,10 @@ import { readInputs } from './reading.js';
 import { FILE_USAGE, FileSettings } from './result-file.js';
 import { eachMultiple, readSteps, rowsOf, samplingFix, TIMING_USAGE } from './sampling.js';
 
-const MAX_NUMBERS = 100_000_000;
+export const MAX_NUMBERS = 100_000_000;
 
-/** Which inputs are correlated: the first is the earlier in time. */
-const PAIRINGS = {
+/** Which inputs are correlated. In this fix the first is the earlier in time. */
+export const PAIRINGS = {
   auto: (i, j) => i === j,
   upper: (i, j) => i < j,
   lower: (i, j) => i > j,
@@ -20,6 +20,13 @@ const PAIRINGS = {
   full: () => true,
   first: (i) => i === 0,
 } satisfies Record<string, (i: number, j: number) => boolean>;
+
+export type Pairing = keyof typeof PAIRINGS;
+
+export function pairsOf(inputs: readonly { name: string }[], type: Pairing): { pairs: number[][]; headings: string[] } {
+  const pairs = inputs.flatMap((_, i) => inputs.flatMap((_, j) => (PAIRINGS[type](i, j) ? [[i, j]] : [])));
+  return { pairs, headings: pairs.map((pair) => pair.map((input) => inputs[input].name).join('*')) };
+}
 
 /** Sums of the products of values that are up to `lags` - 1 samples apart. */
 class Correlator {
@@ -73,7 +80,7 @@ class Correlator {
 
 function readCorrelation(words: Words, identity: Identity): Action<Fix> {
   const [{ every, repeat, frequency }, names, output] = [readSteps(words), readInputs(words), new FileSettings()];
-  let [type, running, start, prefactor]: [keyof typeof PAIRINGS, boolean, number, number] = ['auto', false, 0, 1];
+  let [type, running, start, prefactor]: [Pairing, boolean, number, number] = ['auto', false, 0, 1];
   words.keywords({
     ...output.keywords(words),
     type: () => (type = words.choice('type', keysOf(PAIRINGS))),
@@ -89,8 +96,7 @@ function readCorrelation(words: Words, identity: Identity): Action<Fix> {
   }
   return (session) => {
     const inputs = session.references.sources(names, 'scalar');
-    const pairs = inputs.flatMap((_, i) => inputs.flatMap((_, j) => (PAIRINGS[type](i, j) ? [[i, j]] : [])));
-    const headings = pairs.map((pair) => pair.map((input) => inputs[input].name).join('*'));
+    const { pairs, headings } = pairsOf(inputs, type);
     const correlator = new Correlator(inputs.length, pairs, repeat);
     const columns = 2 + pairs.length;
     const file = output.open([

@@ -84,13 +84,14 @@ function readHistogram(words: Words, identity: Identity, weighted: boolean): Act
   words.keywords({
     ...output.keywords(words),
     mode: () => (mode = words.choice('mode', ['scalar', 'vector'])),
-    kind: () => (kind = words.choice('kind', ['global', 'peratom'])),
+    kind: () => (kind = words.choice('kind', ['global', 'peratom', 'local'])),
     ave: () => (window = readWindow(words)),
     start: () => (timing.start = words.integer('the start')),
     beyond: () => (histogram = new Histogram(lo, hi, bins, words.choice('beyond', ['ignore', 'end', 'extra']))),
   });
   return (session) => {
-    const shape = (kind ? kind === 'peratom' : isPerAtom(names[0], session)) ? 'perAtom' : mode;
+    const isLocal = kind ? kind === 'local' : session.references.isLocal(names[0]);
+    const shape = isLocal ? 'local' : (kind ? kind === 'peratom' : isPerAtom(names[0], session)) ? 'perAtom' : mode;
     const inputs: Source<number | Float64Array>[] = session.references.sources(names, shape);
     if (weighted && inputs.length !== 2) {
       throw new LamellaError(`there are ${inputs.length} inputs`, 'Give two: the values, and then their weights.');
@@ -145,8 +146,8 @@ function readHistogram(words: Words, identity: Identity, weighted: boolean): Act
 }
 
 export const histogramStyle = (weighted: boolean): FixStyle => ({
-  usage: `${TIMING_USAGE} LO HI BINS ${weighted ? 'INPUT WEIGHT' : 'INPUT...'} [mode scalar|vector] [kind global|peratom] ${WINDOW_USAGE} [start STEP] [beyond ignore|end|extra] ${FILE_USAGE}`,
-  summary: weighted ? 'The same, with a weight for each value.' : 'Counts global or per-atom values in bins.',
+  usage: `${TIMING_USAGE} LO HI BINS ${weighted ? 'INPUT WEIGHT' : 'INPUT...'} [mode scalar|vector] [kind global|peratom|local] ${WINDOW_USAGE} [start STEP] [beyond ignore|end|extra] ${FILE_USAGE}`,
+  summary: weighted ? 'The same, with a weight for each value.' : 'Counts global, per-atom or local values in bins.',
   differs: `${RESTARTS} With \`ave running\`, the least and the greatest value do not start from 0.`,
   read: (words, identity) => readHistogram(words, identity, weighted),
 });

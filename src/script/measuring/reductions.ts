@@ -66,19 +66,23 @@ function readReduce(words: Words, { id, group }: Identity, region?: string): Act
   const mode: Mode = MODES[words.choice('the mode', keysOf(MODES))];
   const names = readInputs(words, PARTICLE_ATTRIBUTES);
   const replacements: [number, number][] = [];
+  let given: string | undefined;
   words.keywords({
     replace: () => replacements.push([words.integer('the replaced input', 1), words.integer('the deciding input', 1)]),
-    inputs: () => words.choice('inputs', ['peratom']),
+    inputs: () => (given = words.choice('inputs', ['peratom', 'local'])),
   });
   if (replacements.length > 0 && (mode.kind === 'sum' || mode.kind === 'mean')) {
     throw new LamellaError('"replace" needs a particle to be picked', 'Use it with min or max.');
   }
   return (session) => {
-    const inputs = session.references.sources(names, 'perAtom');
+    const isLocal = given ? given === 'local' : session.references.isLocal(names[0]);
+    if (isLocal && region) throw new LamellaError('local values lie in no region', 'Use compute reduce.');
+    const inputs = session.references.sources(names, isLocal ? 'local' : 'perAtom');
     for (const place of replacements.flat()) checkInteger('the input in "replace"', place, 1, inputs.length);
     const results = async (frame: Frame): Promise<Float64Array> => {
-      const [members, columns] = [await membersIn(session, frame, group, region), await valuesOf(inputs, frame)];
-      const found = columns.map((values) => reduce(mode, values, members));
+      const members = isLocal ? undefined : await membersIn(session, frame, group, region);
+      const columns = await valuesOf(inputs, frame);
+      const found = columns.map((values) => reduce(mode, values, members ?? Int32Array.from(values.keys())));
       const values = Float64Array.from(found, ({ value }) => value);
       for (const [replaced, deciding] of replacements) {
         values[replaced - 1] = columns[replaced - 1][found[deciding - 1].index] ?? 0;
@@ -94,12 +98,13 @@ function readReduce(words: Words, { id, group }: Identity, region?: string): Act
   };
 }
 
-const REDUCE_USAGE = `${keysOf(MODES).join('|')} INPUT... [replace INPUT_NUMBER INPUT_NUMBER]... [inputs peratom]`;
+const REDUCE_USAGE = `${keysOf(MODES).join('|')} INPUT... [replace INPUT_NUMBER INPUT_NUMBER]... [inputs peratom|local]`;
 
 export const REDUCTION_STYLES: ComputeStyles = {
   reduce: {
     usage: REDUCE_USAGE,
-    summary: 'Boils down attributes, and per-atom computes, fixes and variables, over the group.',
+    summary:
+      'Boils down attributes, and per-atom computes, fixes and variables, over the group; or all rows of local values.',
     read: (words, identity) => readReduce(words, identity),
   },
   'reduce/region': {

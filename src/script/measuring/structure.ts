@@ -9,13 +9,17 @@ import { perAtomOf, tableOf } from './derived.js';
 
 type TypeRange = (system: System) => number[];
 
-const EXCLUSION = 'Bonded neighbours whose special weight is zero are left out.';
-const ANY_RANGE = 'The cutoff may be longer than that of the forces.';
+export const EXCLUSION = 'Bonded neighbours whose special weight is zero are left out.';
+export const ANY_RANGE =
+  'The cutoff may be longer than that of the forces, and holds for all types: LAMMPS may miss pairs of types whose own is shorter.';
 
-function forceCutoff({ system, forceField }: Session): number {
+export function forceCutoff({ system, forceField }: Session): number {
   const cutoff = Math.max(0, ...forceField.forcesFor(system, () => undefined).map((force) => force.cutoffIn(system)));
   if (cutoff > 0) return cutoff;
-  throw new LamellaError('compute rdf has no range, since there is no pair style', 'Add "cutoff R" to it.');
+  throw new LamellaError(
+    'a compute that searches for neighbours has no range, since there is no pair style',
+    'Add "cutoff R" to it.',
+  );
 }
 
 function readRadial(words: Words, group: string): Action<Compute> {
