@@ -6,6 +6,7 @@ import {
   constant,
   cos,
   type Expr,
+  erf,
   exp,
   floor,
   ifLess,
@@ -15,7 +16,6 @@ import {
   sin,
   sqrt,
 } from '../src/kernel/expr.js';
-import { erf } from './tabulated/error-function.js';
 
 const [MAX_CHARACTERS, MAX_DEPTH] = [4000, 100];
 

@@ -44,6 +44,27 @@ export function addedForce(
   });
 }
 
+/** Pushes each charge along a field. Its energy is as for `addedForce`, and it reports the total force that it adds. */
+export function electricField(
+  options: ExternalOptions & {
+    readonly field: Triple<ParticleControl>;
+    readonly where?: Driver<ArrayLike<number>>;
+    readonly energy?: ParticleControl;
+  },
+): IntegratorStage {
+  return externalField('electric field', options, ({ offset, system, particleRegister }, controls) => {
+    const [share, position, charge] = [shareOf(controls, options.where), offset('unwrapped').value, particleRegister()];
+    charge.set(system.particles.charges);
+    const field = triple((axis) => controls.formula(`the field along ${AXIS_NAMES[axis]}`, options.field[axis]));
+    const force = scaled(field, charge.value.mul(share).mul(system.units.energyPerChargePotential));
+    const energy =
+      options.energy === undefined
+        ? dot(force, position).neg()
+        : controls.formula('the energy', options.energy).mul(share);
+    return { force, energy, virial: virialAt(position, force), totals: () => force };
+  });
+}
+
 /** Pulls on each particle in proportion to its mass. `acceleration` is in units of force over mass. */
 export function gravity(options: ExternalOptions & { readonly acceleration: Triple<Control> }): IntegratorStage {
   return externalField('gravity', options, ({ mass, system, offset }, controls) => {

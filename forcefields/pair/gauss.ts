@@ -15,3 +15,16 @@ export const gauss: PairPotential<'a' | 'b'> = definePairPotential({
     };
   },
 });
+
+/** A Gaussian of area h and standard deviation sigma, centred on rmh (Lenart, Jusufi and Panagiotopoulos 2007). */
+export const offsetGauss: PairPotential<'h' | 'rmh' | 'sigma'> = definePairPotential({
+  name: 'gauss/cut',
+  parameters: { h: 'real', rmh: 'real', sigma: 'positive' },
+  energy: (r, { h, rmh, sigma }) =>
+    h.div(sigma.mul(Math.sqrt(2 * Math.PI))).mul(exp(r.sub(rmh).div(sigma).pow(2).div(-2))),
+  mix: (a, b, mixer) => ({
+    h: (Math.min(a.h, b.h) < 0 ? -1 : 1) * mixer.energy(Math.abs(a.h), Math.abs(b.h), a.sigma, b.sigma),
+    rmh: mixer.length(a.rmh, b.rmh),
+    sigma: mixer.length(a.sigma, b.sigma),
+  }),
+});

@@ -1,4 +1,5 @@
 import type { Box } from '../system/box.js';
+import type { Saved } from './saved.js';
 
 /**
  * What a set-up needs, beside the system, to arrive at the very forces that the last step had. Friction saw velocities
@@ -12,6 +13,8 @@ export interface Continuation {
   readonly predicted?: { readonly velocities: Float64Array; readonly peculiar: boolean };
   /** Where the forces were worked out, if the box has changed since. */
   readonly earlier?: { readonly box: Box; readonly positions: Float64Array };
+  /** What forces chose when the run began, such as their meshes. */
+  readonly tuning?: readonly Saved[];
 }
 
 /** All that a simulation carries from step to step, apart from its system and its stages. */

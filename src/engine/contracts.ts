@@ -12,9 +12,10 @@ import type { ParticleArrays } from '../system/particles.js';
 import type { System } from '../system/system.js';
 import type { Progress } from './continuation.js';
 import type { Tally, Term } from './interactions.js';
+import type { MeshTerm } from './mesh-terms.js';
 import type { Register, StageContext, StagePlan } from './operations.js';
 import type { Saved } from './saved.js';
-import type { TermTotals, Thermo } from './thermo.js';
+import type { Readings, TermTotals, Thermo } from './thermo.js';
 
 export interface Clock {
   readonly step: number;
@@ -43,8 +44,10 @@ export interface Force {
   readonly groups?: readonly string[];
   /** @internal The range of its pair search, or zero if it has none. */
   cutoffIn(system: System): number;
+  /** @internal Present if it sums the Coulomb force over modes, perhaps with the images in two plates. */
+  readonly reciprocal?: { readonly mirrored: boolean };
   /** @internal */
-  prepare(context: ForceContext): ForceProvider;
+  prepare(context: ForceContext): ForceProvider[];
 }
 
 export interface ForceContext extends SetUp {
@@ -52,7 +55,13 @@ export interface ForceContext extends SetUp {
   readonly space: Space;
   readonly alarms: Alarms;
   readonly stepValues: StepValueSource;
+  readonly threads: number;
+  readonly forces: readonly Force[];
   pairLoop(): PairLoop;
+  /** Makes what several forces share for the first that asks. */
+  once<T>(key: object, make: () => T): T;
+  /** Tells the user of a choice that was made. */
+  note(message: string): void;
   /** Leaves pair friction and noise out of the forces: for good, or to `compileThermostat`. */
   readonly thermostats?: 'off' | 'split';
   /** Rows of uniforms. Friction then sees peculiar velocities, and adds this times the separation. */
@@ -82,6 +91,19 @@ export interface ForceProvider {
   compileThermostat?(program: Program): Phase[];
   /** @internal Terms that follow from the volume, and lie in no one place. */
   volumeTerms?(): TermTotals[];
+  /** @internal Terms that are summed over modes. A pass with a tally sums them, and a replay leaves them out. */
+  readonly meshTerms?: readonly MeshTerm[];
+  /** @internal What it adds to the thermodynamic state, beside terms. */
+  readings?(): Readings;
+  /** How far its own search reaches, if it has one. */
+  readonly reach?: number;
+  /**
+   * Makes the choices that follow from the state, before a run. `earlier` holds the `tuning` of the providers of a run
+   * that this one carries on. Both this and `followBox` return whether the kernels must be generated again.
+   */
+  tune?(box: Box, earlier: readonly Saved[]): boolean;
+  readonly tuning?: Saved;
+  followBox?(box: Box): boolean;
 }
 
 export interface Pass {
@@ -153,7 +175,6 @@ export interface Instrument {
 
 export interface ProbeContext extends ForceContext {
   readonly providers: readonly ForceProvider[];
-  readonly threads: number;
   /** The longest range of the pair forces. */
   readonly cutoff: number;
   run(phases: readonly Phase[]): Promise<void>;

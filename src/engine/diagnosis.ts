@@ -47,9 +47,14 @@ export class Diagnosis {
     for (let slot = 0; slot < store.count; slot++) {
       const face = geometry.box.faceCrossedBy(recordAt(store.position.staged, slot));
       if (!face) continue;
+      const [nearest, { clock, timestep }] = [this.nearestTo(slot), this.context];
+      const walled = nearest && recordAt(store.velocity.sorted, nearest.slot).every((part) => part === 0);
+      const how = walled ? `crossed the wall that particle ${this.idAt(nearest.slot)} is part of, and ` : '';
       throw new LamellaError(
-        `particle ${this.idAt(slot)} left the box through its fixed ${face} face on step ${this.context.clock.step}`,
-        'Hold the particles in, enlarge the box, or make that face periodic or shrink-wrapped.',
+        `particle ${this.idAt(slot)} ${how}left the box through its fixed ${face} face on step ${clock.step}`,
+        walled
+          ? `Soft cores can be passed through. Make the wall denser or more repulsive, relax the starting state, or shorten the time step of ${timestep}.`
+          : 'Hold the particles in, enlarge the box, or make that face periodic or shrink-wrapped.',
       );
     }
   }

@@ -33,7 +33,15 @@ import { StepValues } from './step-values.js';
 import type { Stopwatch } from './stopwatch.js';
 import { InnerLevels, type Substeps } from './substeps.js';
 import { Sweeps } from './sweeps.js';
-import { assembleThermo, COMPONENTS, idealGasTotals, kineticTotals, type TermTotals, type Thermo } from './thermo.js';
+import {
+  assembleThermo,
+  COMPONENTS,
+  idealGasTotals,
+  kineticTotals,
+  type Readings,
+  type TermTotals,
+  type Thermo,
+} from './thermo.js';
 
 export interface EngineOptions {
   readonly system: System;
@@ -49,6 +57,7 @@ export interface EngineOptions {
   readonly clock: Clock & Pick<Progress, 'epoch'>;
   readonly stopwatch: Stopwatch;
   warn(message: string): void;
+  note(message: string): void;
 }
 
 /** One system with one set of forces and stages, compiled and ready to step. */
@@ -68,23 +77,20 @@ export class Engine {
   private continues = false;
   private splitsThermostat = false;
 
-  static async create(options: EngineOptions): Promise<Engine> {
-    const engine = new Engine(options);
-    await engine.compile();
-    return engine;
-  }
-
-  private constructor(private readonly options: EngineOptions) {
-    const { system, forces, arena, lanes, clock, team, timestep, warn } = options;
+  /** It has no kernels until it has been tuned. */
+  constructor(private readonly options: EngineOptions) {
+    const { system, forces, arena, lanes, clock, team, timestep, warn, note } = options;
     const cutoff = Math.max(0, ...forces.map((force) => force.cutoffIn(system)));
     this.space = createSpace(options, cutoff);
     this.alarms = new Alarms(arena);
     const [{ space, alarms }, stepValues] = [this, new StepValues(arena, lanes, clock)];
-    let pairLoop: PairLoop | undefined;
+    const shared = new Map<object, unknown>();
+    const once = <T>(key: object, make: () => T): T => (shared.get(key) ?? shared.set(key, make()).get(key)) as T;
+    const special = { bonds: system.bonds, weights: system.specialWeights };
     const common: ForceContext = {
-      ...{ system, timestep, clock, warn, arena, space, alarms, stepValues },
+      ...{ system, timestep, clock, warn, note, arena, space, alarms, stepValues, forces, once, threads: team.size },
       uniform: (value) => stepValues.uniform(value),
-      pairLoop: () => (pairLoop ??= new PairLoop(arena, space, system, alarms, team.size)),
+      pairLoop: () => once(PairLoop, () => new PairLoop(arena, space, special, alarms, team.size)),
     };
     this.diagnosis = new Diagnosis(common);
     const moveLimit = { length: longestMove(system.box, cutoff), alarm: alarms.add(() => this.diagnosis.runaway()) };
@@ -94,7 +100,7 @@ export class Engine {
     const sweeps = new Sweeps(common, this.diagnosis, flow !== undefined);
     const thermostats = options.frictionless ? 'off' : this.splitsThermostat ? 'split' : undefined;
     const context: ForceContext = { ...common, thermostats, velocityGradient: flow?.gradient };
-    const providers = forces.map((force) => force.prepare(context));
+    const providers = forces.flatMap((force) => force.prepare(context));
     this.parts = {
       ...{ space, stages, sweeps },
       inner: new InnerLevels(stages, timestep, options.substeps),
@@ -107,7 +113,7 @@ export class Engine {
         newValues: () => void stepValues.update(),
       },
     };
-    this.probeContext = { ...context, providers, cutoff, threads: team.size, run: (phases) => this.runAside(phases) };
+    this.probeContext = { ...context, providers, cutoff, run: (phases) => this.runAside(phases) };
   }
 
   private stepAccess(): StepAccess {
@@ -130,6 +136,13 @@ export class Engine {
         };
       },
     };
+  }
+
+  /** Lets the forces suit themselves to the system as it is, or as they did in the run that is carried on. */
+  async tune(continuation?: Continuation): Promise<void> {
+    const [{ providers }, box] = [this.probeContext, continuation?.earlier?.box ?? fittedBox(this.system)];
+    const stale = providers.map((provider) => provider.tune?.(box, continuation?.tuning ?? []));
+    if (this.followBox(box) || stale.includes(true) || this.sequences.length === 0) await this.compile();
   }
 
   /** Takes the box, positions and velocities from the system, and works out the forces. */
@@ -178,6 +191,7 @@ export class Engine {
     const { motion, flow } = this.stages;
     const predicted = store.predictedVelocity && store.byIndex(store.predictedVelocity.sorted);
     return {
+      tuning: this.probeContext.providers.flatMap(({ tuning }) => (tuning === undefined ? [] : [tuning])),
       order: store.indexAt.slice(0, store.count),
       halfStepVelocities: store.byIndex(store.velocity.staged),
       predicted: predicted && { velocities: predicted, peculiar: flow !== undefined },
@@ -259,8 +273,14 @@ export class Engine {
     motion.current = box;
     flow?.follow(box);
     if (box.rate) this.parts.sweeps.edgeRates?.set(box.rate.matrix);
+    return this.followBox(box) ? this.compile() : undefined;
+  }
+
+  private followBox(box: Box): boolean {
     this.space.grid.setBox(box);
-    return this.space.geometry.setBox(box) ? this.compile() : undefined;
+    let stale = this.space.geometry.setBox(box);
+    for (const provider of this.probeContext.providers) if (provider.followBox?.(box)) stale = true;
+    return stale;
   }
 
   private potentialTerms(): TermTotals[] {
@@ -271,9 +291,10 @@ export class Engine {
   thermo(assumedTemperature?: number): Thermo {
     const { system, clock } = this.options;
     const { store } = this.space;
+    const readings: Readings = Object.assign({}, ...this.probeContext.providers.map((each) => each.readings?.()));
     return assembleThermo(
       system,
-      { step: clock.step, time: clock.time, box: this.box, coupling: this.stages.coupling() },
+      { step: clock.step, time: clock.time, box: this.box, coupling: this.stages.coupling(), ...readings },
       assumedTemperature === undefined ? kineticTotals(system, store) : idealGasTotals(system, assumedTemperature),
       this.potentialTerms(),
     );
@@ -334,11 +355,11 @@ function createSpace({ system, arena, lanes, team }: EngineOptions, cutoff: numb
   const [{ count }, box] = [system.particles, fittedBox(system)];
   const store = new ParticleStore(arena, lanes, system);
   const geometry = new Geometry(arena, store, box, cutoff);
-  // With no pairs to find, the sort only keeps neighbours close in memory.
-  const grid = new Grid(arena, box, cutoff || (box.volume / Math.max(1, count)) ** (1 / box.dimension), count);
+  const grid = new Grid(arena, box, cutoff, count);
   // Kernels are generated before the first load, and need to know the kind of box.
   geometry.setBox(box);
-  return { store, geometry, grid, sort: new CellSort(arena, store, geometry, grid, team.size) };
+  const sort = new CellSort(arena, store, geometry, grid, team.size);
+  return { store, geometry, grid, sort, bins: sort.bins };
 }
 
 /** A particle that goes farther in one step passes through others unseen, or loses track of its bonded partners. */

@@ -21,7 +21,8 @@ export function structureHash(system: System, groupBits: number): string {
   const { ids, types, molecules, charges, groupMasks } = system.particles;
   const terms = BONDED_KINDS.flatMap((kind) => [system.terms(kind).types, system.terms(kind).members]);
   const arrays = [ids, types, molecules, charges, ...terms].map((values) => hashOf(values));
-  return [...arrays, hashOf(groupMasks, groupBits), system.specialWeights, system.masses].join();
+  const { specialWeights, coulombWeights, dielectric, masses } = system;
+  return [...arrays, hashOf(groupMasks, groupBits), specialWeights, coulombWeights, dielectric, masses].join();
 }
 
 export function stateHash({ particles: { ids, positions, images, velocities }, box }: System): string {

@@ -52,6 +52,7 @@ export class GlobalTally {
       energy: this.sums.total(COLUMNS_PER_TERM * place),
       virial: COMPONENTS.map((_, part) => this.sums.total(COLUMNS_PER_TERM * place + 1 + part)),
     }));
-    return [...summed, ...(this.provider.volumeTerms?.() ?? [])];
+    const { meshTerms = [] } = this.provider;
+    return [...summed, ...meshTerms.map((term) => term.totals()), ...(this.provider.volumeTerms?.() ?? [])];
   }
 }

@@ -28,6 +28,8 @@ export interface SimulationOptions {
   /** The most threads to use; by default, one for each core. The trajectory does not depend on it. */
   readonly threads?: number;
   onWarning?(message: string): void;
+  /** Is told what the engine has chosen, such as a mesh. */
+  onNote?(message: string): void;
 }
 
 export interface RunOptions {
@@ -78,6 +80,7 @@ export class Simulation {
   private readonly stopwatch = new Stopwatch();
   private readonly keeper: EngineKeeper;
   private readonly warn: (message: string) => void;
+  private readonly note: (message: string) => void;
   private busy = false;
 
   constructor(
@@ -97,6 +100,7 @@ export class Simulation {
     const threads = options.threads ?? Math.min(currentHost().cores, MAX_THREADS);
     this.keeper = new EngineKeeper(checkInteger('the number of threads', threads, 1, MAX_THREADS));
     this.warn = options.onWarning ?? warnOnConsole;
+    this.note = options.onNote ?? (() => undefined);
   }
 
   get step(): number {
@@ -350,7 +354,7 @@ export class Simulation {
   }
 
   private recipe(): EngineRecipe {
-    const { system, forces, stages, timestep, substeps, clock, stopwatch, warn } = this;
-    return { system, forces, stages, timestep, substeps, clock, stopwatch, warn, lanes: LANES[this.precision] };
+    const { system, forces, stages, timestep, substeps, clock, stopwatch, warn, note } = this;
+    return { system, forces, stages, timestep, substeps, clock, stopwatch, warn, note, lanes: LANES[this.precision] };
   }
 }

@@ -61,9 +61,9 @@ export class InnerLevels {
     return this.levels.map(({ forces }) => this.stages.sources.recordsOf(forces));
   }
 
-  levelOf({ terms }: ForceProvider): number {
+  levelOf({ terms, meshTerms = [] }: ForceProvider): number {
     const { outermost } = this;
-    const levels = terms.flatMap(({ kind }) => this.substeps.levels[kind] ?? []);
+    const levels = [...terms, ...meshTerms].flatMap(({ kind }) => this.substeps.levels[kind] ?? []);
     const level = checkInteger('the level of a force', Math.min(outermost, ...levels), 0);
     if (level === outermost || !terms.some(({ kind }) => kind === 'noise')) return level;
     throw new LamellaError(

@@ -14,9 +14,10 @@ export interface SymmetricTensor {
 
 /**
  * `drag` and `noise` are the two parts of a pair thermostat. They add to the pressure and hold no energy. `tail` stands
- * for the pairs beyond the cutoff, and `external` for walls and fields.
+ * for the pairs beyond the cutoff, and `external` for walls and fields. `coulomb` is the part of the Coulomb force
+ * that is summed over pairs, and `kspace` the part that is summed over modes.
  */
-export type TermKind = 'kinetic' | 'pair' | 'drag' | 'noise' | 'tail' | 'external' | BondedKind;
+export type TermKind = 'kinetic' | 'pair' | 'coulomb' | 'kspace' | 'drag' | 'noise' | 'tail' | 'external' | BondedKind;
 
 export interface ThermoTerm {
   readonly kind: TermKind;
@@ -27,8 +28,16 @@ export interface ThermoTerm {
   readonly pressureTensor: SymmetricTensor;
 }
 
+/** What only some forces have. */
+export interface Readings {
+  /** That of each Gaussian charge with itself. It is constant, and no other energy counts it. */
+  readonly bornEnergy?: number;
+  /** On the lower and the upper conducting plate. */
+  readonly plateCharges?: readonly [lower: number, upper: number];
+}
+
 /** The state of the whole system. Energies are totals, not values for one particle. */
-export interface Thermo {
+export interface Thermo extends Readings {
   readonly step: number;
   readonly time: number;
   readonly box: Box;
@@ -93,11 +102,11 @@ export function idealGasTotals({ box, particles, units }: System, temperature: n
 /** @internal */
 export function assembleThermo(
   system: System,
-  { step, time, box, coupling }: Pick<Thermo, 'step' | 'time' | 'box' | 'coupling'>,
+  state: Pick<Thermo, 'step' | 'time' | 'box' | 'coupling'> & Readings,
   kinetic: TermTotals,
   potential: readonly TermTotals[],
 ): Thermo {
-  const all = [kinetic, ...potential];
+  const [{ box }, all] = [state, [kinetic, ...potential]];
   const pressureOf = (parts: readonly TermTotals[]): Pick<Thermo, 'pressure' | 'pressureTensor'> => {
     const [xx, yy, zz, xy, xz, yz] = COMPONENTS.map(
       (_, component) =>
@@ -108,10 +117,7 @@ export function assembleThermo(
   };
   const potentialEnergy = potential.reduce((total, term) => total + term.energy, 0);
   return {
-    step,
-    time,
-    box,
-    coupling,
+    ...state,
     temperature: system.temperatureOf(2 * kinetic.energy, system.particles.count),
     kineticEnergy: kinetic.energy,
     potentialEnergy,

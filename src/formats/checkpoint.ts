@@ -34,6 +34,8 @@ interface SavedSystem {
   readonly box: SavedBox;
   readonly masses: readonly (number | null)[];
   readonly specialWeights: Point;
+  readonly coulombWeights?: Point;
+  readonly dielectric?: number;
   readonly groups: readonly (readonly [name: string, bit: number])[];
   readonly labels: Readonly<Record<TypeKind, readonly (readonly [number, string])[]>>;
   readonly particles: Pick<System['particles'], keyof typeof PARTICLE_WIDTHS>;
@@ -73,6 +75,8 @@ function savedSystem(system: System, state: Configuration): SavedSystem {
     box: savedBox(state.box),
     masses: system.masses.map((mass) => mass ?? null),
     specialWeights: system.specialWeights,
+    coulombWeights: system.coulombWeights,
+    dielectric: system.dielectric,
     groups: system.groups.entries(),
     labels: byKind(['atom', ...BONDED_KINDS], (kind) => system.labels[kind].entries()),
     particles: {
@@ -97,9 +101,11 @@ function checkLength(name: string, values: ArrayLike<number>, length: number): v
 }
 
 function unitsFrom(saved: Units): Units {
+  const known = Object.values<Units>(UNITS).find(({ name }) => name === saved.name);
+  if (known) return known;
   for (const factor of Object.keys(UNITS.lj) as (keyof Units)[])
     if (factor !== 'name') checkNumber('a factor of the units', saved[factor] as number, 'positive');
-  return Object.values<Units>(UNITS).find(({ name }) => name === saved.name) ?? saved;
+  return saved;
 }
 
 function systemFrom(saved: SavedSystem): System {
@@ -116,6 +122,8 @@ function systemFrom(saved: SavedSystem): System {
   system.particles.append(particles);
   system.groups.restore(saved.groups);
   system.specialWeights = triple((place) => checkNumber('a special weight', saved.specialWeights[place]));
+  system.coulombWeights = triple((place) => checkNumber('a special weight', saved.coulombWeights?.[place] ?? 0));
+  system.dielectric = saved.dielectric ?? 1;
   for (const kind of BONDED_KINDS) {
     checkLength(`${kind}s`, terms[kind].members, ARITY[kind] * terms[kind].types.length);
     system.terms(kind).append(terms[kind].types, terms[kind].members);
@@ -130,6 +138,7 @@ function systemFrom(saved: SavedSystem): System {
 function continuationFrom(saved: NonNullable<Content['continuation']>, count: number): Continuation {
   const { order, halfStepVelocities, predicted, earlier } = saved;
   checkLength('slots', order, count);
+  if (!Array.isArray(saved.tuning ?? [])) throw new RangeError('its meshes are not a list');
   if (order.toSorted().some((index, place) => index !== place)) throw new RangeError('its slots are not in any order');
   for (const vectors of [
     halfStepVelocities,

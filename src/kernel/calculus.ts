@@ -10,6 +10,7 @@ import {
   lookup,
   type Operand,
   productOf,
+  SCALAR_FUNCTIONS,
   sin,
   sloped,
   sum,
@@ -36,6 +37,18 @@ const SLOPES: Record<FunctionName, (x: Expr) => Expr> = {
   atan: (x) => x.pow(2).add(1).pow(-1),
   abs: (x) => ifLess(x, 0, -1, 1),
   floor: () => constant(0),
+  boys0: (s) => call('boys1', s).neg(),
+  boys1: (s) => call('boys2', s).neg(),
+  boys2: (s) =>
+    ifLess(
+      s,
+      1e-2,
+      s
+        .div(9)
+        .sub(1 / 7)
+        .sub(s.pow(2).div(22)),
+      call('exp', s.neg()).sub(call('boys2', s).mul(5)).div(s.mul(2)),
+    ),
 };
 
 /** The partial derivative with respect to a symbol. */
@@ -113,7 +126,7 @@ export function evaluate(formula: Expr, values: ReadonlyMap<Expr, number>): numb
       case 'product':
         return node.factors.reduce((total, [base, exponent]) => total * value(base) ** exponent, 1);
       case 'call':
-        return Math[node.name](value(node.argument));
+        return SCALAR_FUNCTIONS[node.name](value(node.argument));
       case 'choice':
         return value(value(node.left) < value(node.right) ? node.yes : node.no);
       case 'floored':

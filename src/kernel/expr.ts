@@ -3,8 +3,19 @@
  * is built: (sigma / sqrt(r2))^6 becomes sigma^6 r2^-3, and the square root is never taken.
  */
 
+import { boys, boysLimit } from './boys.js';
+
 export type Operand = Expr | number;
-export type FunctionName = 'exp' | 'log' | 'sin' | 'cos' | 'atan' | 'abs' | 'floor';
+
+/** The functions that formulas can call, in plain double precision. */
+export const SCALAR_FUNCTIONS = {
+  ...{ exp: Math.exp, log: Math.log, sin: Math.sin, cos: Math.cos, atan: Math.atan, abs: Math.abs, floor: Math.floor },
+  boys0: (s: number) => boys(0, s),
+  boys1: (s: number) => boys(1, s),
+  boys2: (s: number) => boys(2, s),
+};
+
+export type FunctionName = keyof typeof SCALAR_FUNCTIONS;
 
 /** Terms with their coefficients, or factors with their exponents. */
 export type Weighted = readonly (readonly [Expr, number])[];
@@ -149,7 +160,7 @@ export function productOf(powers: Weighted, scale = 1): Expr {
 export function call(name: FunctionName, operand: Operand): Expr {
   const argument = toExpr(operand);
   const value = constantValue(argument);
-  return value === undefined ? intern({ kind: 'call', name, argument }) : constant(Math[name](value));
+  return value === undefined ? intern({ kind: 'call', name, argument }) : constant(SCALAR_FUNCTIONS[name](value));
 }
 
 export const exp = (x: Operand): Expr => call('exp', x);
@@ -161,6 +172,10 @@ export const atan = (x: Operand): Expr => call('atan', x);
 export const floor = (x: Operand): Expr => call('floor', x);
 export const abs = (x: Operand): Expr => call('abs', x);
 export const sqrt = (x: Operand): Expr => toExpr(x).pow(0.5);
+/** erf(alpha r) / r, which is smooth at r = 0 and needs only the square of r. */
+export const erfOver = (alpha: Operand, r: Expr): Expr =>
+  call('boys0', r.mul(alpha).pow(2)).mul(alpha).div(boysLimit(0));
+export const erf = (x: Expr): Expr => erfOver(1, x).mul(x);
 
 /** `left < right ? yes : no`. The branch not taken may be infinite or undefined. */
 export function ifLess(left: Operand, right: Operand, yes: Operand, no: Operand): Expr {

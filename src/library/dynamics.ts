@@ -3,6 +3,7 @@ export {
   addedForce,
   averagedForce,
   confinedForce,
+  electricField,
   gravity,
   setForce,
   viscousDrag,

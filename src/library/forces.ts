@@ -16,16 +16,32 @@ export { oplsDihedral } from '../../forcefields/bonded/opls-dihedral.js';
 export { quarticAngle } from '../../forcefields/bonded/quartic-angle.js';
 export { cutHarmonicBond, shiftedHarmonicBond } from '../../forcefields/bonded/shifted-harmonic-bond.js';
 export { leptonFormula } from '../../forcefields/lepton.js';
+export { type EwaldOptions, ewald, type PppmOptions, pppm } from '../../forcefields/mesh/ewald.js';
 export { cosineSquared } from '../../forcefields/pair/cosine-squared.js';
+export { coulomb, debyeCoulomb, longCoulomb, switchedCoulomb } from '../../forcefields/pair/coulomb.js';
+export { dampedBuckingham } from '../../forcefields/pair/damped-buckingham.js';
+export { shiftedForceCoulomb, wolfCoulomb } from '../../forcefields/pair/damped-coulomb.js';
 export { dpd, dpdThermostat } from '../../forcefields/pair/dpd.js';
 export { transverseDpd, transverseDpdThermostat } from '../../forcefields/pair/dpd-transverse.js';
-export { gauss } from '../../forcefields/pair/gauss.js';
+export { gauss, offsetGauss } from '../../forcefields/pair/gauss.js';
+export {
+  type GaussianCoreOptions,
+  type GaussianCoreParameters,
+  gaussianCore,
+  gaussianCoreParameters,
+} from '../../forcefields/pair/gaussian-core.js';
 export { lennardJones } from '../../forcefields/pair/lennard-jones.js';
 export { lennardJonesExpanded } from '../../forcefields/pair/lennard-jones-expanded.js';
 export { lennardJonesShiftedForce } from '../../forcefields/pair/lennard-jones-shifted-force.js';
 export { lennardJonesSwitched } from '../../forcefields/pair/lennard-jones-switched.js';
 export { lucyDensity, manyBodyDpd } from '../../forcefields/pair/many-body-dpd.js';
 export { morse } from '../../forcefields/pair/morse.js';
+export {
+  errorFunctionCoulomb,
+  gaussianCharges,
+  longSlaterCoulomb,
+  slaterCoulomb,
+} from '../../forcefields/pair/smeared-coulomb.js';
 export { soft } from '../../forcefields/pair/soft.js';
 export { spica } from '../../forcefields/pair/spica.js';
 export { yukawa } from '../../forcefields/pair/yukawa.js';

@@ -44,7 +44,12 @@ export {
 } from '../analysis/thermometers.js';
 export { analyseStressFile } from '../formats/stress-reader.js';
 export { StressRecorder } from '../formats/stress-recorder.js';
-export { type GroupInteraction, groupInteraction, type MoleculeFilter } from '../stress/between-groups.js';
+export {
+  type GroupInteraction,
+  groupInteraction,
+  groupMeshInteraction,
+  type MoleculeFilter,
+} from '../stress/between-groups.js';
 export type { GridShape } from '../stress/binning.js';
 export type { Decomposition } from '../stress/decompositions.js';
 export { type GroupStress, type GroupStressOptions, groupStress } from '../stress/group-stress.js';

@@ -111,17 +111,27 @@ export class Modes {
 
   /** A pass over all modes. */
   compile(program: Program, name: string, kernel: ModeKernel): Phase {
-    const { lanes, groupsPerItem } = this;
-    const [nx, batchBytes] = [this.counts[0], 4 * lanes.bytes];
     const job = program.job(name, (item) => {
       const { batch, close } = kernel(item);
-      const first = item.mul(groupsPerItem * batchBytes);
-      forRange(first, first.add(groupsPerItem * batchBytes), batchBytes, (rows) =>
-        forRange(0, nx * lanes.bytes, lanes.bytes, (x) => batch(this.batchAt(rows, x))),
+      forRange(item.mul(this.groupsPerItem), item.add(1).mul(this.groupsPerItem), 1, (group) =>
+        this.forGroup(group, batch),
       );
       close?.();
     });
     return { section: 'Kspace', run: () => job(this.items) };
+  }
+
+  // The rest writes kernel code.
+
+  /** `x` is the index along the row, times the size of a number. */
+  forGroup(group: Int, body: (modes: ModeBatch, x: Int) => void): void {
+    const { bytes } = this.lanes;
+    const rows = group.mul(4 * bytes);
+    forRange(0, this.counts[0] * bytes, bytes, (x) => body(this.batchAt(rows, x), x));
+  }
+
+  multiplicityIn(group: Int): Real {
+    return this.lanes.load(this.multiplicities.values.byteOffset, group.mul(4 * this.lanes.bytes));
   }
 
   /** Both are offsets in bytes into tables. */

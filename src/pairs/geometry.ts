@@ -51,7 +51,10 @@ export class Geometry {
     arena: Arena,
     private readonly store: ParticleStore,
     box: Box,
-    private readonly cutoff: number,
+    /** A change takes effect with the next box. */
+    public cutoff: number,
+    /** That of all the particles, if this is for some of them. It decides whether there is a 32-bit view. */
+    private readonly whole?: Geometry,
   ) {
     this.box = box;
     this.origin = new Uniforms(arena, 3);
@@ -83,6 +86,7 @@ export class Geometry {
       tilted: box.tilt.some((tilt) => tilt !== 0),
       fixedPoint:
         this.store.lanes === single &&
+        this.whole?.variant.fixedPoint !== false &&
         axes.every((axis) => box.lengths[axis] * periods[axis] <= FIXED_POINT_SPAN * this.cutoff),
       images: reach.some((images) => images > 0),
     };

@@ -38,7 +38,8 @@ export class Grid {
   constructor(
     arena: Arena,
     box: Box,
-    private readonly cutoff: number,
+    /** Zero if there are no pairs to find. A change takes effect with the next box. */
+    public cutoff: number,
     private readonly particles: number,
   ) {
     this.tileCapacity = tileCapacity(particles);
@@ -48,11 +49,17 @@ export class Grid {
     this.repeats = new Uniforms(arena, 3);
     this.binScale = new Uniforms(arena, 3);
     this.siftMatrix = new MatrixUniform(arena);
-    this.plan = planGrid(box, cutoff, particles);
+    this.plan = this.planFor(box);
+  }
+
+  // With no pairs to find, the sort only keeps neighbours close in memory.
+  private planFor(box: Box): GridPlan {
+    const { cutoff, particles } = this;
+    return planGrid(box, cutoff || (box.volume / Math.max(1, particles)) ** (1 / box.dimension), particles);
   }
 
   setBox(box: Box): void {
-    this.plan = planGrid(box, this.cutoff, this.particles);
+    this.plan = this.planFor(box);
     const { counts, reach, repeats, siftMatrix, siftRadius } = this.plan;
     const { words } = this;
     words.set(counts, COUNTS);

@@ -5,7 +5,7 @@ import type { Lanes, Real } from '../kernel/wasm/lanes.js';
 import type { Matrix } from '../system/box.js';
 
 /** Which entries a kernel multiplies by. The others are taken to be zero. */
-export type Sparsity = 'diagonal' | 'upper' | 'full';
+export type Sparsity = 'diagonal' | 'upper' | 'lower' | 'full';
 
 /** A 3 x 3 matrix that may change between steps. */
 export class MatrixUniform {
@@ -25,7 +25,7 @@ export class MatrixUniform {
 
   rowTimes(row: Axis, lanes: Lanes, sparsity: Sparsity, vector: Triple<Real>): Real {
     const used = AXES.filter(
-      (column) => column === row || sparsity === 'full' || (sparsity === 'upper' && column > row),
+      (column) => column === row || sparsity === 'full' || sparsity === (column > row ? 'upper' : 'lower'),
     );
     return lanes.sum(used.map((column) => lanes.mul(vector[column], this.entries.read(lanes, 3 * row + column))));
   }

@@ -2,18 +2,18 @@ import { LamellaError } from '../errors.js';
 import type { Arena } from '../kernel/arena.js';
 import { type Triple, triple } from '../kernel/vector.js';
 import { forRange } from '../kernel/wasm/control.js';
-import { type Int, loadInt } from '../kernel/wasm/int.js';
+import { type Int, loadInt, storeInt } from '../kernel/wasm/int.js';
 import type { Real } from '../kernel/wasm/lanes.js';
 import { i32x4, quad, type Vec, v128 } from '../kernel/wasm/simd.js';
 import type { Alarms } from '../parallel/alarms.js';
 import type { Phase, Program } from '../parallel/program.js';
-import type { System } from '../system/system.js';
+import type { SortedBins } from './bins.js';
 import { type Geometry, IMAGE_BYTES, IMAGE_CODE_OFFSET } from './geometry.js';
 import type { Grid } from './grid.js';
 import { MAX_ROW_NEIGHBOURS, PairBuffer } from './pair-buffer.js';
 import { Sift } from './sift.js';
 import type { CellSort } from './sort.js';
-import { SpecialFilter } from './special-filter.js';
+import { SpecialFilter, type SpecialWeights } from './special-filter.js';
 import type { Handles, ParticleStore } from './store.js';
 import { COLOURS } from './tiles.js';
 
@@ -34,10 +34,17 @@ export interface PairBatch {
 /** Writes what is done with pairs. It is opened for each bufferful, so that it can sum in registers. */
 export type PairKernel = (tile: Int, thread: Int) => { batch(pairs: PairBatch): void; close(): void };
 
-export interface Space {
+/** Sorted particles, among which pairs can be found. */
+export interface Search {
   readonly store: ParticleStore;
   readonly geometry: Geometry;
   readonly grid: Grid;
+  readonly bins: SortedBins;
+  /** The handle at each place, unless places are the slots themselves. */
+  readonly handles?: Int32Array;
+}
+
+export interface Space extends Search {
   readonly sort: CellSort;
 }
 
@@ -49,8 +56,8 @@ export class PairLoop {
 
   constructor(
     arena: Arena,
-    private readonly space: Space,
-    system: System,
+    private readonly space: Search,
+    special: SpecialWeights,
     alarms: Alarms,
     threads: number,
   ) {
@@ -61,8 +68,8 @@ export class PairLoop {
       );
     });
     this.buffer = new PairBuffer(arena, threads);
-    this.sift = new Sift(arena, space.grid, space.sort, this.buffer, overflow);
-    this.filter = SpecialFilter.create(arena, space.store, this.buffer, system);
+    this.sift = new Sift(arena, space.grid, space.bins, this.buffer, overflow);
+    this.filter = SpecialFilter.create(arena, space.store, this.buffer, special);
   }
 
   compile(program: Program, name: string, kernel: PairKernel): Phase[] {
@@ -82,8 +89,15 @@ export class PairLoop {
 
   private writeEvaluation(start: Int, candidatesEnd: Int, kernel: ReturnType<PairKernel>): void {
     const { buffer, filter } = this;
-    const { store, geometry } = this.space;
+    const { store, geometry, handles } = this.space;
     const { images } = geometry.variant;
+    if (handles) {
+      forRange(start, candidatesEnd, 4, (at) => {
+        for (const array of [buffer.first, buffer.second]) {
+          storeInt(array, at, loadInt(handles.byteOffset, store.wordOffset(loadInt(array, at))));
+        }
+      });
+    }
     // An excluded pair still interacts through its farther images.
     const end = filter?.writePass(start, candidatesEnd, !images) ?? candidatesEnd;
     const dummies = i32x4.constant(store.dummyHandle);

@@ -4,9 +4,9 @@ import { forRange, repeat, when, whileLoop } from '../kernel/wasm/control.js';
 import { type Int, IntVariable, int, loadInt, loadUint16 } from '../kernel/wasm/int.js';
 import { i8x16, i16x8, i32x4, type Vec, v128 } from '../kernel/wasm/simd.js';
 import type { Alarm } from '../parallel/alarms.js';
+import type { SortedBins } from './bins.js';
 import { type Grid, STENCIL } from './grid.js';
 import { FLUSH_BYTES, LIMIT_BYTES, type PairBuffer } from './pair-buffer.js';
-import type { CellSort } from './sort.js';
 import { HANDLE_SHIFT } from './store.js';
 
 /** The particles of some bins in one row, and the row that they are compared with. Bins are byte offsets. */
@@ -31,22 +31,24 @@ interface RowPair {
 export class Sift {
   /** For each mask of 8 candidates, the handles of those that are set, counted from the first. */
   private readonly packingTable: Int32Array;
-  private readonly width: 8 | 16;
 
   constructor(
     arena: Arena,
     private readonly grid: Grid,
-    private readonly sort: CellSort,
+    private readonly bins: SortedBins,
     private readonly buffer: PairBuffer,
     private readonly overflow: Alarm,
   ) {
-    // The width changes the speed only: the pairs come in the same order.
-    this.width = grid.plan.candidatesPerRow > 4.5 ? 16 : 8;
     this.packingTable = arena.int32(256 * 8);
     for (let mask = 0; mask < 256; mask++) {
       const handles = [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => (mask >> bit) & 1).map((bit) => bit << HANDLE_SHIFT);
       this.packingTable.set(handles, 8 * mask);
     }
+  }
+
+  /** It changes the speed only: the pairs come in the same order. */
+  private get width(): 8 | 16 {
+    return this.grid.plan.candidatesPerRow > 4.5 ? 16 : 8;
   }
 
   /** Writes the search of one tile. `flush` is handed the part of the buffer that is full. */
@@ -80,7 +82,7 @@ export class Sift {
       loadInt(grid.tiles.byteOffset + offset, tile.shl(4)),
     );
     const rowAt = (y: Int, z: Int): Int => z.mul(grid.count(1)).add(y).mul(grid.count(0)).shl(2);
-    const slotAt = (row: Int, bin: Int): Int => loadInt(this.sort.binStarts.byteOffset, row.add(bin.shl(2)));
+    const slotAt = (row: Int, bin: Int): Int => loadInt(this.bins.binStarts.byteOffset, row.add(bin.shl(2)));
     const wrapOf = (cell: Int, count: Int): Int => cell.ge(count).sub(cell.lt(0));
 
     const forNeighbours = (y: Int, z: Int, row: Int): void =>
@@ -120,13 +122,13 @@ export class Sift {
   }
 
   private writeParticle(slot: Int, rows: RowPair, end: IntVariable, limit: Int): void {
-    const { sort, width } = this;
-    const bin = loadUint16(sort.binAlongRow, slot.shl(1)).shl(2);
-    const slotAt = (offset: Int): Int => loadInt(sort.binStarts.byteOffset, offset);
+    const { bins, width } = this;
+    const bin = loadUint16(bins.binAlongRow, slot.shl(1)).shl(2);
+    const slotAt = (offset: Int): Int => loadInt(bins.binStarts.byteOffset, offset);
     const candidate = new IntVariable(slotAt(bin.add(rows.lowBin).max(rows.otherRow)).max(slot.add(rows.leastAhead)));
     const last = slotAt(bin.add(rows.highBin).min(rows.otherRowEnd));
     const centre = triple((axis) =>
-      i16x8.sub(v128.load16Splat(sort.siftCoordinates[axis], slot.shl(1)), rows.shift[axis]),
+      i16x8.sub(v128.load16Splat(bins.siftCoordinates[axis], slot.shl(1)), rows.shift[axis]),
     );
     const own = i32x4.splat(slot.shl(HANDLE_SHIFT));
     const testNext = (): void => {
@@ -143,7 +145,7 @@ export class Sift {
     const bias = this.grid.siftBias();
     const eight = (offset: number): Vec =>
       AXES.reduce((total, axis) => {
-        const step = i16x8.sub(v128.load(this.sort.siftCoordinates[axis] + offset, candidate.shl(1)), centre[axis]);
+        const step = i16x8.sub(v128.load(this.bins.siftCoordinates[axis] + offset, candidate.shl(1)), centre[axis]);
         return i16x8.addSaturatingUnsigned(total, i16x8.mul(step, step));
       }, bias);
     const first = eight(0);

@@ -1,11 +1,11 @@
 import type { Arena } from '../kernel/arena.js';
-import { AXES, type Triple, triple } from '../kernel/vector.js';
+import type { Triple } from '../kernel/vector.js';
 import { forRange, when } from '../kernel/wasm/control.js';
 import { type Int, IntVariable, loadInt, storeInt } from '../kernel/wasm/int.js';
 import { double, type Real } from '../kernel/wasm/lanes.js';
 import {
+  acrossLanes,
   gather32,
-  i16x8,
   i32x4,
   type Quad,
   quad,
@@ -16,9 +16,9 @@ import {
 } from '../kernel/wasm/simd.js';
 import type { Phase, Program } from '../parallel/program.js';
 import { mixLanes, noiseKey } from '../system/noise.js';
+import { SortedBins } from './bins.js';
 import type { Geometry } from './geometry.js';
 import type { Grid } from './grid.js';
-import { binCapacity } from './grid-plan.js';
 import { type DoubleBuffer, HANDLE_SHIFT, type ParticleStore } from './store.js';
 
 /** Records the bins of one chunk's particles, from inside the sweep that moves them. */
@@ -32,11 +32,9 @@ export interface ChunkBinner {
  * reach into it. A stable sort has one result, however the bands are drawn.
  */
 export class CellSort {
-  /** The first slot of each bin, and after the last bin the number of particles. */
-  readonly binStarts: Int32Array;
-  /** Addresses of 16-bit arrays by slot: the sift coordinates, and the bin along the row. */
-  readonly siftCoordinates: Triple<number>;
-  readonly binAlongRow: number;
+  readonly bins: SortedBins;
+  /** How many times it has run. */
+  sorts = 0;
   private readonly keys: Int32Array;
   private readonly sources: Int32Array;
   private readonly chunkKeyRanges: Int32Array;
@@ -51,9 +49,7 @@ export class CellSort {
     private readonly bands: number,
   ) {
     const { slots, count } = store;
-    this.binStarts = arena.int32(binCapacity(count) + 1);
-    this.siftCoordinates = triple(() => arena.allocate(2 * slots));
-    this.binAlongRow = arena.allocate(2 * slots);
+    this.bins = new SortedBins(arena, geometry, grid, count);
     this.keys = arena.int32(slots);
     this.sources = arena.int32(slots);
     for (let spare = count; spare < slots; spare++) this.sources[spare] = spare;
@@ -70,8 +66,6 @@ export class CellSort {
     const { grid, geometry } = this;
     const [least, most] = [new VecVariable(), new VecVariable()];
     least.set(i32x4.constant(2 ** 31 - 1));
-    const across = (values: Vec, pick: 'min' | 'max'): Int =>
-      quad((lane) => i32x4.lane(values, lane)).reduce((a, b) => a[pick](b));
     return {
       add: (slot, fractions) => {
         const keys = grid.keys(grid.coordinates(fractions, geometry.variant));
@@ -80,8 +74,8 @@ export class CellSort {
         most.set(i32x4.max(most, keys));
       },
       close: () => {
-        storeInt(this.chunkKeyRanges.byteOffset, chunk.shl(3), across(least, 'min'));
-        storeInt(this.chunkKeyRanges.byteOffset + 4, chunk.shl(3), across(most, 'max'));
+        storeInt(this.chunkKeyRanges.byteOffset, chunk.shl(3), acrossLanes(least, 'min'));
+        storeInt(this.chunkKeyRanges.byteOffset + 4, chunk.shl(3), acrossLanes(most, 'max'));
       },
     };
   }
@@ -91,6 +85,7 @@ export class CellSort {
     const rank = program.job('rank', (band) => this.writeRank(band));
     const reorder = program.job('reorder', (chunk) => this.store.forChunk(chunk, (slot) => this.writeReorder(slot)));
     const rankAll = (): ReturnType<Phase['run']> => {
+      this.sorts++;
       this.drawBands();
       return rank(this.bands);
     };
@@ -113,7 +108,7 @@ export class CellSort {
     const { store } = this;
     const [first, end] = [0, 4].map((offset) => loadInt(this.bandStarts.byteOffset + offset, band.shl(2)));
     // Each bin's cursor is the start of the next bin, which is where it ends up once the bin is full.
-    const cursors = this.binStarts.byteOffset + 4;
+    const cursors = this.bins.binStarts.byteOffset + 4;
     const forBins = (body: (offset: Int) => void): void => forRange(first.shl(2), end.shl(2), 4, body);
     const forParticles = (inBand: (slot: Int, cursor: Int) => void, inEarlierBand?: (count: Int) => void): void =>
       forRange(0, store.chunks, 1, (chunk) => {
@@ -149,7 +144,7 @@ export class CellSort {
   }
 
   private writeReorder(slot: Int): void {
-    const { store, geometry, grid } = this;
+    const { store, geometry } = this;
     const words = slot.shl(2);
     const sources = quad((lane) => loadInt(this.sources.byteOffset + 4 * lane, words));
     const records = moveRecords(store.position, sources, slot);
@@ -173,12 +168,7 @@ export class CellSort {
         v128.store(store.view.byteOffset + 16 * lane, slot.shl(HANDLE_SHIFT), record);
       }
     }
-    const coordinates = grid.coordinates(fractions, geometry.variant);
-    const storeLow16 = (address: number, values: Vec): void =>
-      v128.store64Lane(address, slot.shl(1), i16x8.shuffle(values, values, [0, 2, 4, 6, 8, 10, 12, 14]), 0);
-    const sift = grid.siftCoordinates(coordinates, geometry.variant);
-    for (const axis of AXES) storeLow16(this.siftCoordinates[axis], sift[axis]);
-    storeLow16(this.binAlongRow, grid.cell(coordinates, 0));
+    this.bins.record(slot, fractions);
   }
 
   private idsOf(indices: Vec): Vec {

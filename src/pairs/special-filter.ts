@@ -4,14 +4,19 @@ import { forRange, when } from '../kernel/wasm/control.js';
 import { type Int, IntVariable, int, loadInt, storeInt } from '../kernel/wasm/int.js';
 import type { Real } from '../kernel/wasm/lanes.js';
 import { quad } from '../kernel/wasm/simd.js';
-import type { System } from '../system/system.js';
-import { type ListsByParticle, specialPairs } from '../system/topology.js';
+import { type BondedTerms, type ListsByParticle, specialPairs } from '../system/topology.js';
 import type { PairBuffer } from './pair-buffer.js';
 import type { ParticleStore } from './store.js';
 
 /** Partners less than this far ahead in index are found in one word of 2-bit entries; the rest need a search. */
 const NEAR = 15;
 const HAS_FAR_PARTNERS = 1 << 31;
+
+/** The weights of the pairs that are one, two and three of these bonds apart. */
+export interface SpecialWeights {
+  readonly bonds: BondedTerms;
+  readonly weights: readonly number[];
+}
 
 /** Picks out the candidate pairs that are close along a chain of bonds: it drops them, or marks their weight. */
 export class SpecialFilter {
@@ -21,10 +26,15 @@ export class SpecialFilter {
   private readonly weights: Float32Array | Float64Array;
 
   /** Returns nothing if every pair interacts in full. */
-  static create(arena: Arena, store: ParticleStore, buffer: PairBuffer, system: System): SpecialFilter | undefined {
-    const weights = system.specialWeights.map((weight) => checkNumber('a special weight', weight, 'nonNegative'));
-    if (system.bonds.count === 0) return undefined;
-    const pairs = specialPairs(store.count, system.bonds, weights);
+  static create(
+    arena: Arena,
+    store: ParticleStore,
+    buffer: PairBuffer,
+    special: SpecialWeights,
+  ): SpecialFilter | undefined {
+    const weights = special.weights.map((weight) => checkNumber('a special weight', weight, 'nonNegative'));
+    if (special.bonds.count === 0) return undefined;
+    const pairs = specialPairs(store.count, special.bonds, weights);
     return pairs.entries.length > 0 ? new SpecialFilter(arena, store, buffer, pairs, weights) : undefined;
   }
 

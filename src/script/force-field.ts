@@ -1,6 +1,7 @@
 import { LamellaError } from '../errors.js';
 import type { Exclusion, Force, Point, PotentialTable, Saved, System } from '../library.js';
 import { Adaptation, type AdaptedCoefficient } from './forces/adaptation.js';
+import { type Kspace, kspaceCommands, kspaceForce } from './forces/kspace.js';
 import { variablesIn } from './forces/sources.js';
 import { FORCE_KINDS, type ForceKind, type StyleChoice, type TableReader } from './forces/style.js';
 import { type Overrides, StyleState } from './forces/style-state.js';
@@ -19,15 +20,16 @@ export type SavedForceField = {
 /** What the style and coefficient commands have said. */
 export class ForceField {
   specialWeights: Point = [0, 0, 0];
-  /** No force uses these two yet. */
   coulombWeights: Point = [0, 0, 0];
   dielectric = 1;
+  kspace: Kspace | undefined;
   /** Stands in for the files while a saved force field is restored. */
   savedTables: TableReader | undefined;
   /** Null is the style "none", which is a choice; a missing one is an oversight. */
   private readonly styles = new Map<ForceKind, StyleState | null>();
   /** Kept until something changes, so that a simulation can tell that nothing has. */
   private readonly built = new Map<ForceKind, Force[]>();
+  private reciprocal: Force | undefined;
   /** Type labels can be told only once there is a system. */
   private exclusions: ((system: System) => Exclusion)[] = [];
   private readonly adaptations = new Set<Adaptation>();
@@ -54,6 +56,12 @@ export class ForceField {
     const state = this.styles.get(kind);
     if (state) return state;
     throw noStyle(kind);
+  }
+
+  /** The force is made at once, so that its faults show on the line that caused them. */
+  setKspace(kspace: Kspace | undefined, system: Pick<System, 'units'>): void {
+    this.reciprocal = kspace && kspaceForce(kspace, system, this.variable);
+    this.kspace = kspace;
   }
 
   /** Without a rule, it drops them all. */
@@ -84,8 +92,12 @@ export class ForceField {
     const entries = [...this.styles.values()].flatMap(
       (state) => state?.entries.flatMap((own) => [...own.values()]) ?? [],
     );
-    return [...new Set(entries.flatMap(({ source }) => variablesIn(source)))];
+    const plates = this.kspace?.modifiers.plates;
+    const voltage = typeof plates === 'object' ? [plates.variable] : [];
+    return [...new Set([...entries.flatMap(({ source }) => variablesIn(source)), ...voltage])];
   }
+
+  private readonly variable = (name: string) => (): number => this.variableValues.get(name) ?? Number.NaN;
 
   setVariable(name: string, value: number): void {
     this.variableValues.set(name, value);
@@ -104,7 +116,7 @@ export class ForceField {
     for (const adaptation of adaptations) adaptation.locate();
     return {
       options: { exclude: this.exclusionsIn(system) },
-      variable: (name) => () => this.variableValues.get(name) ?? Number.NaN,
+      variable: this.variable,
       values(place, key, entry) {
         const acting = adaptations.flatMap((adaptation) => adaptation.actingOn(place, key, entry) ?? []);
         const latest = (name: string) => (): number =>
@@ -114,10 +126,11 @@ export class ForceField {
     };
   }
 
-  /** Gives the system its special weights. The forces are the same objects for as long as nothing changes. */
+  /** Gives the system its special weights and its dielectric constant. The forces are the same objects for as long as nothing changes. */
   forcesFor(system: System, warn: (message: string) => void): Force[] {
-    system.specialWeights = this.specialWeights;
-    return FORCE_KINDS.flatMap((kind) => {
+    const { specialWeights, coulombWeights, dielectric } = this;
+    Object.assign(system, { specialWeights, coulombWeights, dielectric });
+    const own = FORCE_KINDS.flatMap((kind) => {
       const count = kind === 'pair' ? undefined : system.terms(kind).count;
       if (count === 0) return [];
       if (count && !this.styles.has(kind))
@@ -127,6 +140,7 @@ export class ForceField {
       this.built.set(kind, forces);
       return forces;
     });
+    return this.reciprocal ? [...own, this.reciprocal] : own;
   }
 
   /** Those of the last run, for what looks at their formulas. */
@@ -158,6 +172,7 @@ export class ForceField {
       ...styles,
       ['special_bonds', 'lj', ...this.specialWeights, 'coul', ...this.coulombWeights],
       ['dielectric', this.dielectric],
+      ...(this.kspace ? kspaceCommands(this.kspace) : []),
       [
         'neigh_modify',
         'exclude',

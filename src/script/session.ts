@@ -119,7 +119,13 @@ export class Session {
   /** Takes a system as it is. */
   simulate(system: System): Simulation {
     const { threads, precision } = this.options;
-    this.created = new Simulation(system, { threads, precision, onWarning: (message) => this.log.warn(message) });
+    const { log } = this;
+    this.created = new Simulation(system, {
+      threads,
+      precision,
+      onWarning: (message) => log.warn(message),
+      onNote: (message) => log.print(message),
+    });
     return this.created;
   }
 

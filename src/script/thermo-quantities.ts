@@ -1,4 +1,5 @@
 /** The named quantities of thermo output and formulas. */
+import { LamellaError } from '../errors.js';
 import type { Box, Frame, TermKind } from '../library.js';
 import { energyOf } from './measuring/energies.js';
 import type { Session } from './session.js';
@@ -30,6 +31,16 @@ const pressure = (heading: string, index = ''): Quantity => ({
   heading,
   needsEnergies: true,
   value: (frame, { references, thermo }) => references.scalar(`c_${thermo.style.pressure}${index}`).value(frame),
+});
+
+const plateCharge = (heading: string, side: 0 | 1): Quantity => ({
+  heading,
+  needsEnergies: true,
+  async value(frame) {
+    const { plateCharges } = await frame.thermo();
+    if (plateCharges) return plateCharges[side];
+    throw new LamellaError('there are no plates with charges between them', 'Write "kspace_modify plates VOLTAGE".');
+  },
 });
 
 const temperature: Value = async (frame, { computes, thermo }) =>
@@ -103,16 +114,18 @@ export const QUANTITIES: ReadonlyMap<string, Quantity> = new Map<string, Quantit
   ['ecouple', energy('Ecouple', coupling)],
   ['econserve', energy('Econserve', sumOf(kinetic, potential, coupling))],
   ['evdwl', terms('E_vdwl', 'pair', 'tail')],
-  ['epair', terms('E_pair', 'pair', 'tail')],
+  ['epair', terms('E_pair', 'pair', 'tail', 'coulomb', 'kspace')],
   ['etail', terms('E_tail', 'tail')],
   ['ebond', terms('E_bond', 'bond')],
   ['eangle', terms('E_angle', 'angle')],
   ['edihed', terms('E_dihed', 'dihedral')],
   ['eimp', terms('E_impro', 'improper')],
   ['emol', terms('E_mol', 'bond', 'angle', 'dihedral', 'improper')],
-  // No force that a script can name has terms of these two kinds.
-  ['ecoul', terms('E_coul')],
-  ['elong', terms('E_long')],
+  ['ecoul', terms('E_coul', 'coulomb')],
+  ['elong', terms('E_long', 'kspace')],
+  ['eborn', energy('E_born', async (frame) => (await frame.thermo()).bornEnergy ?? 0)],
+  ['qlower', plateCharge('Q_lower', 0)],
+  ['qupper', plateCharge('Q_upper', 1)],
   ['fmax', { heading: 'Fmax', value: largestForce }],
   ['fnorm', { heading: 'Fnorm', value: forceNorm }],
   ['density', { heading: 'Density', value: density }],

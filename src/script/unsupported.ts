@@ -27,12 +27,19 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     remedy: 'To keep chains from crossing, use lj/cut with fene bonds.',
   },
   {
-    names: {
-      pair: 'coul/* */coul/* *tip4p* lj/long/* *dipole*',
-      kspace: 'ewald* pppm* msm* scafacos',
-    },
-    reason: 'electrostatics are not in this version',
-    remedy: 'If the model has no charges, use the pair style without coul, and no kspace_style.',
+    names: { pair: '*/msm */msm/*', kspace: 'msm* scafacos' },
+    reason: 'Lamella sums the Coulomb force by Ewald and PPPM alone',
+    remedy: 'Use the pair style that ends in coul/long, with kspace_style pppm.',
+  },
+  {
+    names: { pair: '*tip4p* lj/long/* */long/coul/* *dipole*', kspace: 'ewald/* pppm/*' },
+    reason: 'Lamella has no virtual sites, point dipoles or dispersion at long range',
+    remedy: 'Use point charges with lj/cut/coul/long, and "pair_modify tail yes".',
+  },
+  {
+    names: { pair: 'coul/* */coul/*' },
+    reason: 'Lamella does not have this pairing of forces',
+    remedy: 'Overlay a Coulomb style, such as coul/long, on another style, a formula or a table.',
   },
   {
     names: { command: 'python', variable: 'python', pair: 'python', fix: 'python/*' },

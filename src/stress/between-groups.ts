@@ -1,5 +1,6 @@
 import type { Frame, Instrument, ProbeContext } from '../engine/contracts.js';
 import type { Interaction } from '../engine/interactions.js';
+import { LamellaError } from '../errors.js';
 import { AXES, triple } from '../kernel/vector.js';
 import type { Int } from '../kernel/wasm/int.js';
 import { double, type Real } from '../kernel/wasm/lanes.js';
@@ -7,6 +8,7 @@ import { gather32, i32x4, quad, type Vec } from '../kernel/wasm/simd.js';
 import type { Phase, Program } from '../parallel/program.js';
 import { Reduction } from '../parallel/reduction.js';
 import type { Point } from '../system/box.js';
+import { meshShares } from './mesh/gauges.js';
 import { compileReplay } from './replay.js';
 
 export interface GroupInteraction {
@@ -39,7 +41,7 @@ class BetweenGroups implements Instrument {
     this.phases = compileReplay(
       this.context,
       program,
-      ({ kind }) => kind === 'pair',
+      ({ kind }) => kind === 'pair' || kind === 'coulomb',
       (tile) => ({ add: (interaction) => this.add(interaction, tile) }),
     );
   }
@@ -85,4 +87,30 @@ export function groupInteraction(
   const bits = [first, second].map((name) => frame.system.groups.bit(name));
   const prepare = (context: ProbeContext): BetweenGroups => new BetweenGroups(context, bits, molecules);
   return frame.use({ key: `between ${bits} ${molecules}`, prepare }, (sums) => sums.measure());
+}
+
+/** The same for the forces that are summed over modes. */
+export async function groupMeshInteraction(frame: Frame, first: string, second: string): Promise<GroupInteraction> {
+  if ((await frame.thermo()).plateCharges) {
+    throw new LamellaError('the forces of image charges belong to no pair of groups', 'Sum the forces on one group.');
+  }
+  const [inFirst, inSecond] = [first, second].map((name) => frame.system.groups.test(name));
+  const between = async (
+    isFelt: (index: number) => boolean,
+    isSource: (index: number) => boolean,
+  ): Promise<number[]> => {
+    const sums = [0, 0, 0, 0];
+    for (const { indices, energies, forces } of await meshShares(frame, undefined, isSource)) {
+      for (const [member, index] of indices.entries()) {
+        if (!isFelt(index)) continue;
+        for (const axis of AXES) sums[axis] += forces[3 * member + axis];
+        sums[ENERGY_COLUMN] += energies[member];
+      }
+    }
+    return sums;
+  };
+  // Each particle holds half of its energy, and pairs within both groups count once.
+  const inBoth = (index: number): boolean => inFirst(index) && inSecond(index);
+  const [whole, shared] = [await between(inFirst, inSecond), await between(inBoth, inBoth)];
+  return { energy: 2 * whole[ENERGY_COLUMN] - shared[ENERGY_COLUMN], force: triple((axis) => whole[axis]) };
 }

@@ -21,6 +21,8 @@ import {
 import { BoxCells } from './box-cells.js';
 import { centreOf } from './centring.js';
 import { DECOMPOSITIONS, type Decomposition } from './decompositions.js';
+import { type MeshChannel, meshChannel } from './mesh/channel.js';
+import { meshTermsOf } from './mesh/gauges.js';
 import { Multilinear } from './multilinear.js';
 import { addNumbers, addRecords, addressesOf, inDouble, recordsOf } from './records.js';
 import { compileReplay, isThermostat } from './replay.js';
@@ -84,6 +86,8 @@ export class GridInstrument implements Instrument {
   private readonly binning: Binning;
   private readonly channels: ReadonlyMap<Term, string>;
   private readonly planes: readonly string[];
+  /** These add to the sums at once, and have no planes here. */
+  private readonly meshChannels: readonly (readonly [name: string, MeshChannel])[];
   private readonly storage: Float64Array;
   private readonly capped: Reduction;
   private readonly masses: Float64Array;
@@ -107,6 +111,11 @@ export class GridInstrument implements Instrument {
       ...new Set(system.masses.map((_, row) => densityPlane(row))),
     ];
     checkGridSize(this.binning.cells, this.planes.length, threads);
+    const meshTerms = meshTermsOf(context);
+    this.meshChannels = [...channelNames(meshTerms).values()].map((name, place) => [
+      name,
+      meshChannel(context, meshTerms[place], settings.shape, settings.decomposition !== 'per-atom', settings.groupBit),
+    ]);
     this.storage = arena.float64(threads * this.planes.length * this.planeLength);
     this.capped = new Reduction(arena, threads, 1);
     this.masses = arena.float64(system.typeCount);
@@ -146,15 +155,21 @@ export class GridInstrument implements Instrument {
     this.binning.setFrame(this.context.space.geometry.box, centre);
     this.assumedKT.set(0, this.context.system.units.boltzmann * assumedTemperature);
     await this.context.run(this.phases);
+    for (const name of this.planes) this.planeOf(sums, name);
+    for (const [name, channel] of this.meshChannels) await channel.add(centre, this.planeOf(sums, name));
+  }
+
+  private planeOf({ planes }: GridSums, name: string): Float64Array {
+    const plane = planes.get(name) ?? new Float64Array(RECORD_LENGTH * this.binning.cells);
+    planes.set(name, plane);
+    return plane;
   }
 
   drain(): void {
     const { owner, planes, planeLength, binning, storage } = this;
     if (!owner) return;
     for (let copy = 0; copy < this.context.threads * planes.length; copy++) {
-      const name = planes[copy % planes.length];
-      const target = owner.planes.get(name) ?? new Float64Array(RECORD_LENGTH * binning.cells);
-      owner.planes.set(name, target);
+      const target = this.planeOf(owner, planes[copy % planes.length]);
       binning.fold(storage.subarray(copy * planeLength, (copy + 1) * planeLength), target);
     }
     owner.capped += this.capped.total(0);
@@ -170,6 +185,7 @@ export class GridInstrument implements Instrument {
     const particles = program.job('stress of particles', (chunk, thread) =>
       store.forChunk(chunk, (slot) => this.addParticles(slot, thread)),
     );
+    for (const [, channel] of this.meshChannels) channel.compile(program);
     this.phases = [
       { section: 'Output', run: () => particles(store.chunks) },
       ...compileReplay(

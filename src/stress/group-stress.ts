@@ -3,6 +3,7 @@ import { COMPONENTS, type SymmetricTensor } from '../engine/thermo.js';
 import { triple } from '../kernel/vector.js';
 import type { Point } from '../system/box.js';
 import { vectorAt } from '../system/particles.js';
+import { sampledMeshStress } from './mesh/sampled.js';
 import { kineticTensors, type PerParticleOptions } from './per-particle.js';
 import { isChosen } from './replay.js';
 import { SEGMENT_LENGTH, segmentsOf } from './segments.js';
@@ -43,12 +44,15 @@ export async function groupStress(frame: Frame, group: string, options: GroupStr
     longest = Math.max(longest, Math.hypot(...separation));
     return triple((axis) => segments[SEGMENT_LENGTH * segment + axis] - separation[axis] / 2);
   });
-  const tessellation = new Tessellation(box, positions);
+  const [tessellation, sampled] = [new Tessellation(box, positions), await sampledMeshStress(frame, options.kinds)];
   let volume = 0;
   for (const index of members) {
     const cell = tessellation.cellOf(index);
     if (!cell) continue;
     volume += cell.volume;
+    sampled?.(vectorAt(positions, index), cell.reach(box.dimension), (offset, amounts) => {
+      if (cell.shareOf(offset, [0, 0, 0]) > 0) for (const [part, amount] of amounts.entries()) virial[part] += amount;
+    });
     middles.forNear(vectorAt(positions, index), cell.reach(box.dimension) + longest / 2, (segment, x, y, z) => {
       const at = SEGMENT_LENGTH * segment + 3;
       const separation: Point = [segments[at], segments[at + 1], segments[at + 2]];

@@ -6,6 +6,7 @@ import { double, type Lanes, type Real } from '../kernel/wasm/lanes.js';
 import { quad } from '../kernel/wasm/simd.js';
 import { HANDLE_SHIFT } from '../pairs/store.js';
 import type { Phase, Program } from '../parallel/program.js';
+import { meshShares } from './mesh/gauges.js';
 import { addRecords, recordsOf } from './records.js';
 import { compileReplay, isChosen } from './replay.js';
 
@@ -99,13 +100,23 @@ class PerParticleSums implements Instrument {
   }
 }
 
-function sumsOf(
+async function sumsOf(
   frame: Frame,
   quantity: keyof typeof QUANTITIES,
   kinds: readonly TermKind[] | undefined,
 ): Promise<Float64Array> {
   const prepare = (context: ProbeContext): PerParticleSums => new PerParticleSums(context, QUANTITIES[quantity], kinds);
-  return frame.use({ key: `per particle ${quantity} ${kinds}`, prepare }, (sums) => sums.measure());
+  const sums = await frame.use({ key: `per particle ${quantity} ${kinds}`, prepare }, (own) => own.measure());
+  const { width } = QUANTITIES[quantity];
+  for (const { indices, energies, virials } of await meshShares(frame, kinds)) {
+    for (const [member, index] of indices.entries()) {
+      for (let part = 0; part < width; part++) {
+        sums[width * index + part] +=
+          width === 1 ? energies[member] : virials[6 * member + (part < 6 ? part : part - 3)];
+      }
+    }
+  }
+  return sums;
 }
 
 /** @internal m v_a v_b of the particle at an index, in energy units. */

@@ -1,6 +1,7 @@
 import type { Frame } from '../engine/contracts.js';
 import { LamellaError } from '../errors.js';
 import type { Axis } from '../kernel/vector.js';
+import { meshShares } from './mesh/gauges.js';
 import type { PerParticleOptions } from './per-particle.js';
 import { isChosen } from './replay.js';
 import { SEGMENT_LENGTH, segmentsOf } from './segments.js';
@@ -48,6 +49,40 @@ function firstAbove(sorted: ArrayLike<number>, value: number): number {
   return low;
 }
 
+/** A term that is summed over modes steps at each particle by the force on it, about its mean over the box. */
+async function addMeshForces(
+  frame: Frame,
+  { axis, positions, kinds, group = 'all' }: PlaneOptions,
+  sums: Float64Array,
+): Promise<void> {
+  const [{ lo, lengths }, inGroup] = [frame.box, frame.system.groups.test(group)];
+  for (const { indices, forces, virials } of await meshShares(frame, kinds)) {
+    if (!indices.every(inGroup)) {
+      throw new LamellaError(
+        'a force that is summed over modes cannot be divided among groups here',
+        'Use the group all.',
+      );
+    }
+    const [places, steps] = [(await frame.snapshot()).positions, new Float64Array(sums.length + 3)];
+    for (const [member, index] of indices.entries()) {
+      const place = places[3 * index + axis];
+      const next = firstAbove(positions, place);
+      for (let part = 0; part < 3; part++) {
+        const [force, virial] = [
+          forces[3 * member + part],
+          virials[6 * member + (part === axis ? axis : part + axis + 2)],
+        ];
+        steps[part] += force * (1 - (place - lo[axis]) / lengths[axis]) + virial / lengths[axis];
+        steps[3 * next + part] -= force;
+      }
+    }
+    for (let at = 0; at < sums.length; at++) {
+      sums[at] += steps[at];
+      steps[at + 3] += steps[at];
+    }
+  }
+}
+
 /** The force on unit area of each plane, along x, y and z: the method of planes (Todd, Evans and Daivis 1995). */
 export async function pressureOnPlanes(frame: Frame, options: PlaneOptions): Promise<Float64Array> {
   const [{ axis, positions, timestep, kinds, group = 'all' }, { box, system }] = [options, frame];
@@ -76,5 +111,6 @@ export async function pressureOnPlanes(frame: Frame, options: PlaneOptions): Pro
       }
     }
   }
+  await addMeshForces(frame, options, forces);
   return forces.map((force) => (force * system.units.pressurePerEnergyDensity * length) / box.volume);
 }

@@ -65,7 +65,8 @@ export class Shells implements Binning {
   setFrame(box: Box, centre: Centre): void {
     const { numbers, along, shape } = this;
     const width = Math.min(...this.radial.filter((axis) => box.isPeriodic(axis)).map((axis) => box.widths[axis]));
-    if (width * (1 + 1e-12) < 2 * Math.max(shape.radius, this.context.cutoff)) {
+    const { cutoff, providers } = this.context;
+    if (width * (1 + 1e-12) < 2 * Math.max(shape.radius, cutoff, ...providers.map(({ reach = 0 }) => reach))) {
       throw new LamellaError(
         `shells of radius ${shape.radius} do not fit in a box ${rounded(width)} wide`,
         'Keep the radius, and the cutoff, within half the box.',

@@ -43,6 +43,10 @@ export class System {
   };
   /** How much of the pair forces acts between particles one, two and three bonds apart. None, by default. */
   specialWeights: Point = [0, 0, 0];
+  /** The same for the forces between charges. */
+  coulombWeights: Point = [0, 0, 0];
+  /** The relative permittivity, which divides those forces. */
+  dielectric = 1;
   /** @internal Indexed by type - 1. */
   readonly masses: (number | undefined)[];
 
@@ -169,8 +173,10 @@ export class System {
 
   /** @internal The arrays are open to the user, and kernels trust what is in them. */
   check(): void {
-    const { count, ids, types, positions, velocities } = this.particles;
+    const { count, ids, types, charges, positions, velocities } = this.particles;
+    checkNumber('the dielectric constant', this.dielectric, 'positive');
     for (let index = 0; index < count; index++) {
+      if (!Number.isFinite(charges[index])) checkNumber(`the charge of particle ${ids[index]}`, charges[index]);
       if (types[index] < 1 || types[index] > this.typeCount) {
         checkInteger(`the type of particle ${ids[index]}`, types[index], 1, this.typeCount);
       }

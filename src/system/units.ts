@@ -8,6 +8,12 @@ export interface Units {
   readonly pressurePerEnergyDensity: number;
   /** Density units in one mass / volume. */
   readonly densityPerMassDensity: number;
+  /** The energy of two unit charges at unit distance, in a vacuum. */
+  readonly coulomb: number;
+  /** Energy units in one charge x electric potential. */
+  readonly energyPerChargePotential: number;
+  /** Between two elementary charges an angstrom apart. The accuracy of long-range forces is a share of it. */
+  readonly referenceForce: number;
   readonly defaultTimestep: number;
   /** @internal The size of a small particle, where that is far from 1. Single precision cannot hold such units. */
   readonly atomicLength?: number;
@@ -20,6 +26,9 @@ export const UNITS = {
     energyPerMassSpeedSquared: 1,
     pressurePerEnergyDensity: 1,
     densityPerMassDensity: 1,
+    coulomb: 1,
+    energyPerChargePotential: 1,
+    referenceForce: 1,
     defaultTimestep: 0.005,
   },
   real: {
@@ -28,6 +37,9 @@ export const UNITS = {
     energyPerMassSpeedSquared: 48.88821291 ** 2,
     pressurePerEnergyDensity: 68568.415,
     densityPerMassDensity: 1 / 0.602214129,
+    coulomb: 332.06371,
+    energyPerChargePotential: 23.060549,
+    referenceForce: 332.06371,
     defaultTimestep: 1,
   },
   metal: {
@@ -36,6 +48,9 @@ export const UNITS = {
     energyPerMassSpeedSquared: 1.0364269e-4,
     pressurePerEnergyDensity: 1.6021765e6,
     densityPerMassDensity: 1 / 0.602214129,
+    coulomb: 14.399645,
+    energyPerChargePotential: 1,
+    referenceForce: 14.399645,
     defaultTimestep: 0.001,
   },
   si: {
@@ -44,6 +59,9 @@ export const UNITS = {
     energyPerMassSpeedSquared: 1,
     pressurePerEnergyDensity: 1,
     densityPerMassDensity: 1,
+    coulomb: 8.9876e9,
+    energyPerChargePotential: 1,
+    referenceForce: 2.30709e-8,
     defaultTimestep: 1e-8,
     atomicLength: 1e-10,
   },
@@ -53,6 +71,9 @@ export const UNITS = {
     energyPerMassSpeedSquared: 1,
     pressurePerEnergyDensity: 1,
     densityPerMassDensity: 1,
+    coulomb: 1,
+    energyPerChargePotential: 1,
+    referenceForce: 2.30708e-3,
     defaultTimestep: 1e-8,
     atomicLength: 1e-8,
   },
@@ -62,6 +83,9 @@ export const UNITS = {
     energyPerMassSpeedSquared: 1,
     pressurePerEnergyDensity: 1,
     densityPerMassDensity: 1,
+    coulomb: 8.987556e6,
+    energyPerChargePotential: 1,
+    referenceForce: 23.0708,
     defaultTimestep: 2,
   },
   nano: {
@@ -70,6 +94,9 @@ export const UNITS = {
     energyPerMassSpeedSquared: 1,
     pressurePerEnergyDensity: 1,
     densityPerMassDensity: 1,
+    coulomb: 230.7078669,
+    energyPerChargePotential: 1,
+    referenceForce: 23070.8,
     defaultTimestep: 0.00045,
   },
 } as const satisfies Record<string, Units>;

@@ -2,10 +2,9 @@ import { checkInteger, LamellaError } from '../../errors.js';
 import type { ParameterTable } from '../../kernel/parameter-table.js';
 import { Scope } from '../../kernel/scope.js';
 import type { Triple } from '../../kernel/vector.js';
-import { forRange } from '../../kernel/wasm/control.js';
 import { loadInt } from '../../kernel/wasm/int.js';
 import type { Real } from '../../kernel/wasm/lanes.js';
-import { i32x4, quad, v128 } from '../../kernel/wasm/simd.js';
+import { quad } from '../../kernel/wasm/simd.js';
 import type { Handles } from '../../pairs/store.js';
 import type { Alarm } from '../../parallel/alarms.js';
 import type { Phase, Program } from '../../parallel/program.js';
@@ -13,7 +12,6 @@ import { dotProduct, type Point } from '../../system/box.js';
 import { ARITY, type BondedKind } from '../../system/topology.js';
 import type { Force, ForceContext, ForceProvider, Pass } from '../contracts.js';
 import type { Interaction, Term } from '../interactions.js';
-import { planBondedTiles } from './bonded-tiles.js';
 import {
   type Coefficients,
   checkParameters,
@@ -22,6 +20,7 @@ import {
   type Symbols,
   tabulate,
 } from './parameters.js';
+import { type ListedBatch, TermList } from './term-list.js';
 import { describeWorstLink } from './worst-link.js';
 
 export type BondedCoefficients<K extends string> = Coefficients<K> & {
@@ -92,10 +91,10 @@ export function bondedForce<K extends string>(
     prepare: (context) => {
       const { typeCount, types } = context.system.terms(kind);
       const rows = rowsFor(typeCount);
-      if (!types.some((type) => rows[type - 1])) return { terms: [], tiles: 0, compile: () => [] };
+      if (!types.some((type) => rows[type - 1])) return [];
       const table = parameterTable(context, typeCount);
       const writeBatch = kernel(context, tabulate(table, rows), rows);
-      return new BondedLoop(context, kind, name, (type) => !!rows[type - 1], table, writeBatch);
+      return [new BondedLoop(context, kind, name, (type) => !!rows[type - 1], table, writeBatch)];
     },
   };
 }
@@ -103,12 +102,7 @@ export function bondedForce<K extends string>(
 class BondedLoop implements ForceProvider {
   readonly terms: readonly Term[];
   readonly tiles: number;
-  private readonly colourSizes: readonly number[];
-  private readonly handles: Int32Array;
-  /** Byte offsets into the arrays below. Each tile is filled up to a multiple of four terms. */
-  private readonly tileStarts: Int32Array;
-  /** For each member, its offset in `handles`. */
-  private readonly members: Int32Array[];
+  private readonly list: TermList;
   private readonly rowOffsets: Int32Array;
   private readonly ambiguous: Alarm;
 
@@ -126,7 +120,6 @@ class BondedLoop implements ForceProvider {
     const all = terms.types;
     const indices = terms.memberIndices().filter((_, at) => actsOn(all[Math.floor(at / arity)]));
     const types = all.filter(actsOn);
-    const { tiles, colourSizes } = planBondedTiles(indices, arity, store.count);
     this.terms = [{ kind, name }];
     this.ambiguous = context.alarms.add(() => {
       const { box } = space.geometry;
@@ -138,38 +131,19 @@ class BondedLoop implements ForceProvider {
         'It joins the nearest images, so it must be shorter. Enlarge the box, or check the topology and the time step.',
       );
     });
-    this.tiles = tiles.length;
-    this.colourSizes = colourSizes;
-    this.handles = store.enableHandleLookup();
-    this.tileStarts = arena.int32(tiles.length + 1);
-    const length = 4 * Math.ceil(types.length / 4);
-    this.members = Array.from({ length: arity }, () => arena.int32(length).fill(4 * store.count));
-    this.rowOffsets = arena.int32(length);
-    for (const [place, tile] of tiles.entries()) {
-      const start = this.tileStarts[place] / 4;
-      for (const [offset, term] of tile.entries()) {
-        for (let member = 0; member < arity; member++) {
-          this.members[member][start + offset] = 4 * indices[arity * term + member];
-        }
-        this.rowOffsets[start + offset] = (types[term] - 1) * store.lanes.bytes;
-      }
-      this.tileStarts[place + 1] = this.tileStarts[place] + 16 * Math.ceil(tile.length / 4);
-    }
+    this.list = new TermList(arena, store, indices, arity);
+    this.tiles = this.list.tiles;
+    this.rowOffsets = this.list.fill(arena.int32(this.list.length), (term) => (types[term] - 1) * store.lanes.bytes);
   }
 
   compile(program: Program, { tally, replay }: Pass): Phase[] {
     const { store, geometry } = this.context.space;
-    const { lanes, count } = store;
-    const job = program.job(tally ? `${this.kind}s+tally` : `${this.kind}s`, (tile, thread) => {
+    const { lanes } = store;
+    return this.list.compile(program, tally ? `${this.kind}s+tally` : `${this.kind}s`, 'Bond', (tile, thread) => {
       const sink = tally?.(tile, thread);
-      const [start, end] = [0, 4].map((offset) => loadInt(this.tileStarts.byteOffset + offset, tile.shl(2)));
-      forRange(start, end, 16, (at) => {
-        const load = (array: Int32Array): Handles => quad((lane) => loadInt(array.byteOffset + 4 * lane, at));
-        const members = this.members
-          .map(load)
-          .map((offsets) => quad((lane) => loadInt(this.handles.byteOffset, offsets[lane])));
-        const occupied = lanes.maskFrom(i32x4.ne(v128.load(this.members[0].byteOffset, at), i32x4.constant(4 * count)));
-        const scope = new Scope(lanes, { table: this.table, rowOffsets: () => load(this.rowOffsets) });
+      const batch = ({ members, at, occupied }: ListedBatch): void => {
+        const rowOffsets = (): Handles => quad((lane) => loadInt(this.rowOffsets.byteOffset + 4 * lane, at));
+        const scope = new Scope(lanes, { table: this.table, rowOffsets });
         const occupiedOnly = (value: Real): Real => lanes.select(occupied, value);
         const links = members.slice(1).map((next, place) => geometry.separation(members[place], next).vector);
         for (const link of links) this.ambiguous.raiseIf(geometry.nearsHalfBox(link));
@@ -184,14 +158,8 @@ class BondedLoop implements ForceProvider {
         if (!replay)
           for (const [place, { force }] of interaction.bodies().entries()) store.addForces(force, members[place]);
         sink?.add(interaction);
-      });
-      sink?.close?.();
-    });
-    let next = 0;
-    return this.colourSizes.map((size) => {
-      const first = next;
-      next += size;
-      return { section: 'Bond', run: () => job(size, first) };
+      };
+      return { batch, close: () => sink?.close?.() };
     });
   }
 }

@@ -31,6 +31,7 @@ export interface ThermostatFormulas {
 
 /** Before the cutoff is applied, and with the pair's share. Forces are over the distance. */
 export interface LayerFormulas {
+  readonly source: PairLayer;
   readonly name: string;
   readonly squaredCutoff: Expr;
   readonly share: Expr;
@@ -39,6 +40,14 @@ export interface LayerFormulas {
   readonly density?: Expr;
   readonly closest?: Expr;
 }
+
+interface Interaction {
+  readonly energy: Expr;
+  readonly squaredCutoff: Expr;
+}
+
+/** Makes what acts between a pair out of a potential's own energy and cutoff. */
+export type Law = (layer: PairLayer, own: Interaction, parameters: Symbols<string>) => Interaction;
 
 export class PairFormulas {
   readonly layers: readonly LayerFormulas[];
@@ -51,6 +60,7 @@ export class PairFormulas {
   constructor(
     private readonly context: ForceContext,
     layers: readonly PairLayer[],
+    private readonly law: Law = (_, own) => own,
   ) {
     this.table = parameterTable(context, context.system.typeCount ** 2);
     this.layers = layers.flatMap((layer) => this.formulasOf(layer));
@@ -75,9 +85,12 @@ export class PairFormulas {
     if (acting.size === 0) return [];
     const rows = all.map((row) => (acting.has(row) ? row : undefined));
     const parameters = tabulate<string>(this.table, rows);
-    const squaredCutoff = this.table.parameter(rows.map((row) => layer.rangeOf(row) ** 2));
+    const ownCutoff = this.table.parameter(rows.map((row) => layer.rangeOf(row) ** 2));
     const share = this.shareOf(layer);
-    const bare = potential.energy?.(DISTANCE, parameters, DENSITY);
+    const own = potential.energy?.(DISTANCE, parameters, DENSITY);
+    const { energy: bare, squaredCutoff } = own
+      ? this.law(layer, { energy: own, squaredCutoff: ownCutoff }, parameters)
+      : { energy: undefined, squaredCutoff: ownCutoff };
     const conservative = (unshifted: Expr): LayerFormulas['conservative'] => {
       const end = potential.range ? sqrt(squaredCutoff) : parameters.cutoff;
       const shifted = unshifted.sub((layer.shift && potential.energy?.(end, parameters, DENSITY)) || 0);
@@ -86,7 +99,7 @@ export class PairFormulas {
     };
     return [
       {
-        ...{ name: potential.name, squaredCutoff, share },
+        ...{ source: layer, name: potential.name, squaredCutoff, share },
         conservative: bare && conservative(bare),
         thermostat: this.thermostatOf(layer, parameters, share),
         density: potential.density?.(DISTANCE, parameters),

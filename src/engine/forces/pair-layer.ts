@@ -19,7 +19,7 @@ export interface PairOptions<K extends string> {
   readonly coefficients: readonly PairCoefficients<K>[];
   /** The pairs of types that the force acts between. All, by default. */
   readonly between?: readonly TypePair[];
-  /** Whether to shift the energy to zero at the cutoff. */
+  /** Whether to shift the energy to zero at the cutoff. This and `tail` leave forces between charges alone. */
   readonly shift?: boolean;
   /** Whether to add the energy and pressure of a uniform fluid beyond the cutoff. */
   readonly tail?: boolean;
@@ -55,8 +55,8 @@ export class PairLayer {
     if (!Object.hasOwn(MIXERS, mixing)) {
       throw new LamellaError(`there is no mixing rule "${mixing}"`, `Use one of: ${Object.keys(MIXERS).join(', ')}.`);
     }
-    this.shift = shift;
-    this.tail = tail;
+    this.shift = shift && !potential.charges;
+    this.tail = tail && !potential.charges;
     this.exclude = structuredClone(options.exclude ?? []);
     this.mixing = mixing;
     this.between = between?.map((types) => [...types]);
@@ -85,6 +85,10 @@ export class PairLayer {
   /** Where the force ends. */
   rangeOf(row: Row | undefined): number {
     return row ? Math.max(0, this.potential.range?.(present(row)) ?? row.cutoff) : 0;
+  }
+
+  longestRange(typeCount: number): number {
+    return this.rowsFor(typeCount).reduce((longest, row) => Math.max(longest, this.rangeOf(row)), 0);
   }
 
   /** Parameters and cutoff for each ordered pair of types, or nothing where the force does not act. */

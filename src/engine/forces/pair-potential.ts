@@ -35,6 +35,17 @@ export interface PairPotential<K extends string = string> extends Potential<K> {
   checkCutoff?(values: Values<K | 'cutoff'>): void;
   /** Without this, every pair of types needs its own coefficients. */
   mix?(a: Values<K>, b: Values<K>, mixer: Mixer): Values<K>;
+  /**
+   * Makes the energy that of two unit charges in a vacuum, such as 1 / r. With `cut` it ends at the cutoff. With `long` it
+   * is 1 / r beyond that, and needs `ewald` or `pppm`.
+   */
+  readonly charges?: 'cut' | 'long';
+  /** @internal Alpha, if the energy is erf(alpha r) / r. For points it is infinite. */
+  gaussian?(values: Values<K | 'cutoff'>): number | undefined;
+  /** @internal Whether that holds at any distance. */
+  readonly ignoresCutoff?: boolean;
+  /** @internal 1 / r less the energy, if that stands for the far charges. It has no special weight, and acts at r = 0 too. */
+  screening?(r: Expr, parameters: Symbols<K | 'cutoff'>): Expr;
   /** Whether particles in the same place count no energy. They never feel a force. */
   readonly skipsCoincident?: boolean;
 }

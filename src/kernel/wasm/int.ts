@@ -24,6 +24,10 @@ export class Int implements Value {
   dividedBy(other: IntLike): Int {
     return this.binary(0x6e, other);
   }
+  /** Unsigned. */
+  remainder(other: IntLike): Int {
+    return this.binary(0x70, other);
+  }
   and(other: IntLike): Int {
     return this.binary(0x71, other);
   }

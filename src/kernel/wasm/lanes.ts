@@ -142,7 +142,8 @@ export abstract class Lanes implements Arithmetic<Real> {
   abstract convert(value: Real): Real;
   abstract loadRow(base: number, offset: Int): Row;
   abstract columns(rows: Quad<Row>): Triple<Real>;
-  abstract rows(columns: Triple<Real>): Quad<Row>;
+  /** The unused place is zero, unless it is given. */
+  abstract rows(columns: Triple<Real>, fourth?: Real): Quad<Row>;
   /** One lane's number in every place, which scales a row under `mul`. */
   abstract spread(value: Real, lane: number): Row;
   /** The dot product in every place. The unused place of one row must be zero. */
@@ -180,8 +181,8 @@ class SingleLanes extends Lanes {
     const columns = transpose(quad((lane) => rows[lane][0]));
     return triple((axis) => [columns[axis]]);
   }
-  rows([[x], [y], [z]]: Triple<Real>): Quad<Row> {
-    const rows = transpose([x, y, z, f32x4.constant(0)]);
+  rows([[x], [y], [z]]: Triple<Real>, [fourth] = this.constant(0)): Quad<Row> {
+    const rows = transpose([x, y, z, fourth]);
     return quad((lane) => [rows[lane]]);
   }
   spread([value]: Real, lane: number): Row {
@@ -225,9 +226,8 @@ class DoubleLanes extends Lanes {
     const halves = [0, 2].map((lane) => [0, 1].flatMap((part) => interleave64(rows[lane][part], rows[lane + 1][part])));
     return triple((axis) => halves.map((half) => half[axis]));
   }
-  rows([x, y, z]: Triple<Real>): Quad<Row> {
-    const zero = f64x2.constant(0);
-    const halves = [0, 1].map((half) => [interleave64(x[half], y[half]), interleave64(z[half], zero)]);
+  rows([x, y, z]: Triple<Real>, fourth = this.constant(0)): Quad<Row> {
+    const halves = [0, 1].map((half) => [interleave64(x[half], y[half]), interleave64(z[half], fourth[half])]);
     return quad((lane) => halves[lane >> 1].map((part) => part[lane & 1]));
   }
   spread(value: Real, lane: number): Row {

@@ -76,6 +76,7 @@ export const v128 = {
   load64Lane: loadLane(87),
   store: (base: number, offset: IntLike, value: Vec): void =>
     statement([int(offset), value], simd(11, ...memoryArgument(base))),
+  store32Lane: storeLane(90),
   store64Lane: storeLane(91),
   not: unary(77),
   and: binary(78),
@@ -190,3 +191,7 @@ export function gather32(base: number, [first, ...rest]: Quad<Int>): Vec {
     v128.load32Zero(base, first),
   );
 }
+
+/** The least or the greatest of four 32-bit lanes. */
+export const acrossLanes = (values: Vec, pick: 'min' | 'max'): Int =>
+  quad((lane) => i32x4.lane(values, lane)).reduce((a, b) => a[pick](b));

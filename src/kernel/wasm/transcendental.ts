@@ -2,6 +2,7 @@
  * Elementary functions from WebAssembly's exact operations, so that every processor gives the same bits. Each reduces
  * its argument and sums a Taylor series that is long enough for the precision in use.
  */
+import { boysLimit, boysPolynomial } from '../boys.js';
 import type { FunctionName } from '../expr.js';
 import type { Lanes, Real } from './lanes.js';
 import { i32x4, i64x2, v128 } from './simd.js';
@@ -100,6 +101,21 @@ export function polarAngle(lanes: Lanes, y: Real, x: Real): Real {
   return lanes.choose(x, lanes.constant(0), lanes.sub(lanes.constant(Math.PI), inQuadrant), inQuadrant);
 }
 
+/** A polynomial up to where exp(-s) is lost in rounding, and a power beyond. */
+function boys(lanes: Lanes, n: number, s: Real): Real {
+  const [end, tolerance] = lanes.bytes === 4 ? [16, 2e-8] : [36, 2e-17];
+  const coefficients = boysPolynomial(n, end, tolerance);
+  const u = lanes.sub(lanes.constant(1), lanes.mul(s, lanes.constant(2 / end)));
+  const square = lanes.mul(u, u);
+  // Two chains of half the length overlap in the processor.
+  const [even, odd] = [0, 1].map((parity) =>
+    series(lanes, square, Math.ceil((coefficients.length - parity) / 2), (power) => coefficients[2 * power + parity]),
+  );
+  const power = Array.from({ length: n }).reduce<Real>((product) => lanes.mul(product, s), lanes.sqrt(s));
+  const near = lanes.add(even, lanes.mul(u, odd));
+  return lanes.choose(s, lanes.constant(end), near, lanes.div(lanes.constant(boysLimit(n)), power));
+}
+
 export const FUNCTIONS: Record<FunctionName, (lanes: Lanes, x: Real) => Real> = {
   exp,
   log,
@@ -111,4 +127,7 @@ export const FUNCTIONS: Record<FunctionName, (lanes: Lanes, x: Real) => Real> = 
   },
   abs: (lanes, x) => lanes.abs(x),
   floor: (lanes, x) => lanes.floor(x),
+  boys0: (lanes, s) => boys(lanes, 0, s),
+  boys1: (lanes, s) => boys(lanes, 1, s),
+  boys2: (lanes, s) => boys(lanes, 2, s),
 };

@@ -76,7 +76,8 @@ function readSubsteps(words: Words): Substeps {
   const levels = Object.fromEntries(
     BONDED.map((kind, place) => [kind, BONDED.slice(0, place + 1).reduce((level, each) => given[each] ?? level, 0)]),
   );
-  return { factors, levels: { ...levels, pair: given.pair ?? count - 1 } };
+  const pair = given.pair ?? count - 1;
+  return { factors, levels: { ...levels, pair, coulomb: pair, kspace: given.kspace ?? pair } };
 }
 
 export const DYNAMICS_COMMANDS: Commands = {

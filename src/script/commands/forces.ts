@@ -3,6 +3,7 @@ import { readPotentialTable } from '../../formats/potential-table.js';
 import type { Point } from '../../library.js';
 import { noStyle } from '../force-field.js';
 import { BONDED_STYLES } from '../forces/bonded-styles.js';
+import { CHARGED_STYLES } from '../forces/charged-styles.js';
 import { PAIR_STYLES } from '../forces/pair-styles.js';
 import {
   documented,
@@ -21,6 +22,7 @@ import type { StylesInForce } from '../styles-in-force.js';
 import { keysOf, Words } from '../words.js';
 import type { Command, Commands, Documented } from './command.js';
 import { perAxis } from './geometry.js';
+import { KSPACE_COMMANDS } from './kspace.js';
 
 type Change = (session: Session) => void;
 
@@ -36,7 +38,7 @@ const OVERLAYS: Readonly<Record<string, Documented>> = {
 };
 
 function styleCommand(kind: ForceKind): Command {
-  const known = kind === 'pair' ? PAIR_STYLES : BONDED_STYLES[kind];
+  const known = kind === 'pair' ? { ...PAIR_STYLES, ...CHARGED_STYLES } : BONDED_STYLES[kind];
   const mixing = kind === 'pair' ? ' Types mix within one sub-style.' : '';
   const manual: Record<string, Documented> = {
     ...Object.fromEntries(Object.entries(known).map(([name, style]) => [name, documented(kind, style)])),
@@ -156,7 +158,7 @@ function readSpecialBonds(words: Words): Change {
     extra: () => words.integer('the room for special neighbours'),
   });
   for (const [place, name] of keysOf(listedOnly).entries()) {
-    if (!listedOnly[name] || weights.lj[place + 1] === 1) continue;
+    if (!listedOnly[name] || (weights.lj[place + 1] === 1 && weights.coul[place + 1] === 1)) continue;
     throw new LamellaError(
       `"${name} yes" is not supported: the 1-${place + 3} weight applies to all pairs that many bonds apart`,
       `If the topology lists every ${name} along the bonds, remove the keyword: it changes nothing.`,
@@ -193,7 +195,7 @@ export const FORCE_COMMANDS: Commands = {
   },
   dielectric: {
     usage: 'VALUE',
-    summary: 'Sets the dielectric constant. It is kept, and no force uses it.',
+    summary: 'Divides the forces between charges.',
     read(words) {
       const value = words.number('the dielectric constant', 'positive');
       return ({ forceField }) => {
@@ -201,12 +203,5 @@ export const FORCE_COMMANDS: Commands = {
       };
     },
   },
-  kspace_style: {
-    usage: 'none',
-    summary: 'There are no long-range forces.',
-    read(words) {
-      words.style('the kspace style', ['none']);
-      return () => undefined;
-    },
-  },
+  ...KSPACE_COMMANDS,
 };

@@ -80,7 +80,6 @@ export const HINT_COMMANDS: Commands = {
   communicate: ignored('STYLE [KEYWORD VALUE...]'),
   comm_style: ignored('STYLE'),
   atom_modify: ignored('KEYWORD VALUE...'),
-  kspace_modify: ignored('KEYWORD VALUE...'),
   newton: ignored('on|off'),
   processors: ignored('PX PY PZ'),
   package: ignored('NAME ...'),

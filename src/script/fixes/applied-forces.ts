@@ -3,6 +3,7 @@ import {
   averagedForce,
   type Control,
   confinedForce,
+  electricField,
   gravity,
   groupSpring,
   type IntegratorStage,
@@ -84,6 +85,28 @@ export const APPLIED_FORCE_FIXES: FixStyles = {
           addedForce({
             ...{ group: identity.group, every, where: inputs.within(region), ...inputs.external },
             force: perAxis((axis) => inputs.particleControl(given[axis])),
+            energy: energy && inputs.particleControl(energy),
+          }),
+      });
+    },
+  },
+  efield: {
+    usage: 'EX|v_NAME EY|v_NAME EZ|v_NAME [region ID] [energy v_NAME]',
+    summary: 'Adds charge times a field, which `dielectric` does not screen.',
+    read(words, identity) {
+      const given = perAxis((_, name) => words.varying(`e${name}`));
+      let [region, energy]: [string?, Varying?] = [];
+      words.keywords({
+        region: () => (region = words.use('region')),
+        energy: () => (energy = words.varying('the energy')),
+      });
+      energy ??= given.every((value) => typeof value === 'number') ? undefined : 0;
+      return staged(identity, {
+        ...{ modifiable: ['energy', 'virial'], scalar: 'extensive', vector: [0, 3] },
+        make: (inputs) =>
+          electricField({
+            ...{ group: identity.group, where: inputs.within(region), ...inputs.external },
+            field: perAxis((axis) => inputs.particleControl(given[axis])),
             energy: energy && inputs.particleControl(energy),
           }),
       });

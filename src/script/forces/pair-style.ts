@@ -2,17 +2,17 @@
 import { LamellaError } from '../../errors.js';
 import * as library from '../../library.js';
 import { keysOf, type Words } from '../words.js';
-import { type Building, type Entry, readValues, type Setup, type Style } from './style.js';
+import { type Building, type Entry, readValues, type Setup, type Style, type TypedEntry } from './style.js';
 
 type Potential = library.PairPotential;
 
 /** `defaults` holds the cutoff, and any parameters that the style command sets. */
-interface Settings extends Pick<Setup, 'words'> {
+export interface Settings extends Pick<Setup, 'words'> {
   readonly defaults: Readonly<Record<string, number>>;
   readonly thermostat?: Pick<library.PairOptions<string>, 'temperature' | 'seed'>;
 }
 
-interface SettingsForm {
+export interface SettingsForm {
   readonly usage: string;
   read(words: Words): Settings;
 }
@@ -49,50 +49,61 @@ export const thermostatted = (usage: 'T' | 'T_START T_STOP', leastSeed = 1): Set
   },
 });
 
-export function inOrder(potential: Potential, keys = keysOf(potential.parameters)): Spelling {
+export function inOrder(potential: Potential, keys = keysOf(potential.parameters), ownCutoff = true): Spelling {
   return {
-    usage: [...keys, '[cutoff]'].join(' ').toUpperCase(),
-    read: (words) => ({ values: readValues(words, potential, keys), cutoff: optionalCutoff(words) }),
-    write: (values, cutoff) => [...keys.map((key) => values[key]), cutoff],
+    usage: [...keys, ...(ownCutoff ? ['[cutoff]'] : [])].join(' ').toUpperCase(),
+    read: (words) => ({
+      values: readValues(words, potential, keys),
+      cutoff: ownCutoff ? optionalCutoff(words) : undefined,
+    }),
+    write: (values, cutoff) => [...keys.map((key) => values[key]), ownCutoff ? cutoff : undefined],
   };
 }
 
 function scaledBy(scale: number, potential: Potential): Potential {
-  const { name, energy, tail, friction } = potential;
+  const { name, energy, tail, friction, screening, charges } = potential;
   if (scale === 1) return potential;
-  if (friction || !energy)
-    throw new LamellaError(`${name} cannot be scaled`, 'Give it the factor 1, and scale its coefficients.');
+  if (friction || !energy || charges === 'long')
+    throw new LamellaError(`${name} cannot be scaled`, 'Give it the factor 1, and scale its coefficients or charges.');
   return {
     ...potential,
     energy: (...inputs) => energy(...inputs).mul(scale),
+    screening: screening && ((...inputs) => screening(...inputs).mul(scale)),
     tail: tail && ((values) => scale * tail(values)),
   };
 }
+
+/** In a style with two forces, the Coulomb force's own value of a name that both have. */
+export const coulombName = (name: string): string => `coulomb${name[0].toUpperCase()}${name.slice(1)}`;
 
 export function forceOf(
   potential: Potential,
   { entries, only, options, scale = 1 }: Building,
   { defaults, thermostat }: Settings,
 ): library.PairForce {
-  const { cutoff, ...shared } = defaults;
+  const names = [...keysOf(potential.parameters), 'cutoff'];
   return library.pairForce(scaledBy(scale, potential), {
-    ...{ ...options, ...thermostat, cutoff },
+    ...{ ...options, ...thermostat, cutoff: defaults.cutoff },
     between: only?.map(([i, j]) => [i, j]),
-    coefficients: entries.map(({ types: [i, j], values, cutoff: own }) =>
-      Object.assign({ types: [i, j] as const, cutoff: own }, shared, values),
-    ),
+    coefficients: entries.map(({ types: [i, j], values, cutoff = defaults.cutoff }) => {
+      const given: TypedEntry['values'] = { ...defaults, ...values, cutoff };
+      const own = names.map((name) => [name, (potential.charges && given[coulombName(name)]) ?? given[name]]);
+      return Object.assign({ types: [i, j] as const }, Object.fromEntries(own));
+    }),
   });
 }
 
 interface Variant extends Pick<Style, 'differs'> {
   readonly form?: SettingsForm;
   readonly spelling?: Spelling;
+  /** A Coulomb force beside the potential. */
+  readonly charges?: Potential;
   /** For a potential that depends on the settings or the units. */
   completed?(settings: Settings, system: library.System): Potential;
 }
 
 export function style(potential: Potential, summary: string, variant: Variant = {}): Style {
-  const { form = numbers(), spelling = inOrder(potential), completed, differs } = variant;
+  const { form = numbers(), spelling = inOrder(potential), completed, differs, charges } = variant;
   return {
     ...{ settings: form.usage, coefficients: spelling.usage, differs },
     summary: potential.mix ? `${summary} Unlike pairs mix.` : summary,
@@ -111,7 +122,10 @@ export function style(potential: Potential, summary: string, variant: Variant = 
         },
         wordsOf: ({ values, cutoff }) =>
           spelling.write({ ...defaults, ...values }, cutoff).filter((word) => word !== undefined),
-        force: (building) => forceOf(completed?.(settings, building.system) ?? potential, building, settings),
+        force(building) {
+          const own = completed?.(settings, building.system) ?? potential;
+          return library.overlay(...[own, charges ?? []].flat().map((each) => forceOf(each, building, settings)));
+        },
       };
     },
   };

@@ -36,23 +36,23 @@ const COSINE_SQUARED: Spelling = {
 
 const SPICA_POWERS = ['lj9_6', 'lj12_4', 'lj12_5', 'lj12_6'];
 
+export const SPICA_SPELLING: Spelling = {
+  usage: `${SPICA_POWERS.join('|')} EPSILON SIGMA [CUTOFF]`,
+  read(words) {
+    const powers = words.choice('the pair of powers', SPICA_POWERS, words.next('the pair of powers').toLowerCase());
+    const [n, m] = powers.slice(2).split('_').map(Number);
+    return {
+      values: { n, m, ...readValues(words, library.spica, ['epsilon', 'sigma']) },
+      cutoff: optionalCutoff(words),
+    };
+  },
+  write: ({ n, m, epsilon, sigma }, cutoff) => [`lj${n}_${m}`, epsilon, sigma, cutoff],
+};
+
 const SPICA = style(
   library.spica,
   'C epsilon [(sigma/r)ⁿ − (sigma/r)ᵐ], where C makes epsilon the depth (Shinoda, DeVane and Klein 2007).',
-  {
-    spelling: {
-      usage: `${SPICA_POWERS.join('|')} EPSILON SIGMA [CUTOFF]`,
-      read(words) {
-        const powers = words.choice('the pair of powers', SPICA_POWERS, words.next('the pair of powers').toLowerCase());
-        const [n, m] = powers.slice(2).split('_').map(Number);
-        return {
-          values: { n, m, ...readValues(words, library.spica, ['epsilon', 'sigma']) },
-          cutoff: optionalCutoff(words),
-        };
-      },
-      write: ({ n, m, epsilon, sigma }, cutoff) => [`lj${n}_${m}`, epsilon, sigma, cutoff],
-    },
-  },
+  { spelling: SPICA_SPELLING },
 );
 
 const MANY_BODY: Spelling = {
@@ -151,7 +151,7 @@ const ZERO: Style = {
   },
 };
 
-const NOISE =
+export const NOISE =
   'Noise has the strength of that in LAMMPS but other numbers. Special weights scale it by their root, as in current LAMMPS.';
 
 export const PAIR_STYLES: Styles = {
@@ -199,6 +199,7 @@ export const PAIR_STYLES: Styles = {
   ),
   soft: style(library.soft, 'A [1 + cos(π r/rc)].'),
   gauss: style(library.gauss, '−A exp(−B r²).', { differs: 'Special weights scale it, as in current LAMMPS.' }),
+  'gauss/cut': style(library.offsetGauss, 'H exp(−(r − rmh)²/2 sigma²)/(sigma √(2π)).'),
   'lj/cut': style(library.lennardJones, '4 epsilon [(sigma/r)¹² − (sigma/r)⁶].'),
   'lj/expand': style(library.lennardJonesExpanded, 'lj/cut in r − delta, up to the cutoff plus delta.'),
   'lj/gromacs': style(library.lennardJonesSwitched, 'lj/cut, with its force switched off from INNER to the cutoff.', {

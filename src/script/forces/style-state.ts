@@ -1,6 +1,7 @@
 import { LamellaError } from '../../errors.js';
 import { type Force, type MixingRule, overlay, type PairForce, type System } from '../../library.js';
 import { keysOf } from '../words.js';
+import { coulombName } from './pair-style.js';
 import {
   type Building,
   type Entry,
@@ -182,13 +183,17 @@ export class StyleState {
   private pairRows(system: System, overrides: Overrides, everyPair: boolean): string[] {
     const [{ defaults = {}, wordsOf }] = this.choice.parts;
     const keys = this.allKeys(system).filter((key) => everyPair || new Set(typesOf(key)).size === 1);
-    const [layer] = (this.partForce(0, system, { ...overrides, options: {} }, keys) as PairForce).layers;
+    const [layer, charges] = (this.partForce(0, system, { ...overrides, options: {} }, keys) as PairForce).layers;
     const isKnown = (key: Key): boolean =>
       this.entries[0].has(key) || (!!layer.potential.mix && new Set(typesOf(key)).size === 2);
     if (!keys.every(isKnown)) return [];
-    const rows = layer.rowsFor(system.typeCount);
+    const [rows, chargeRows] = [layer, charges].map((each) => each?.rowsFor(system.typeCount));
     return keys.map(typesOf).map(([i, j]) => {
-      const values = present(rows[(i - 1) * system.typeCount + j - 1] ?? {});
+      const at = (i - 1) * system.typeCount + j - 1;
+      const ofCharges = Object.entries(chargeRows?.[at] ?? {}).flatMap(([name, value]) =>
+        [name, coulombName(name)].map((key) => [key, value]),
+      );
+      const values = present({ ...Object.fromEntries(ofCharges), ...rows[at] });
       const cutoff =
         everyPair || keysOf(defaults).some((name) => values[name] !== defaults[name]) ? values.cutoff : undefined;
       return [i, ...(everyPair ? [j] : []), ...wordsOf({ values, cutoff }, () => [])].join(' ');

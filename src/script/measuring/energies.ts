@@ -18,14 +18,14 @@ import { checkGroupIsAll, readChoices } from './reading.js';
 
 type KindsByName = Readonly<Record<string, readonly TermKind[]>>;
 
-/** LAMMPS counts a pair thermostat with the pair forces. No force here has a part in k-space. */
+/** LAMMPS counts a pair thermostat with the pair forces. */
 const POTENTIAL_KINDS: KindsByName = {
-  pair: ['pair', 'drag', 'noise', 'tail'],
+  pair: ['pair', 'coulomb', 'drag', 'noise', 'tail'],
   bond: ['bond'],
   angle: ['angle'],
   dihedral: ['dihedral'],
   improper: ['improper'],
-  kspace: [],
+  kspace: ['kspace'],
   fix: ['external'],
 };
 const VIRIAL_KINDS = Object.values(POTENTIAL_KINDS).flat();

@@ -5,9 +5,11 @@ import {
   type Frame,
   type GroupInteraction,
   groupInteraction,
+  groupMeshInteraction,
   pressureOnPlanes,
   type TermKind,
 } from '../../library.js';
+import { perAxis } from '../commands/building-words.js';
 import type { Action } from '../commands/command.js';
 import type { Compute, ComputeStyle, ComputeStyles } from '../computes.js';
 import type { Output } from '../outputs.js';
@@ -18,14 +20,15 @@ import { termsOf } from './energies.js';
 import { type Origin, readAxis, readChoices, readOrigin } from './reading.js';
 
 const BONDED = ['bond', 'angle', 'dihedral', 'improper'] as const;
-const CONSERVATIVE = ['pair', ...BONDED] as const;
+const CONSERVATIVE = ['pair', 'coulomb', 'kspace', ...BONDED] as const;
 
 /** As in LAMMPS, the drag and noise of a pair thermostat are left out. */
 const PLANE_KINDS = {
   kin: ['kinetic'],
   conf: CONSERVATIVE,
   total: ['kinetic', ...CONSERVATIVE],
-  pair: ['pair'],
+  pair: ['pair', 'coulomb'],
+  kspace: ['kspace'],
   bond: ['bond'],
   angle: ['angle'],
   dihedral: ['dihedral'],
@@ -92,17 +95,39 @@ function readPlanes(words: Words, group: string): Action<Compute> {
 function readGroupGroup(words: Words, group: string): Action<Compute> {
   const other = words.use('group');
   let molecule: 'off' | 'inter' | 'intra' = 'off';
+  const counted = { pair: true, kspace: false, boundary: true };
   words.keywords({
-    pair: () => words.choice('pair', ['yes']),
-    kspace: () => words.choice('kspace', ['no']),
-    boundary: () => words.yesNo('boundary'),
+    pair: () => (counted.pair = words.yesNo('pair')),
+    kspace: () => (counted.kspace = words.yesNo('kspace')),
+    boundary: () => (counted.boundary = words.yesNo('boundary')),
     molecule: () => (molecule = words.choice('molecule', ['off', 'inter', 'intra'])),
   });
-  const both: Output<GroupInteraction> = {
-    value: (frame) => groupInteraction(frame, group, other, molecule === 'off' ? undefined : molecule),
-  };
-  return ({ system, references }) => {
+  if (counted.kspace && (molecule !== 'off' || !counted.boundary)) {
+    throw new LamellaError(
+      '"kspace yes" counts all molecules, and the background of a net charge',
+      'Leave out "molecule" and "boundary".',
+    );
+  }
+  return ({ system, references, log }) => {
     system.groups.test(other);
+    let warned = counted.pair === counted.kspace;
+    const both: Output<GroupInteraction> = {
+      async value(frame) {
+        if (!warned && (await termsOf(frame, ['kspace'])).length > 0) {
+          log.warn(
+            'compute group/group holds a part of the Coulomb force that depends on the splitting. For all of it, write "pair yes kspace yes"',
+          );
+        }
+        warned = true;
+        const parts = [
+          counted.pair && (await groupInteraction(frame, group, other, molecule === 'off' ? undefined : molecule)),
+          counted.kspace && (await groupMeshInteraction(frame, group, other)),
+        ].flatMap((part) => part || []);
+        const total = (of: (part: GroupInteraction) => number): number =>
+          parts.reduce((sum, part) => sum + of(part), 0);
+        return { energy: total(({ energy }) => energy), force: perAxis((axis) => total(({ force }) => force[axis])) };
+      },
+    };
     const kind = { extensive: true, needsEnergies: true };
     return {
       scalar: { ...kind, value: async (frame) => (await references.valueOf(both, frame)).energy },
@@ -120,13 +145,14 @@ function readPair(words: Words): Action<Compute> {
   const which = /^\d/.test(words.peek() ?? '') ? words.integer('the number of the sub-style', 1) : undefined;
   const part = words.done ? 'epair' : words.choice('the energy', ['epair', 'evdwl', 'ecoul']);
   const value = async (frame: Frame): Promise<number> => {
-    const terms = await termsOf(frame, ['pair']);
-    const named = terms.filter(({ name }) => name === style);
-    const term = named.length > 1 && !which ? undefined : named[(which ?? 1) - 1];
-    if (term) return part === 'ecoul' ? 0 : term.energy;
+    const terms = await termsOf(frame, ['pair', 'coulomb']);
+    const byKind = ['pair', 'coulomb'].map((own) => terms.filter(({ kind, name }) => kind === own && name === style));
+    const count = Math.max(...byKind.map(({ length }) => length));
+    const [evdwl, ecoul] = byKind.map((named) => named[(which ?? 1) - 1]?.energy ?? 0);
+    if (which ? which <= count : count === 1) return { evdwl, ecoul, epair: evdwl + ecoul }[part];
     throw new LamellaError(
-      `compute pair finds ${named.length} pair styles "${style}"`,
-      `Name one of: ${terms.map(({ name }) => name).join(' ')}. Give its number if it is used more than once.`,
+      `compute pair finds ${count} pair styles "${style}"`,
+      `Name one of: ${[...new Set(terms.map(({ name }) => name))].join(' ')}. Give its number if it is used more than once.`,
     );
   };
   return () => ({ scalar: { extensive: true, needsEnergies: true, value } });
@@ -148,14 +174,15 @@ export const FORCE_STYLES: ComputeStyles = {
   pair: { usage: 'STYLE [NUMBER] [epair|evdwl|ecoul]', summary: 'The energy of one pair style.', read: readPair },
   ...Object.fromEntries(BONDED.map((kind) => [kind, bondedStyle(kind)])),
   'group/group': {
-    usage: 'GROUP [pair yes] [kspace no] [boundary yes|no] [molecule off|inter|intra]',
+    usage: 'GROUP [pair yes|no] [kspace yes|no] [boundary yes|no] [molecule off|inter|intra]',
     summary: 'The conservative pair energy between two groups, and the force on the first.',
     read: (words, { group }) => readGroupGroup(words, group),
   },
   'stress/mop': {
     usage: `x|y|z lower|center|upper|POSITION ${PLANE_USAGE}`,
     summary: 'The force on unit area of a plane, in three components for each term.',
-    differs: '`conf` and `total` count impropers too. An interaction counts if any of its members is in the group.',
+    differs:
+      '`conf` and `total` count impropers and the sum over modes too. An interaction counts if any of its members is in the group.',
     read: (words, { group }) => readPlane(words, group),
   },
   'stress/mop/profile': {

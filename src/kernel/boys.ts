@@ -1,0 +1,44 @@
+/** The functions F_n(s) of Boys (1950): the integral of t^2n exp(-s t^2) from 0 to 1. F_n' = -F_(n+1). */
+
+/** F_n(s) tends to this over s^(n + 1/2). */
+export const boysLimit = (n: number): number => (n === 0 ? Math.sqrt(Math.PI) / 2 : (n - 0.5) * boysLimit(n - 1));
+
+export function boys(n: number, s: number): number {
+  if (!(s < 50 + 3 * n)) return boysLimit(n) / s ** (n + 0.5);
+  let total = 0;
+  for (let [term, k] = [1 / (2 * n + 1), n + 1]; total + term !== total; term *= (2 * s) / (2 * k++ + 1)) total += term;
+  return Math.exp(-s) * total;
+}
+
+export const erf = (x: number): number => (x * boys(0, x * x)) / boysLimit(0);
+
+/** Keeps its relative accuracy far out, by Laplace's continued fraction. */
+export function erfc(x: number): number {
+  if (x < 2) return 1 - erf(x);
+  let tail = x;
+  for (let k = 60; k > 0; k--) tail = x + k / 2 / tail;
+  return Math.exp(-x * x) / (Math.sqrt(Math.PI) * tail);
+}
+
+const TAYLOR_TERMS = 80;
+
+/**
+ * F_n from 0 to `end`, as a polynomial in 1 - 2 s / end. Its Taylor coefficients are all positive, so nothing cancels.
+ * The highest are then traded for Chebyshev polynomials, as far as the tolerance allows (Lanczos 1956).
+ */
+export function boysPolynomial(n: number, end: number, tolerance: number): number[] {
+  let scale = 1;
+  const coefficients = Array.from({ length: TAYLOR_TERMS }, (_, k) => {
+    if (k > 0) scale *= end / 2 / k;
+    return scale * boys(n + k, end / 2);
+  });
+  for (let degree = TAYLOR_TERMS - 1; Math.abs(coefficients[degree]) < tolerance * 2 ** (degree - 1); degree--) {
+    let term = coefficients[degree];
+    coefficients.pop();
+    for (let j = 1; 2 * j <= degree; j++) {
+      term *= (-(degree - 2 * j + 2) * (degree - 2 * j + 1)) / (4 * j * (degree - j));
+      coefficients[degree - 2 * j] -= term;
+    }
+  }
+  return coefficients;
+}

@@ -1,0 +1,87 @@
+import type { ProbeContext } from '../../engine/contracts.js';
+import type { LateralGauge, MeshTerm, Shares } from '../../engine/mesh-terms.js';
+import { COMPONENTS } from '../../engine/thermo.js';
+import { type Axis, triple } from '../../kernel/vector.js';
+import type { Program } from '../../parallel/program.js';
+import { dotProduct } from '../../system/box.js';
+import { type Centre, RECORD_LENGTH } from '../binning.js';
+import { addWithTotals, type Depositor, gridFractions, originOf, totalsOf } from './depositor.js';
+
+/**
+ * The stress of Irving and Kirkwood in slabs. Across the planes it steps at each particle by the force on it, so it
+ * balances the forces that were applied, whatever their error. Within the planes it comes from the term.
+ */
+export class PlanarDepositor implements Depositor {
+  private readonly gauge: LateralGauge;
+
+  constructor(
+    private readonly context: ProbeContext,
+    term: MeshTerm,
+    private readonly axis: Axis,
+    private readonly slabs: number,
+  ) {
+    this.gauge = term.lateralStress(context, axis, slabs);
+  }
+
+  compile(program: Program): void {
+    this.gauge.compile(program);
+  }
+
+  async add(shares: Shares, centre: Centre, target: Float64Array): Promise<void> {
+    const { axis, slabs, context } = this;
+    const [{ below, steps }, { box }] = [await this.gauge.read(), context.space.geometry];
+    const amounts = this.stepped(shares, steps, centre);
+    const [lower, upper] = [below(0), below(1)];
+    const edges = Array.from({ length: slabs + 1 }, (_, edge) => {
+      const fraction = edge / slabs + originOf(centre, axis);
+      const laps = Math.floor(fraction);
+      return below(fraction - laps).map((amount, part) => amount + laps * (upper[part] - lower[part]));
+    });
+    for (let at = 0; at < amounts.length; at++) {
+      const [slab, part] = [Math.floor(at / RECORD_LENGTH), at % RECORD_LENGTH];
+      amounts[at] += edges[slab + 1][part] - edges[slab][part];
+    }
+    addWithTotals(amounts, shares, box.volume, target);
+  }
+
+  /** Pressure x volume in each slab, up to a constant. */
+  private stepped({ slots, forces }: Shares, lateral: Float64Array | undefined, centre: Centre): Float64Array {
+    const { axis, slabs, context } = this;
+    const { box } = context.space.geometry;
+    const [width, fractions] = [box.widths[axis], gridFractions(context.space, slots, centre, axis)];
+    // Each record holds the force, and the lateral step: first weighted by the share of the slab above it, then whole.
+    const [within, whole] = [0, 1].map(() => new Float64Array(4 * slabs));
+    for (let member = 0; member < slots.length; member++) {
+      const slab = Math.min(slabs - 1, Math.floor(fractions[member] * slabs));
+      for (let entry = 0; entry < 4; entry++) {
+        const step = entry < 3 ? forces[3 * member + entry] : (lateral?.[member] ?? 0);
+        within[4 * slab + entry] += step * (slab + 1 - fractions[member] * slabs);
+        whole[4 * slab + entry] += step;
+      }
+    }
+    const [net, origin] = [totalsOf(whole, 4), originOf(centre, axis)];
+    // What plates bear of the forces comes in at their faces, or evenly if the slabs run into them.
+    const borne = (slab: number): number =>
+      box.isPeriodic(axis)
+        ? (slab + 0.5) / slabs
+        : Math.max(0, Math.min(1, slab + 1 - slabs * (1 + Math.floor(origin) - origin)));
+    const [normal, passed] = [triple((each) => box.inverse[axis][each] * width), [0, 0, 0, 0]];
+    const amounts = new Float64Array(RECORD_LENGTH * slabs);
+    for (let slab = 0; slab < slabs; slab++) {
+      const mean = passed.map(
+        (sum, entry) => ((sum + within[4 * slab + entry] - net[entry] * borne(slab)) * width) / slabs,
+      );
+      const traction = triple((each) => -mean[each]);
+      const along = dotProduct(traction, normal);
+      for (const [part, [a, b]] of COMPONENTS.entries()) {
+        amounts[RECORD_LENGTH * slab + part] =
+          traction[a] * normal[b] +
+          normal[a] * traction[b] -
+          (along + mean[3]) * normal[a] * normal[b] +
+          (a === b ? mean[3] : 0);
+      }
+      for (const entry of passed.keys()) passed[entry] += whole[4 * slab + entry];
+    }
+    return amounts;
+  }
+}
