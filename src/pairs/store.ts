@@ -35,7 +35,7 @@ export class ParticleStore {
   readonly slots: number;
   readonly chunkSize: number;
   readonly chunks: number;
-  /** Lanes without work point here. */
+  /** Lanes without work point here. Its index is `count` too. */
   readonly dummyHandle: number;
 
   readonly position: DoubleBuffer<Float64Array>;
@@ -73,7 +73,7 @@ export class ParticleStore {
     this.velocity = this.vectorBuffer();
     this.force = arena.reals(lanes.bytes, 4 * length);
     this.view = arena.int32(4 * length);
-    this.indexAt = arena.int32(length);
+    this.indexAt = arena.int32(length).fill(this.count);
     this.typeAt = arena.int32(length);
     this.tokenAt = arena.int32(length);
     this.images = arena.int32(3 * length);

@@ -72,7 +72,11 @@ const BAROSTATS: Readonly<Record<string, () => [gamma: number, ...lamella.Integr
   ],
   'Nose-Hoover': () => [0, lamella.noseHoover({ thermostat, barostat: ISOTROPIC })],
   'Nose-Hoover along z': () => [0, lamella.noseHoover({ thermostat, barostat: { z: target } })],
-  'Piston, with DPD friction': () => [4.5, lamella.noseHoover({ barostat: { ...ISOTROPIC, temperature: 1 } })],
+  'Piston, with Shardlow splitting': () => [
+    4.5,
+    lamella.shardlow(),
+    lamella.noseHoover({ barostat: { ...ISOTROPIC, temperature: 1 } }),
+  ],
 };
 
 /** The volume has the variance kT V / (density x dP / d(density)). */
