@@ -1,5 +1,6 @@
 /** What a reader of a stress profile should be told before trusting it. */
 import { type FieldDescription, imbalanceOf } from '../stress/field.js';
+import { resolvedAxes } from '../stress/grid-instrument.js';
 import { LEAST_BLOCKS } from './balance.js';
 import { type BlockStatistics, lagCorrelation, total } from './block-statistics.js';
 import type { StressCurve } from './membrane-stress.js';
@@ -24,6 +25,12 @@ export function* fieldWarnings(
     yield `The frames had no velocities, so the kinetic part is density x kT at T = ${assumed.assumedTemperature}.`;
   const capped = total(blocks.map((block) => block.capped));
   if (capped > 0) yield `The central forces of a straight angle or a flat improper were capped ${capped} times.`;
+  const { shape } = description;
+  if (
+    [...blocks[0].terms.keys()].some((term) => term.startsWith('kspace')) &&
+    (shape.kind !== 'box' || resolvedAxes(shape).length > 1)
+  )
+    yield 'On this grid the kspace term is balanced, but is not that of Irving and Kirkwood, and depends on the splitting. In slabs it is exact.';
   if (!located) yield 'Leaflets and moments need a middle: record with "center GROUP", or give --middle.';
 }
 

@@ -1,7 +1,7 @@
 import seedrandom from 'seedrandom';
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import type { System } from '../system/system.js';
-import { addLipid, emptyLipidSystem, LIPID_BEADS, LIPID_REACH, WATER } from './lipid.js';
+import { ANION, addLipid, CATION, emptyLipidSystem, LIPID_BEADS, LIPID_REACH, WATER } from './lipid.js';
 
 export interface BilayerOptions {
   /** In both leaflets together. */
@@ -11,11 +11,23 @@ export interface BilayerOptions {
   readonly height?: number;
   /** Beads of all kinds in a unit of volume. */
   readonly density?: number;
+  /** The fraction of each leaflet's lipids whose outermost bead has the charge -1. Each brings a cation. */
+  readonly charged?: number;
+  /** Further pairs of monovalent ions. Ions replace water, and have the types 4 and 5. */
+  readonly salt?: number;
   readonly seed?: number;
 }
 
 /** The area is that at which the model's membrane has no tension. */
-export const BILAYER_DEFAULTS = { lipids: 512, areaPerLipid: 1.26, height: 16, density: 3, seed: 1 } as const;
+export const BILAYER_DEFAULTS = {
+  lipids: 512,
+  areaPerLipid: 1.26,
+  height: 16,
+  density: 3,
+  charged: 0,
+  salt: 0,
+  seed: 1,
+} as const;
 
 /**
  * A flat bilayer of DPD lipids in water, across the middle of a box with a square base. The types are 1 head, 2 tail
@@ -40,11 +52,26 @@ export function buildBilayer(options: BilayerOptions = {}): System {
 
   const edge = Math.sqrt(area);
   const beads = Math.round(density * area * height);
-  const system = emptyLipidSystem([edge, edge, height], beads);
+  if (checkNumber('the charged fraction', setting('charged'), 'nonNegative') > 1) {
+    throw new LamellaError(`the charged fraction is ${setting('charged')}`, 'Give 0 to 1.');
+  }
+  const [charged, water] = [
+    Math.round((setting('charged') * lipids) / 2),
+    Math.max(0, beads - lipids * LIPID_BEADS.length),
+  ];
+  const anions = checkInteger('the number of salt pairs', setting('salt'), 0);
+  const cations = 2 * charged + anions;
+  if (cations + anions > water)
+    throw new LamellaError(`${cations + anions} ions do not fit in ${water} beads of water`, 'Raise the height.');
+  const system = emptyLipidSystem([edge, edge, height], beads, cations > 0 ? ANION : WATER);
   for (const outwards of [1, -1]) addLeaflet(system, lipids / 2, outwards, random);
-  while (system.particles.count < beads) {
+  for (let lipid = 0; lipid < 2 * charged; lipid++) {
+    system.particles.charges[LIPID_BEADS.length * Math.floor(((lipid + 0.5) * lipids) / (2 * charged))] = -1;
+  }
+  for (let added = 0; added < water; added++) {
     const z = ((height + thickness) / 2 + (height - thickness) * random()) % height;
-    system.addParticle({ type: WATER, position: [edge * random(), edge * random(), z] });
+    const [type, charge] = added < cations ? [CATION, 1] : added < cations + anions ? [ANION, -1] : [WATER, 0];
+    system.addParticle({ type, charge, position: [edge * random(), edge * random(), z] });
   }
   return system;
 }

@@ -3,7 +3,7 @@ import { type Triple, triple } from '../kernel/vector.js';
 import { Box, type Point } from '../system/box.js';
 import { System } from '../system/system.js';
 
-export const [HEAD, TAIL, WATER] = [1, 2, 3];
+export const [HEAD, TAIL, WATER, CATION, ANION] = [1, 2, 3, 4, 5];
 
 export interface LipidBead {
   readonly type: number;
@@ -46,10 +46,10 @@ const JITTER = 0.1;
 export const LIPID_REACH = LIPID_BEADS[0].height + JITTER;
 
 /** All beads have mass 1, and bonded beads keep their pair forces. */
-export function emptyLipidSystem(lengths: Point, beads: number): System {
-  const system = new System({ box: new Box({ hi: lengths }), particleTypes: 3, bondTypes: 1, angleTypes: 1 });
-  for (const type of [HEAD, TAIL, WATER]) system.setMass(type, 1);
-  system.specialWeights = [1, 1, 1];
+export function emptyLipidSystem(lengths: Point, beads: number, particleTypes = WATER): System {
+  const system = new System({ box: new Box({ hi: lengths }), particleTypes, bondTypes: 1, angleTypes: 1 });
+  for (let type = HEAD; type <= particleTypes; type++) system.setMass(type, 1);
+  system.specialWeights = system.coulombWeights = [1, 1, 1];
   system.particles.reserve(beads);
   return system;
 }

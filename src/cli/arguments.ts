@@ -56,3 +56,9 @@ const asArgument =
 
 export const integerArgument = asArgument(parseInteger);
 export const realArgument = asArgument(parseReal);
+
+/** With commas between. */
+export const listOf =
+  (parse: (word: string) => number) =>
+  (list: string): number[] =>
+    list.split(',').map((word) => parse(word));

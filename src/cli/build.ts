@@ -1,17 +1,10 @@
-import { mkdir } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { BILAYER_DEFAULTS } from '../builders/bilayer.js';
 import { leafletCounts, VESICLE_DEFAULTS } from '../builders/vesicle.js';
-import {
-  type BilayerOptions,
-  buildBilayer,
-  buildVesicle,
-  type System,
-  type VesicleOptions,
-  writeDataFile,
-} from '../index.js';
+import { type BilayerOptions, buildBilayer, buildVesicle, type System, type VesicleOptions } from '../index.js';
 import { integerArgument, realArgument } from './arguments.js';
+import { addMixtureCommands } from './build-mixture.js';
+import { saveSystem } from './build-output.js';
 
 type Flags<Options> = Required<Options> & { readonly output: string };
 
@@ -36,13 +29,15 @@ async function save(
   { output, ...options }: { readonly output: string },
   lipids: string,
 ): Promise<void> {
-  // If the folder cannot be made, writing the file says why.
-  await mkdir(dirname(output), { recursive: true }).catch(() => undefined);
   const settings = Object.entries(options).map(([option, value]) => `${option} ${value}`);
-  writeDataFile(output, system, { title: `DPD ${name} built by Lamella: ${settings.join(', ')}` });
-  const box = system.box.lengths.map((length) => Number(length.toFixed(3))).join(' x ');
-  console.log(`Wrote ${output}: ${lipids}, ${system.particles.count} beads in all, box ${box}.`);
-  console.log('Read it with "atom_style angle" and "special_bonds lj/coul 1 1 1".');
+  const atomStyle = system.particles.charges.some((charge) => charge !== 0) ? 'full' : 'angle';
+  await saveSystem(
+    output,
+    system,
+    { title: `DPD ${name} built by Lamella: ${settings.join(', ')}`, atomStyle },
+    lipids,
+  );
+  console.log(`Read it with "atom_style ${atomStyle}" and "special_bonds lj/coul 1 1 1".`);
 }
 
 export function addBuildCommand(program: Command): void {
@@ -50,6 +45,12 @@ export function addBuildCommand(program: Command): void {
   lipidCommand(build, 'bilayer', 'a flat bilayer', BILAYER_DEFAULTS)
     .option('--lipids <n>', 'in both leaflets together', integerArgument, BILAYER_DEFAULTS.lipids)
     .option('--height <length>', 'of the box, along the normal', realArgument, BILAYER_DEFAULTS.height)
+    .option(
+      '--charged <fraction>',
+      'of the lipids whose outermost bead has the charge -1 (types: 4 cation, 5 anion)',
+      realArgument,
+    )
+    .option('--salt <pairs>', 'of monovalent ions, beside the counterions', integerArgument)
     .action((flags: Flags<BilayerOptions>) => save('bilayer', buildBilayer(flags), flags, `${flags.lipids} lipids`));
   lipidCommand(build, 'vesicle', 'a vesicle', VESICLE_DEFAULTS)
     .option('--radius <length>', 'of the surface between the leaflets', realArgument, VESICLE_DEFAULTS.radius)
@@ -64,4 +65,5 @@ export function addBuildCommand(program: Command): void {
       const [outer, inner] = leafletCounts(flags.radius, flags.pivot, flags.areaPerLipid);
       return save('vesicle', buildVesicle(flags), flags, `${outer} outer and ${inner} inner lipids`);
     });
+  addMixtureCommands(build);
 }

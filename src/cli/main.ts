@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { LamellaError } from '../index.js';
+import { addAnalyzeCommand } from './analyze.js';
 import { translateArguments } from './arguments.js';
 import { addBuildCommand } from './build.js';
 import { addCheckCommand } from './check.js';
@@ -23,6 +24,7 @@ try {
   addCheckCommand(program, variables);
   addBuildCommand(program);
   addStressCommand(program);
+  addAnalyzeCommand(program);
   await program.parseAsync(words, { from: 'user' });
 } catch (error) {
   if (!(error instanceof LamellaError)) throw error;

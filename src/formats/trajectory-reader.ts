@@ -20,6 +20,8 @@ export interface ReadTrajectoryOptions {
   /** Whether positions are fractions of the box, and whether they were wrapped, where the file does not say. */
   readonly scaled?: boolean;
   readonly wrapped?: boolean;
+  /** Lets frames with ids leave out the particles at other indices, which then lie at the origin. */
+  needed?(index: number): boolean;
   /** @internal */
   readonly titles?: Partial<Record<Field, string>>;
   /** @internal Whether charges must be the system's, as types must. */
@@ -128,14 +130,15 @@ function* storedFrames(
   hdf5: Hdf5 | undefined,
 ): Generator<StoredFrame> {
   const { particles } = system;
-  const checkCount = (count: number): void => {
-    if (count === particles.count) return;
+  const checkCount = (count: number, mayLack = options.needed !== undefined): void => {
+    if (count === particles.count || (mayLack && count < particles.count)) return;
     throw new LamellaError(
       `the frame has ${count} particles, and the system has ${particles.count}`,
       'Forces need every particle, solvent included: use a dump of the group "all", and the data file of the same run.',
     );
   };
   for (const frame of rawFrames({ path, system, checkCount }, options, hdf5)) {
+    if (!frame.columns.id) checkCount(frame.count, false);
     const [indices, { axes }] = [indicesOf(frame, system, options), system.box];
     const vectors = <T extends Float64Array | Int32Array>(prefix: '' | 'v' | 'i', into: T): T => {
       for (const axis of axes) {
@@ -159,8 +162,8 @@ function* storedFrames(
 /** Where the particle of each row is in the system. */
 function indicesOf(frame: RawFrame, { particles }: System, options: ReadTrajectoryOptions): Int32Array {
   const { id: ids = particles.ids, type: types } = frame.columns;
-  const [seen, charges] = [new Uint8Array(frame.count), options.charges ? neededColumn(frame, 'q') : undefined];
-  return new Int32Array(frame.count).map((_, row) => {
+  const [seen, charges] = [new Uint8Array(particles.count), options.charges ? neededColumn(frame, 'q') : undefined];
+  const indices = new Int32Array(frame.count).map((_, row) => {
     const index = particles.indexOf(ids[row]);
     const refuse = (fault: string): never => {
       throw new LamellaError(
@@ -177,4 +180,11 @@ function indicesOf(frame: RawFrame, { particles }: System, options: ReadTrajecto
       refuse('has another charge in the system');
     return index;
   });
+  const missing = seen.findIndex((count, index) => count === 0 && options.needed?.(index) === true);
+  if (missing < 0) return indices;
+  throw new LamellaError(
+    `the frame of step ${frame.step} lacks particle ${particles.ids[missing]}`,
+    'Dump a group that holds it.',
+    frame.locate?.(),
+  );
 }

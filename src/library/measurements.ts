@@ -4,6 +4,12 @@ export { Bins, type LayerOptions, layers, type Ruler, type ShellOptions, shells 
 export type { Estimate } from '../analysis/block-statistics.js';
 export { type BondedTerm, coordinateOf, type TermEnergy, termEnergy, termsWithin } from '../analysis/bonded-terms.js';
 export {
+  type ChargeProfile,
+  type ChargeProfileOptions,
+  chargeProfile,
+  type Profile,
+} from '../analysis/charge-profile.js';
+export {
   type Chunks,
   centresOfMass,
   chunkMeans,

@@ -9,6 +9,7 @@ export {
   type RandomFillOptions,
 } from '../builders/fill.js';
 export { Lattice, type LatticeOptions, type LatticeStyle, type UnitCell } from '../builders/lattice.js';
+export { buildMixture, type Mixture, type MixtureOptions } from '../builders/mixture.js';
 export { addMolecule, type MoleculeOptions, type MoleculeTemplate } from '../builders/molecule.js';
 export {
   changeBox,

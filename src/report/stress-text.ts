@@ -1,14 +1,8 @@
 /** A stress analysis for reading, and for spreadsheets. */
-import { type Estimate, largest } from '../analysis/block-statistics.js';
+import { largest } from '../analysis/block-statistics.js';
 import { formatNumber } from '../formats/printf.js';
 import type { StressAnalysis } from '../library.js';
-
-/** To the second digit of the error. */
-function withError({ value, error }: Estimate): string {
-  if (!(error > 0)) return formatNumber('%.5g', value);
-  const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(error))));
-  return `${value.toFixed(decimals)} +- ${error.toFixed(decimals)}`;
-}
+import { csvLines, withError } from './columns.js';
 
 const short = (value: number): string => formatNumber('%.3g', value);
 
@@ -96,8 +90,5 @@ export function* stressCsv({ axis, position, pressure, error, terms, density }: 
     ...Object.entries(terms).flatMap(([term, profiles]) => named(term, profiles)),
     ...named('density', density),
   ];
-  // Names come from the file, and must not be able to start a formula or a new cell.
-  yield columns.map(([name]) => name.replace(/\W/g, '_')).join(',');
-  for (const bin of position.keys())
-    yield columns.map(([, values]) => (Number.isNaN(values[bin]) ? '' : values[bin])).join(',');
+  yield* csvLines(columns);
 }
