@@ -1,6 +1,6 @@
 /** Model systems that both engines run from the same script, for timing and for comparing averages. */
 import { join } from 'node:path';
-import { Box, buildBilayer, System, writeDataFile } from '../src/index.js';
+import { Box, buildBilayer, buildMixture, System, writeDataFile } from '../src/index.js';
 
 export interface Workload {
   readonly name: string;
@@ -113,4 +113,37 @@ const liquid: Workload = {
   },
 };
 
-export const WORKLOADS: readonly Workload[] = [water, bilayer, melt, liquid];
+/** Gaussian beads, a tenth of which are in charged chains. LAMMPS needs the packages KSPACE and MOFFF. */
+const charged: Workload = {
+  name: 'charged',
+  prepare(folder, particles) {
+    const edge = Math.cbrt(particles / 2.5);
+    const chains = ['A60', 'B60'].map((sequence) => ({ count: Math.round(particles / 1200), sequence }));
+    const { system } = buildMixture({
+      chains,
+      charges: { A: 1, B: -1 },
+      counterions: 'none',
+      box: [edge, edge, edge],
+      solvent: true,
+    });
+    writeDataFile(join(folder, 'charged.data'), system);
+    return `
+      atom_style full
+      special_bonds lj/coul 1 1 1
+      read_data charged.data
+      dielectric 0.8297
+      pair_style hybrid/overlay gauss 1.924 buck6d/coul/gauss/long 1 1 1.924
+      pair_coeff * * gauss -23.5381 3
+      pair_coeff *2 *2 buck6d/coul/gauss/long 0 0 0 0 1.772454
+      kspace_style pppm/cg 1e-4
+      kspace_modify order 7
+      bond_style harmonic
+      bond_coeff 1 50 0.8
+      neighbor 0.5 bin
+      neigh_modify every 1 delay 0 check yes
+      fix bath all langevin 1 1 1 2024
+      ${start(1, 0.02)}`;
+  },
+};
+
+export const WORKLOADS: readonly Workload[] = [water, bilayer, melt, liquid, charged];

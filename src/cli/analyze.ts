@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { checkInteger, checkNumber } from '../errors.js';
 import { type ChargeProfileOptions, chargeProfile, openTrajectory, readDataFile, UNITS } from '../index.js';
+import { AXIS_NAMES, triple } from '../kernel/vector.js';
 import { chargeCsv, chargeText } from '../report/charge-text.js';
 import { integerArgument, listOf, realArgument } from './arguments.js';
 import { checkOutputFlags, handOver, type OutputFlags, withOutputOptions } from './profile-output.js';
@@ -50,7 +51,8 @@ async function reportCharge(path: string, flags: ChargeFlags): Promise<void> {
   checkOutputFlags(flags, path, data);
   const warnings: string[] = [];
   const onWarning = (message: string): void => void warnings.push(message);
-  const system = await readDataFile(data, { units: UNITS[units], onWarning });
+  const boundaries = triple((each) => (AXIS_NAMES[each] === axis && boundary !== 'periodic' ? 'fixed' : 'periodic'));
+  const system = await readDataFile(data, { units: UNITS[units], boundaries, onWarning });
   system.dielectric = checkNumber('the dielectric constant', dielectric, 'positive');
   const { charges, types } = system.particles;
   const needed = (index: number): boolean => charges[index] !== 0 || center.includes(types[index]);

@@ -87,7 +87,7 @@ function readBox(rows: Rows, own: Box): Box {
   if (differing !== undefined) {
     throw new LamellaError(
       `the ${AXIS_NAMES[differing]} boundary is "${faces[differing]}" here, and not in the system`,
-      'Use the same boundary command.',
+      'State the boundaries that the run had.',
     );
   }
   const lines = triple(() => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Arena } from '../../src/kernel/arena.js';
 import { differentiate, evaluate } from '../../src/kernel/calculus.js';
-import { abs, constant, cos, exp, ifLess, log, sin, sqrt, symbol } from '../../src/kernel/expr.js';
+import { abs, call, constant, cos, exp, ifLess, log, sin, sqrt, symbol } from '../../src/kernel/expr.js';
 import { Scope } from '../../src/kernel/scope.js';
 import { defineRoutine } from '../../src/kernel/wasm/control.js';
 import { ModuleBuilder } from '../../src/kernel/wasm/emitter.js';
@@ -37,6 +37,20 @@ describe.each([
   ['single', single, 2 ** -23],
   ['double', double, 2 ** -52],
 ])('in %s precision', (_, lanes, ulp) => {
+  test.each([0, 1, 2])('the Boys function %i is its defining integral', (n) => {
+    const simpson = (integrand, steps) =>
+      Array.from(
+        { length: steps + 1 },
+        (_, step) => (step % steps ? 2 + 2 * (step % 2) : 1) * integrand(step / steps),
+      ).reduce((a, b) => a + b) /
+      (3 * steps);
+    const inputs = Array.from({ length: 150 }, (_, step) => (step / 18) ** 2);
+    for (const [s, value] of compiled(lanes, asKernel(lanes, call(`boys${n}`, X)), inputs)) {
+      const exact = simpson((t) => t ** (2 * n) * Math.exp(-s * t * t), 8192);
+      expect(Math.abs(value - exact), `at ${s}`).toBeLessThan(Math.max(4 * ulp, 1e-14));
+    }
+  });
+
   test.each([
     ['exp', exp, range(-80, 80), 0],
     ['log', log, range(-60, 60).map(Math.exp), 0],

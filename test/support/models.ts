@@ -33,6 +33,8 @@ const PAIR_POTENTIALS = {
   'lj/cut': [lamella.lennardJones, drawWell],
   soft: [lamella.soft, (random) => ({ a: 5 + 20 * random() })],
   gauss: [lamella.gauss, (random) => ({ a: 10 * random() - 7, b: 0.5 + 2 * random() })],
+  'gauss/cut': [lamella.offsetGauss, (random) => ({ h: 5 * random(), rmh: random(), sigma: 0.3 + random() })],
+  gcm: [lamella.gaussianCore, (random) => ({ strength: 25 * random(), sigma: 0.4 + 0.4 * random() })],
   'lj/expand': [lamella.lennardJonesExpanded, (random) => ({ ...drawWell(random), delta: -0.1 * random() })],
   'lj/gromacs': [
     lamella.lennardJonesSwitched,

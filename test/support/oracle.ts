@@ -59,6 +59,14 @@ export const PAIR_LAWS = {
     force: ((a * Math.PI) / cutoff) * Math.sin((Math.PI * r) / cutoff),
   }),
   gauss: (r, { a, b }) => ({ energy: -a * Math.exp(-b * r * r), force: -2 * a * b * r * Math.exp(-b * r * r) }),
+  'gauss/cut': (r, { h, rmh, sigma }) => {
+    const energy = (h * Math.exp(-((r - rmh) ** 2) / (2 * sigma ** 2))) / (sigma * Math.sqrt(2 * Math.PI));
+    return { energy, force: (energy * (r - rmh)) / sigma ** 2 };
+  },
+  gcm: (r, { strength, sigma }) => {
+    const energy = strength * (3 / (2 * Math.PI * sigma ** 2)) ** 1.5 * Math.exp((-1.5 * r * r) / sigma ** 2);
+    return { energy, force: (3 * r * energy) / sigma ** 2 };
+  },
   'lj/expand': (r, parameters) => lennardJones(r - parameters.delta, parameters),
   // The force gains a t^2 + b t^3, which cancels it and its slope at the cutoff.
   'lj/gromacs': (r, parameters) => {

@@ -97,7 +97,12 @@ const fluid: ValidationCase = {
 /** The model of Shillcock and Lipowsky (2002), with fresh velocities. */
 export function lipidSimulation(system: lamella.System, timestep: number): lamella.Simulation {
   const unlike = (i: number, j: number, a: number) => ({ types: [i, j] as const, a, gamma: 4.5 });
-  const coefficients = [{ a: 25, gamma: 4.5 }, unlike(1, 2, 50), unlike(1, 3, 35), unlike(2, 3, 75)];
+  const solvents = [3, 4, 5].filter((type) => type <= system.typeCount);
+  const coefficients = [
+    { a: 25, gamma: 4.5 },
+    unlike(1, 2, 50),
+    ...solvents.flatMap((type) => [unlike(1, type, 35), unlike(2, type, 75)]),
+  ];
   lamella.drawVelocities(system, { temperature: 1, seed: 2 });
   return new lamella.Simulation(system, {
     timestep,

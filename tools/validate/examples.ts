@@ -70,6 +70,16 @@ const STEP_BY_STEP: Readonly<Record<string, readonly Edit[]>> = {
   'micelle/in.micelle': [shortened(1000, 50)],
   'min/in.min': [shortened(50), fiftyIterations],
   'min/in.min.box': [shortened(50), fiftyIterations, firstMinimisations(2)],
+  // Without its noise, and with more exchanges and averages.
+  'VISCOSITY/in.mp.2d': [
+    (script) =>
+      script
+        .replace(/langevin.*/, 'viscous 0')
+        .replaceAll('viscosity 100', 'viscosity 5')
+        .replace('20 50 1000', '5 2 10')
+        .replace(/^unfix\s+4[\s\S]*/m, ''),
+    shortened(50),
+  ],
   'PACKAGES/mop/in.compute_stress_mop': [
     (script) =>
       script.replace(/^run.*/m, 'thermo_style custom step temp press c_mopz0[*]\nthermo_modify temp Tliq\nrun 50'),
@@ -97,7 +107,8 @@ const stepByStep: ValidationCase = {
   },
 };
 
-const REPLICAS = 6;
+/** Fewer would leave the error itself too uncertain for so many checks. */
+const REPLICAS = 12;
 /** In standard errors of the difference. */
 const AGREEMENT = 4;
 
@@ -113,6 +124,7 @@ const ON_AVERAGE: Readonly<Record<string, readonly [steps: number, ...columns: s
   'PACKAGES/dpd-basic/dpdext/in.dpdext': [20_000, 'Temp', 'Press'],
   'PACKAGES/dpd-basic/dpdext_tstat/in.cg_spce': [300, 'Temp', 'Press'],
   'PACKAGES/dpd-meso/mdpd/in.mdpd': [300, 'Temp', 'Press'],
+  'PACKAGES/slater/in.slater': [200, 'Temp', 'Press', 'PotEng'],
 };
 
 /** Noise differs between the engines. Each example is run with several seeds, whose scatter gives the error. */

@@ -5,11 +5,20 @@ import type { ValidationCase } from './case.js';
 import { DPD_CASES } from './dpd.js';
 import { ENSEMBLE_CASES } from './ensembles.js';
 import { EXAMPLE_CASES } from './examples.js';
+import { GCM_CASES } from './gcm.js';
 import { LAMMPS_CASES } from './lammps.js';
 import { STRESS_CASES } from './stress.js';
 import { VISCOSITY_CASES } from './viscosity.js';
 
-const CASES = [...DPD_CASES, ...ENSEMBLE_CASES, ...VISCOSITY_CASES, ...STRESS_CASES, ...LAMMPS_CASES, ...EXAMPLE_CASES];
+const CASES = [
+  ...DPD_CASES,
+  ...ENSEMBLE_CASES,
+  ...VISCOSITY_CASES,
+  ...STRESS_CASES,
+  ...GCM_CASES,
+  ...LAMMPS_CASES,
+  ...EXAMPLE_CASES,
+];
 
 const namesOf = ({ name, alsoIn = [] }: ValidationCase): string[] => [name, ...name.split('/'), ...alsoIn];
 

@@ -204,4 +204,43 @@ const vesicle: ValidationCase = {
   },
 };
 
-export const STRESS_CASES: readonly ValidationCase[] = [fluids, bilayer, vesicle];
+/** Every lipid has a charge, and a counterion in the water. */
+const charged: ValidationCase = {
+  name: 'stress/charged',
+  alsoIn: ['gcm'],
+  run() {
+    const system = withTails(lamella.buildBilayer({ lipids: 128, charged: 1, areaPerLipid: 1.3 }));
+    const simulation = lipidSimulation(system, 0.005);
+    system.dielectric = 1 / 1.1;
+    const charges = lamella.pairForce(lamella.longSlaterCoulomb, { cutoff: 3, coefficients: [{ lambda: 0.5 }] });
+    simulation.forces = [...simulation.forces, charges, lamella.pppm({ accuracy: 1e-4 })];
+    return withGrids(
+      simulation,
+      [10_000, 60_000],
+      [{ shape: slabs(48), every: 10, center: 'tails' }],
+      async (analyse) => {
+        const [whole, { balance }] = [
+          await analyse(),
+          await analyse({ terms: ['kinetic', 'pair', 'coulomb', 'bond', 'angle'] }),
+        ];
+        return [
+          flatness('with the modes', whole),
+          {
+            quantity: 'without them: the error, over the imbalance',
+            expected: 0,
+            measured: balance.error / balance.deviation,
+            tolerance: 0.25,
+          },
+          {
+            quantity: 'tension',
+            expected: whole.globalTension?.value ?? Number.NaN,
+            measured: whole.tension,
+            tolerance: 1e-3,
+          },
+        ];
+      },
+    );
+  },
+};
+
+export const STRESS_CASES: readonly ValidationCase[] = [fluids, bilayer, vesicle, charged];
