@@ -64,6 +64,9 @@ export function spacingFor(order: number, splitting: number, error: number): num
   return SPACING_STEP ** (fine - 0.01) / splitting;
 }
 
+/** To a power of `step`. Choices are rounded, so that a small change of the state leaves a plan as it is. */
+export const roundedUp = (value: number, step: number): number => step ** Math.ceil(Math.log(value) / Math.log(step));
+
 /** The least splitting whose truncation at a range has no more than this error. */
 export function splittingFor(range: number, error: number): number {
   let [low, high] = [0.5 / range, 8 / range];
@@ -72,5 +75,5 @@ export function splittingFor(range: number, error: number): number {
     if (truncationError(middle, range) > error) low = middle;
     else high = middle;
   }
-  return high;
+  return roundedUp(high, 1.01);
 }

@@ -2,7 +2,7 @@
 import { AXES, triple } from '../../src/kernel/vector.js';
 import { goodSize, lineCost } from '../../src/mesh/fft/sizes.js';
 import type { Box, Point } from '../../src/system/box.js';
-import { NO_MESH, spacingError, spacingFor, splittingFor, truncationError } from './ewald-error.js';
+import { NO_MESH, roundedUp, spacingError, spacingFor, splittingFor, truncationError } from './ewald-error.js';
 import type { Smearing } from './smearing.js';
 
 export type EwaldPlan = {
@@ -51,7 +51,7 @@ export function countsFor(cell: Box, order: number, splitting: number, error: nu
   const [spacing, edges] = [spacingFor(order, splitting, error / 3), edgeLengths(cell)];
   return triple((axis) => {
     const least = edges[axis] / spacing;
-    return order === NO_MESH ? 2 * Math.ceil((least - 1) / 2) + 1 : goodSize(Math.min(least + 0.5, 2 ** 16));
+    return order === NO_MESH ? 2 * Math.ceil((least - 1) / 2) + 1 : goodSize(least + 0.5);
   });
 }
 
@@ -102,10 +102,10 @@ export function planEwald(task: EwaldTask, allowed: number): EwaldPlan {
   } else {
     const spacing = Math.cbrt(box.volume / task.charges / task.crowding);
     let [range, least] = [
-      Math.min(spacing, ...box.widths) / 2,
+      roundedUp(Math.min(spacing, ...box.widths) / 2, RANGE_STEP),
       Math.min(...plans.filter((plan) => errorOf(plan) <= allowed).map(costOf)),
     ];
-    for (; pairCost(task, range) < least; range = Math.min(longest, range * RANGE_STEP)) {
+    for (; pairCost(task, range) < least; range = Math.min(longest, roundedUp(1.01 * range, RANGE_STEP))) {
       const left = Math.sqrt(PAIR_SHARE * allowed) - Math.sqrt(smearing.errorBeyond(range));
       if (left > 0 || range === longest) {
         const own = completed(splittingFor(range, left > 0 ? left ** 2 : PAIR_SHARE * allowed), range);

@@ -63,24 +63,27 @@ export class EwaldProvider implements ForceProvider, EwaldState {
     return this.sum?.layout as Tuning;
   }
 
-  tune(box: Box, earlier: readonly Saved[]): boolean {
-    const changed = this.adopt(this.tuner.atStart(box, earlier));
-    if (changed) this.tuner.announce(this.tuning, box);
+  tuningFor(box: Box, earlier: readonly Saved[]): Tuning {
+    return this.tuner.atStart(box, earlier);
+  }
+
+  tune(tuning: Saved, box: Box): void {
+    this.adopt(tuning as Tuning);
+    this.tuner.announce(this.tuning, box);
     this.followed = box;
-    return changed;
   }
 
   followBox(box: Box): boolean {
-    const changed = box !== this.followed && this.adopt(this.tuner.following(this.tuning, box));
+    const tuning = box === this.followed ? this.tuning : this.tuner.following(this.tuning, box);
+    const changed = tuning !== this.tuning;
+    if (changed) this.adopt(tuning);
     this.followed = box;
     return this.charges.follow(box) || changed;
   }
 
-  private adopt(tuning: Tuning): boolean {
-    if (tuning === this.tuning || JSON.stringify(tuning) === JSON.stringify(this.tuning)) return false;
+  private adopt(tuning: Tuning): void {
     this.sum = new ReciprocalSum(this.context, tuning);
     this.charges.split(tuning.splitting, tuning.range);
-    return true;
   }
 
   readings(): Readings {

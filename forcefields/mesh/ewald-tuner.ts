@@ -7,7 +7,7 @@ import { triple } from '../../src/kernel/vector.js';
 import type { Box, Point } from '../../src/system/box.js';
 import { vectorAt } from '../../src/system/particles.js';
 import { type BoundaryKind, cellOf, checkBoundary, gapError, stretchFor } from './ewald-boundary.js';
-import { NO_MESH } from './ewald-error.js';
+import { NO_MESH, roundedUp } from './ewald-error.js';
 import { type EwaldTask, errorsOf, planEwald } from './ewald-plan.js';
 import type { EwaldLayout } from './reciprocal-sum.js';
 import type { Smearing } from './smearing.js';
@@ -179,6 +179,6 @@ export class EwaldTuner {
       pairs += 2 * own * others;
       squares += own;
     }
-    return Math.max(1, (pairs * counts[0] * counts[1] * counts[2]) / squares ** 2);
+    return roundedUp(Math.max(1, (0.9 * pairs * counts[0] * counts[1] * counts[2]) / squares ** 2), 1.25);
   }
 }

@@ -97,12 +97,12 @@ export interface ForceProvider {
   readings?(): Readings;
   /** How far its own search reaches, if it has one. */
   readonly reach?: number;
-  /**
-   * Makes the choices that follow from the state, before a run. `earlier` holds the `tuning` of the providers of a run
-   * that this one carries on. Both this and `followBox` return whether the kernels must be generated again.
-   */
-  tune?(box: Box, earlier: readonly Saved[]): boolean;
+  /** The choices that suit the state before a run. `earlier` holds those of a run that this one carries on. */
+  tuningFor?(box: Box, earlier: readonly Saved[]): Saved;
+  /** Takes them up, before its kernels are first generated. */
+  tune?(tuning: Saved, box: Box): void;
   readonly tuning?: Saved;
+  /** Returns whether the kernels must be generated again. */
   followBox?(box: Box): boolean;
 }
 

@@ -51,8 +51,8 @@ export class EngineKeeper {
     if (kept && fits && reuse && state === this.left?.state) return kept.engine;
     system.check();
     const continuation = afresh ? undefined : this.continuationFor(system, state);
-    const engine = kept && fits ? kept.engine : this.build(recipe);
-    await engine.tune(continuation);
+    const engine =
+      kept && fits && kept.engine.isTunedFor(continuation) ? kept.engine : await this.build(recipe, continuation);
     await engine.load(continuation);
     this.kept = { engine, groupBits: engine.groupBits, structure: structureOf(recipe, engine.groupBits) };
     this.left = { state, continuation };
@@ -69,7 +69,7 @@ export class EngineKeeper {
     this.left = undefined;
   }
 
-  private build(recipe: EngineRecipe): Engine {
+  private build(recipe: EngineRecipe, continuation: Continuation | undefined): Promise<Engine> {
     checkNumber('the time step', recipe.timestep, 'positive');
     const useful = Math.floor(recipe.system.particles.count / PARTICLES_PER_THREAD);
     const threads = Math.max(1, Math.min(this.mostThreads, useful));
@@ -80,7 +80,7 @@ export class EngineKeeper {
     }
     this.kept = undefined;
     this.arena.reset();
-    return new Engine({ ...recipe, arena: this.arena, team: this.team });
+    return Engine.create({ ...recipe, arena: this.arena, team: this.team }, continuation);
   }
 
   close(): void {

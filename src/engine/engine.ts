@@ -17,6 +17,7 @@ import type {
   Clock,
   Force,
   ForceContext,
+  ForceProvider,
   Instrument,
   IntegratorStage,
   Probe,
@@ -27,6 +28,7 @@ import { Diagnosis } from './diagnosis.js';
 import { withFrame } from './frames.js';
 import { GlobalTally } from './global-tally.js';
 import type { StepAccess } from './operations.js';
+import type { Saved } from './saved.js';
 import { Stages } from './stages.js';
 import { AFRESH, AFTER_SET_UP, compileSequences, FIRST_STEP, RESUMING, type StepParts } from './step-plan.js';
 import { StepValues } from './step-values.js';
@@ -77,8 +79,16 @@ export class Engine {
   private continues = false;
   private splitsThermostat = false;
 
-  /** It has no kernels until it has been tuned. */
-  constructor(private readonly options: EngineOptions) {
+  static async create(options: EngineOptions, continuation?: Continuation): Promise<Engine> {
+    const engine = new Engine(options);
+    const { box, choices } = engine.tunings(continuation);
+    for (const [provider, tuning] of choices) provider.tune?.(tuning, box);
+    engine.followBox(box);
+    await engine.compile();
+    return engine;
+  }
+
+  private constructor(private readonly options: EngineOptions) {
     const { system, forces, arena, lanes, clock, team, timestep, warn, note } = options;
     const cutoff = Math.max(0, ...forces.map((force) => force.cutoffIn(system)));
     this.space = createSpace(options, cutoff);
@@ -138,11 +148,19 @@ export class Engine {
     };
   }
 
-  /** Lets the forces suit themselves to the system as it is, or as they did in the run that is carried on. */
-  async tune(continuation?: Continuation): Promise<void> {
-    const [{ providers }, box] = [this.probeContext, continuation?.earlier?.box ?? fittedBox(this.system)];
-    const stale = providers.map((provider) => provider.tune?.(box, continuation?.tuning ?? []));
-    if (this.followBox(box) || stale.includes(true) || this.sequences.length === 0) await this.compile();
+  /** Each provider, with the choices that suit the system as it is, or that the run to be carried on had made. */
+  private tunings(continuation?: Continuation): { box: Box; choices: (readonly [ForceProvider, Saved])[] } {
+    const box = continuation?.earlier?.box ?? fittedBox(this.system);
+    const choices = this.probeContext.providers.flatMap((provider) =>
+      provider.tuningFor ? [[provider, provider.tuningFor(box, continuation?.tuning ?? [])] as const] : [],
+    );
+    return { box, choices };
+  }
+
+  isTunedFor(continuation?: Continuation): boolean {
+    return this.tunings(continuation).choices.every(
+      ([{ tuning }, wanted]) => JSON.stringify(tuning) === JSON.stringify(wanted),
+    );
   }
 
   /** Takes the box, positions and velocities from the system, and works out the forces. */
@@ -356,8 +374,6 @@ function createSpace({ system, arena, lanes, team }: EngineOptions, cutoff: numb
   const store = new ParticleStore(arena, lanes, system);
   const geometry = new Geometry(arena, store, box, cutoff);
   const grid = new Grid(arena, box, cutoff, count);
-  // Kernels are generated before the first load, and need to know the kind of box.
-  geometry.setBox(box);
   const sort = new CellSort(arena, store, geometry, grid, team.size);
   return { store, geometry, grid, sort, bins: sort.bins };
 }

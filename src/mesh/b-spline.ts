@@ -26,9 +26,13 @@ export const splineWindow = (order: number, cycles: number): number =>
 
 /** The power of all the aliases of that wave number, over its own. */
 export function aliasedPower(order: number, cycles: number): number {
+  const reach = Math.ceil(1e8 ** (0.5 / order) / 2);
   let total = 0;
-  for (let alias = Math.ceil(1e8 ** (0.5 / order) / 2); alias > 0; alias--) {
-    total += (cycles / (cycles + alias)) ** (2 * order) + (cycles / (cycles - alias)) ** (2 * order);
+  for (let alias = -reach; alias <= reach; alias++) {
+    const ratio = alias === 0 ? 0 : cycles / (cycles + alias);
+    let power = 1;
+    for (let factor = 0; factor < order; factor++) power *= ratio * ratio;
+    total += power;
   }
   return total;
 }

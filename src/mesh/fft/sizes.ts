@@ -38,15 +38,24 @@ export function radicesOf(length: number): readonly number[] {
   return radices;
 }
 
-const isSmooth = (length: number): boolean =>
-  length === 1 || [2, 3, 5, 7].some((factor) => length % factor === 0 && isSmooth(length / factor));
+const LONGEST = 2 ** 17;
 
-/** The quickest length that is at least this long. */
+/** The products of 2, 3, 5 and 7, in order. */
+const SMOOTH = [2, 3, 5, 7]
+  .reduce(
+    (products, prime) =>
+      products.flatMap((product) =>
+        Array.from({ length: 18 }, (_, power) => product * prime ** power).filter((length) => length <= LONGEST),
+      ),
+    [1],
+  )
+  .sort((a, b) => a - b);
+
+/** The quickest length that is at least this long, or the longest that there is. */
 export function goodSize(least: number): number {
   const cost = (length: number): number => 4 * Math.ceil(length / 4) * (lineCost(length) + 20);
-  let best = Math.max(1, Math.ceil(least));
-  while (!isSmooth(best)) best++;
-  for (let other = best + 1; other < 1.15 * least; other++)
-    if (isSmooth(other) && cost(other) <= cost(best)) best = other;
-  return best;
+  const first = SMOOTH.findIndex((length) => length >= Math.min(least, LONGEST));
+  return SMOOTH.slice(first, first + 12).reduce((best, other) =>
+    other < 1.15 * least && cost(other) <= cost(best) ? other : best,
+  );
 }

@@ -29,7 +29,7 @@ export const readCutoff = (words: Words): number => words.number('the cutoff', '
 export const optionalCutoff = (words: Words): number | undefined => (words.done ? undefined : readCutoff(words));
 
 export const numbers = (...names: string[]): SettingsForm => ({
-  usage: [...names, 'cutoff'].join(' ').toUpperCase(),
+  usage: [...names, 'cutoff'].join(' ').replace(/[A-Z]/g, '_$&').toUpperCase(),
   read(words) {
     const defaults = {
       ...Object.fromEntries(names.map((name) => [name, words.number(name)])),
@@ -106,7 +106,7 @@ export function style(potential: Potential, summary: string, variant: Variant = 
   const { form = numbers(), spelling = inOrder(potential), completed, differs, charges } = variant;
   return {
     ...{ settings: form.usage, coefficients: spelling.usage, differs },
-    summary: potential.mix ? `${summary} Unlike pairs mix.` : summary,
+    summary: potential.mix && spelling.usage ? `${summary} Unlike pairs mix.` : summary,
     read(words) {
       const settings = form.read(words);
       const { defaults } = settings;
