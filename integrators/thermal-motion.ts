@@ -1,9 +1,10 @@
 import { type BoxFlow, boxFlow } from '../src/engine/box-flow.js';
-import type { Operation, StageContext, Update } from '../src/engine/operations.js';
+import type { Operation, Register, StageContext, Update } from '../src/engine/operations.js';
 import { LamellaError } from '../src/errors.js';
-import { constant, type Expr } from '../src/kernel/expr.js';
-import { type Triple, triple, type Vector } from '../src/kernel/vector.js';
+import { constant } from '../src/kernel/expr.js';
+import { scaled, type Triple, triple, type Vector } from '../src/kernel/vector.js';
 import type { Point } from '../src/system/box.js';
+import type { System } from '../src/system/system.js';
 import { freedomsOf, type Thermometer } from '../src/system/thermometer.js';
 
 export interface ThermostatOptions {
@@ -19,6 +20,33 @@ export interface Heat {
   readonly twiceKinetic: number;
   readonly freedoms: number;
   readonly temperature: number;
+}
+
+function heatFrom(byAxis: Point, freedoms: number, { units }: System): Heat {
+  const twiceKinetic = byAxis[0] + byAxis[1] + byAxis[2];
+  return {
+    byAxis,
+    twiceKinetic,
+    freedoms,
+    temperature: freedoms > 0 ? twiceKinetic / (freedoms * units.boltzmann) : 0,
+  };
+}
+
+/** An update that scales the motion, and what sets its factors. */
+type Scaling = [update: Update, setFactors: (factors: Point) => void];
+
+/** The factors are held less 1, which keeps their digits. */
+function scalingOf(context: StageContext, thermalPart: (velocity: Vector) => Vector): Scaling {
+  const excess = triple(context.register);
+  const update: Update = {
+    update: ({ velocity }) => ({
+      velocity: triple((axis) => velocity[axis].add(thermalPart(velocity)[axis].mul(excess[axis].value))),
+    }),
+  };
+  const setFactors = (factors: Point): void => {
+    for (const [axis, register] of excess.entries()) register.set(factors[axis] - 1);
+  };
+  return [update, setFactors];
 }
 
 /** @internal The motion that a thermometer counts, for a stage to measure and change. */
@@ -65,25 +93,46 @@ export class ThermalMotion {
       sum: ({ velocity }) => [...this.of(velocity).map((part) => mass.mul(part.pow(2))), constant(1)],
       use: ([x, y, z, members]) => {
         const freedoms = this.freedoms ?? freedomsOf(this.thermometer, members, system.box);
-        const temperature = freedoms > 0 ? (x + y + z) / (freedoms * system.units.boltzmann) : 0;
-        use({ byAxis: [x, y, z], twiceKinetic: x + y + z, freedoms, temperature });
+        use(heatFrom([x, y, z], freedoms, system));
       },
     };
     return [...this.refresh, sum];
   }
 
-  /** An update that scales the motion, and what sets its factors. They are held less 1, which keeps their digits. */
-  scaling(): [update: Update, setFactors: (factors: Point) => void] {
-    const excess: Triple<{ value: Expr; set(value: number): void }> = triple(this.context.register);
-    const update: Update = {
-      update: ({ velocity }) => ({
-        velocity: triple((axis) => velocity[axis].add(this.of(velocity)[axis].mul(excess[axis].value))),
-      }),
+  scaling(): Scaling {
+    return scalingOf(this.context, (velocity) => this.of(velocity));
+  }
+}
+
+/** @internal The motion of a group about its centre of mass, with the members of `ThermalMotion` that scale it. */
+export class ComovingMotion {
+  private readonly drift: Triple<Register>;
+
+  constructor(private readonly context: StageContext) {
+    this.drift = triple(context.register);
+  }
+
+  measure(use: (heat: Heat) => void): Operation[] {
+    const { mass, system } = this.context;
+    const sum: Operation = {
+      sum: ({ velocity }) => [
+        ...velocity.map((part) => mass.mul(part.pow(2))),
+        ...scaled(velocity, mass),
+        mass,
+        constant(1),
+      ],
+      use: (totals) => {
+        const [drift, members] = [triple((axis) => totals[3 + axis] / (totals[6] || 1)), totals[7]];
+        for (const [axis, register] of this.drift.entries()) register.set(drift[axis]);
+        const byAxis = triple((axis) => totals[axis] - totals[3 + axis] * drift[axis]);
+        use(heatFrom(byAxis, system.box.dimension * (members - 1), system));
+      },
     };
-    const setFactors = (factors: Point): void => {
-      for (const [axis, register] of excess.entries()) register.set(factors[axis] - 1);
-    };
-    return [update, setFactors];
+    return [sum];
+  }
+
+  scaling(): Scaling {
+    return scalingOf(this.context, (velocity) => triple((axis) => velocity[axis].sub(this.drift[axis].value)));
   }
 }
 

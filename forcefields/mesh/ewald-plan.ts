@@ -33,7 +33,7 @@ const PAIR_SHARE = 0.2;
 const RANGE_STEP = 1.06;
 const MAX_IMAGES_ALONG_AXIS = 7;
 
-const edgeLengths = ({ matrix }: Box): Point => triple((axis) => Math.hypot(...matrix.map((row) => row[axis])));
+export const edgeLengths = ({ matrix }: Box): Point => triple((axis) => Math.hypot(...matrix.map((row) => row[axis])));
 
 export function modeError(cell: Box, { splitting, counts, order }: EwaldPlan): number {
   // An even mesh gives up its last mode.

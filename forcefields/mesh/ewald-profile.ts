@@ -8,7 +8,6 @@
  * product on a mesh that is fine enough along the normal to hold both k and q - k without aliases.
  */
 import type { ProbeContext } from '../../src/engine/contracts.js';
-import { Charges } from '../../src/engine/forces/charges.js';
 import type { LateralGauge, LateralStress } from '../../src/engine/mesh-terms.js';
 import { COMPONENTS } from '../../src/engine/thermo.js';
 import type { Reals } from '../../src/kernel/arena.js';
@@ -17,13 +16,14 @@ import { double } from '../../src/kernel/wasm/lanes.js';
 import { MeshTransform } from '../../src/mesh/assignment.js';
 import { goodSize } from '../../src/mesh/fft/sizes.js';
 import { Modes } from '../../src/mesh/modes.js';
+import type { Sites } from '../../src/mesh/transform.js';
 import type { Phase, Program } from '../../src/parallel/program.js';
 import type { Box } from '../../src/system/box.js';
 import { cellOf } from './ewald-boundary.js';
 import { countsFor, modeError } from './ewald-plan.js';
 import type { EwaldState } from './ewald-shares.js';
 import { LATERAL_PARTS, type LateralKernel, lateralKernel } from './lateral-kernel.js';
-import { chargeSites, type EwaldLayout } from './reciprocal-sum.js';
+import { chargeSites, couplingOf, type EwaldLayout } from './reciprocal-sum.js';
 import { UniformTerms } from './uniform-terms.js';
 
 const ORDER = 8;
@@ -42,19 +42,45 @@ interface ProfileMesh {
   kernel?: LateralKernel & { readonly box: Box };
 }
 
+/** The charges whose profile is taken. Their layout changes only with the kernels. */
+export interface ProfileSource {
+  layout(): EwaldLayout;
+  /** In double precision. */
+  sites(): Sites;
+  steps?(): LateralStress['steps'];
+}
+
+/** The charged particles. */
+export function chargeProfileSource(context: ProbeContext, state: EwaldState, axis: Axis): ProfileSource {
+  const uniform = new UniformTerms(context, state.smearing);
+  // The stress of Maxwell, in which a uniform field meets the step that each charge makes in its own.
+  const steps = (): Float64Array => {
+    uniform.update();
+    const [middle, slope] = uniform.field(state.tuning, state.voltage);
+    return uniform.charges.map((charge, member) => charge * (middle + slope * uniform.heights[member]));
+  };
+  return {
+    layout: () => state.tuning,
+    sites: () => chargeSites(context, state.tuning, double),
+    steps: axis === 2 ? steps : undefined,
+  };
+}
+
+/** A window that is left in smears the charges further, by a variance of order x spacing^2 / 12 each. */
+function splittingAlong(axis: Axis, { splitting, keepsWindow, order, counts }: EwaldLayout, cell: Box): number {
+  return keepsWindow ? (splitting ** -2 + (order * (cell.widths[axis] / counts[axis]) ** 2) / 3) ** -0.5 : splitting;
+}
+
 export class EwaldProfile implements LateralGauge {
-  private readonly uniform: UniformTerms;
   private mesh: ProfileMesh | undefined;
   private phases: Record<'spread' | 'charge' | 'product', Phase[]> = { spread: [], charge: [], product: [] };
 
   constructor(
     private readonly context: ProbeContext,
-    private readonly state: EwaldState,
+    private readonly source: ProfileSource,
     private readonly axis: Axis,
     private readonly waves: number,
-  ) {
-    this.uniform = new UniformTerms(context, state.smearing);
-  }
+  ) {}
 
   private meshFor(layout: EwaldLayout): ProfileMesh {
     const { context, axis } = this;
@@ -65,31 +91,25 @@ export class EwaldProfile implements LateralGauge {
     const waves = Math.max(own, Math.ceil(Math.min(MAX_WAVES, this.waves) * (axis === 2 ? stretch : 1)));
     const counts = triple((each) => (each === axis ? goodSize(2 * own + 3 * waves + 1) : least[each]));
     const modes = new Modes(context.arena, double, counts);
-    const transform = new MeshTransform(
-      context.arena,
-      modes,
-      chargeSites(context, layout, double),
-      ORDER,
-      context.threads,
-    );
+    const transform = new MeshTransform(context.arena, modes, this.source.sites(), ORDER, context.threads);
     return { layout, transform, density: modes.spectrum(), product: modes.spectrum(), waves, reach: own + waves };
   }
 
   compile(program: Program): void {
-    const { tuning } = this.state;
-    this.mesh = this.mesh?.layout === tuning ? this.mesh : this.meshFor(tuning);
+    const layout = this.source.layout();
+    this.mesh = this.mesh?.layout === layout ? this.mesh : this.meshFor(layout);
     const { transform, density, product } = this.mesh;
     const [charge, weighted] = [0, 1].map((place) => transform.fft.inverse(program, product, transform.field(place)));
     this.phases = { spread: transform.spread(program, density), charge, product: weighted };
   }
 
   async read(): Promise<LateralStress> {
-    const { context, axis, uniform } = this;
+    const { context, axis } = this;
     const mesh = this.mesh as ProfileMesh;
     const [{ layout, transform, reach }, { box }] = [mesh, context.space.geometry];
     const cell = cellOf(box, layout.stretch);
     if (mesh.kernel?.box !== box)
-      mesh.kernel = { box, ...lateralKernel(transform, cell, axis, reach, layout.splitting) };
+      mesh.kernel = { box, ...lateralKernel(transform, cell, axis, reach, splittingAlong(axis, layout, cell)) };
     const { kernel } = mesh;
     await context.run(this.phases.spread);
     this.multiply(mesh, kernel, kernel.windows, false);
@@ -101,15 +121,9 @@ export class EwaldProfile implements LateralGauge {
       parts.push(this.harmonics(mesh));
     }
     const images = layout.boundary === 'plates' && axis < 2 ? 2 : 1;
-    const scale = (Charges.of(context).coupling * cell.widths[axis]) / (2 * Math.PI ** 2 * cell.volume * images);
-    uniform.update();
-    const [middle, slope] = uniform.field(layout, this.state.voltage);
+    const scale = (couplingOf(context.system) * cell.widths[axis]) / (2 * Math.PI ** 2 * cell.volume * images);
     return {
-      // The stress of Maxwell, in which a uniform field meets the step that each charge makes in its own.
-      steps:
-        axis === 2
-          ? uniform.charges.map((charge, member) => charge * (middle + slope * uniform.heights[member]))
-          : undefined,
+      steps: this.source.steps?.(),
       below(fraction) {
         const own = parts.map(
           (harmonics) => scale * integrated(harmonics, axis === 2 ? fraction / layout.stretch : fraction),

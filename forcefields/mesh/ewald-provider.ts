@@ -6,13 +6,12 @@ import { COMPONENTS, type Readings, type TermTotals } from '../../src/engine/the
 import { checkNumber } from '../../src/errors.js';
 import type { Reals } from '../../src/kernel/arena.js';
 import { type Coefficient, presentValue } from '../../src/kernel/parameter-table.js';
-import { loadInt } from '../../src/kernel/wasm/int.js';
 import type { Phase, Program } from '../../src/parallel/program.js';
 import type { Box } from '../../src/system/box.js';
-import { EwaldProfile } from './ewald-profile.js';
+import { chargeProfileSource, EwaldProfile } from './ewald-profile.js';
 import { EwaldShares, type EwaldState } from './ewald-shares.js';
 import { type EwaldSettings, EwaldTuner, type Tuning } from './ewald-tuner.js';
-import { FIELD, ReciprocalSum } from './reciprocal-sum.js';
+import { chargeSites, FIELD, pushCharge, ReciprocalSum, storingIn } from './reciprocal-sum.js';
 import { Smearing } from './smearing.js';
 import { UniformTerms } from './uniform-terms.js';
 
@@ -51,7 +50,8 @@ export class EwaldProvider implements ForceProvider, EwaldState {
         ...term,
         totals: () => ({ ...term, ...this.totals }),
         shares: (probe) => new EwaldShares(probe, this),
-        lateralStress: (probe, axis, waves) => new EwaldProfile(probe, this, axis, waves),
+        lateralStress: (probe, axis, waves) =>
+          new EwaldProfile(probe, chargeProfileSource(probe, this, axis), axis, waves),
       },
     ];
     stepValues.beforeForces(() => {
@@ -82,7 +82,8 @@ export class EwaldProvider implements ForceProvider, EwaldState {
   }
 
   private adopt(tuning: Tuning): void {
-    this.sum = new ReciprocalSum(this.context, tuning);
+    const { context } = this;
+    this.sum = new ReciprocalSum(context, tuning, chargeSites(context, tuning, context.space.store.lanes));
     this.charges.split(tuning.splitting, tuning.range);
   }
 
@@ -93,15 +94,12 @@ export class EwaldProvider implements ForceProvider, EwaldState {
   compile(program: Program, { tally, replay }: Pass): Phase[] {
     if (replay) return [];
     const [sum, { store }, { subset }] = [this.sum as ReciprocalSum, this.context.space, this.charges];
-    const { lanes } = store;
     const forces = program.once([this], () => [
       ...subset.sort(program),
       ...sum.prepare(program),
-      ...sum.atCharges(program, FIELD, (place, field) => {
-        const handle = loadInt(subset.handles.byteOffset, place.shl(2));
-        const charge = lanes.broadcast(this.charges.values.byteOffset, store.indexOf(handle).mul(lanes.bytes));
-        store.updateRow(store.force, handle, (old) => lanes.addRows(old, lanes.mul(field, charge)));
-        lanes.store(this.fields.byteOffset, place.mul(4 * lanes.bytes), field);
+      ...sum.atSites(program, FIELD, (place, field) => {
+        pushCharge(this.context, place, field);
+        storingIn(store.lanes, this.fields)(place, field);
       }),
       { section: 'Kspace', run: () => void this.addUniformField() },
     ]);

@@ -2,15 +2,16 @@ import type { ProbeContext } from '../../src/engine/contracts.js';
 import { Charges } from '../../src/engine/forces/charges.js';
 import type { ShareGauge, Shares } from '../../src/engine/mesh-terms.js';
 import type { Reals } from '../../src/kernel/arena.js';
+import type { Lanes } from '../../src/kernel/wasm/lanes.js';
 import type { Phase, Program } from '../../src/parallel/program.js';
-import { type Derived, type EwaldLayout, FIELD, ReciprocalSum } from './reciprocal-sum.js';
+import { chargeSites, type Derived, type EwaldLayout, FIELD, ReciprocalSum, storingIn } from './reciprocal-sum.js';
 import type { Smearing } from './smearing.js';
 import { UniformTerms } from './uniform-terms.js';
 
 /** What a measurement needs to know of the sum that it measures. The plan changes only with the kernels. */
 export interface EwaldState {
   readonly tuning: EwaldLayout;
-  readonly smearing: Smearing;
+  readonly smearing: Pick<Smearing, 'widthsSeenBy'>;
   readonly voltage: number;
 }
 
@@ -21,7 +22,24 @@ const virialFrom =
       .slice(first, first + 3)
       .map((share) => [lanes.mul(share, re), lanes.mul(share, im)]);
 
-const QUANTITIES: readonly Derived[] = [FIELD, virialFrom(0), virialFrom(3), ({ potential }) => [potential]];
+/** For a unit charge: the field, twice the normal and the shear virial, and the potential. */
+export const SITE_QUANTITIES: readonly Derived[] = [
+  FIELD,
+  virialFrom(0),
+  virialFrom(3),
+  ({ potential }) => [potential],
+];
+
+/** The phases that leave each of those in its own array of records. */
+export const storingQuantities = (
+  program: Program,
+  sum: ReciprocalSum,
+  lanes: Lanes,
+  values: readonly Reals[],
+): Phase[] => [
+  ...sum.prepare(program),
+  ...SITE_QUANTITIES.flatMap((derived, place) => sum.atSites(program, derived, storingIn(lanes, values[place]))),
+];
 
 /** The reciprocal sum by particle: each has half its charge times the potential, and likewise for the virial. */
 export class EwaldShares implements ShareGauge {
@@ -37,23 +55,16 @@ export class EwaldShares implements ShareGauge {
   ) {
     const [{ arena, space }, { subset, values }] = [context, Charges.of(context)];
     this.sources = arena.reals(space.store.lanes.bytes, values.length);
-    this.values = QUANTITIES.map(() => arena.reals(space.store.lanes.bytes, 4 * subset.handles.length));
+    this.values = SITE_QUANTITIES.map(() => arena.reals(space.store.lanes.bytes, 4 * subset.handles.length));
     this.uniform = new UniformTerms(context, state.smearing);
   }
 
   compile(program: Program): void {
     const { context, state } = this;
     const { lanes } = context.space.store;
-    const sum = this.sum?.layout === state.tuning ? this.sum : new ReciprocalSum(context, state.tuning, this.sources);
-    this.sum = sum;
-    this.phases = [
-      ...sum.prepare(program),
-      ...QUANTITIES.flatMap((derived, place) =>
-        sum.atCharges(program, derived, (site, row) =>
-          lanes.store(this.values[place].byteOffset, site.mul(4 * lanes.bytes), row),
-        ),
-      ),
-    ];
+    if (this.sum?.layout !== state.tuning)
+      this.sum = new ReciprocalSum(context, state.tuning, chargeSites(context, state.tuning, lanes, this.sources));
+    this.phases = storingQuantities(program, this.sum, lanes, this.values);
   }
 
   async read(isSource?: (index: number) => boolean): Promise<Shares> {

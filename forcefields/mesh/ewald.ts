@@ -1,5 +1,5 @@
 /** The Coulomb force at long range: the sum of Ewald (1921), as it is written or on a mesh. */
-import type { Force } from '../../src/engine/contracts.js';
+import type { Force, ForceContext } from '../../src/engine/contracts.js';
 import { rounded } from '../../src/engine/diagnosis.js';
 import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import type { Coefficient } from '../../src/kernel/parameter-table.js';
@@ -37,6 +37,13 @@ const [LEAST_ACCURACY, SINGLE_ACCURACY] = [1e-16, 1e-6];
 /** As a share of the root of the summed squares. Less comes from rounding in files. */
 const NEUTRAL = 1e-5;
 
+/** @internal */
+export function warnOfNetCharge({ system, warn }: ForceContext, outcome: string): void {
+  const [total, squares] = [1, 2].map((power) => system.particles.charges.reduce((sum, q) => sum + q ** power, 0));
+  if (Math.abs(total) <= NEUTRAL * Math.sqrt(squares)) return;
+  warn(`the net charge is ${rounded(total)}, so ${outcome}. Check the charges, or add counterions`);
+}
+
 function longRange(options: LongRangeOptions, method: Pick<EwaldSettings, 'name' | 'orders' | 'counts'>): Force {
   const { accuracy, splitting, slab, plates } = options;
   if (!(accuracy >= LEAST_ACCURACY && accuracy < Infinity)) {
@@ -66,16 +73,15 @@ function longRange(options: LongRangeOptions, method: Pick<EwaldSettings, 'name'
       if (forces.filter(({ reciprocal }) => reciprocal).length > 1) {
         throw new LamellaError('there are two sums over modes for the same charges', 'Use one.');
       }
-      const [total, squares] = [1, 2].map((power) => charges.reduce((sum, charge) => sum + charge ** power, 0));
-      if (squares === 0) {
+      if (charges.every((charge) => charge === 0)) {
         warn(`no particle has a charge, so ${method.name} exerts no force`);
         return [];
       }
-      if (!plates && Math.abs(total) > NEUTRAL * Math.sqrt(squares)) {
+      if (!plates) {
         const outcome = slab
           ? "the slab's energy has no natural zero"
           : 'a uniform background makes up for it, which shifts energy and pressure';
-        warn(`the net charge is ${rounded(total)}, so ${outcome}. Check the charges, or add counterions`);
+        warnOfNetCharge(context, outcome);
       }
       if (space.store.lanes.bytes === 4 && accuracy < SINGLE_ACCURACY) {
         warn(

@@ -4,7 +4,8 @@ import { COMPONENTS } from '../../src/engine/thermo.js';
 import type { Reals } from '../../src/kernel/arena.js';
 import { Uniforms } from '../../src/kernel/uniforms.js';
 import { AXES, type Triple, triple } from '../../src/kernel/vector.js';
-import { double, type Lanes, type Real } from '../../src/kernel/wasm/lanes.js';
+import { type Int, loadInt } from '../../src/kernel/wasm/int.js';
+import { double, type Lanes, type Real, type Row } from '../../src/kernel/wasm/lanes.js';
 import { i32x4 } from '../../src/kernel/wasm/simd.js';
 import { MeshTransform } from '../../src/mesh/assignment.js';
 import { DirectTransform } from '../../src/mesh/direct.js';
@@ -14,12 +15,21 @@ import { Wavevectors } from '../../src/mesh/wavevectors.js';
 import type { Phase, Program } from '../../src/parallel/program.js';
 import { Reduction } from '../../src/parallel/reduction.js';
 import type { Box } from '../../src/system/box.js';
+import type { System } from '../../src/system/system.js';
 import { type BoundaryKind, cellOf } from './ewald-boundary.js';
 import { NO_MESH } from './ewald-error.js';
 import type { EwaldPlan } from './ewald-plan.js';
 
 /** A plan, with the cell that it is for. */
-export type EwaldLayout = EwaldPlan & { readonly boundary: BoundaryKind; readonly stretch: number };
+export type EwaldLayout = EwaldPlan & {
+  readonly boundary: BoundaryKind;
+  readonly stretch: number;
+  /** Whether the smearing of the mesh's window is left in, with the modes at the edge of the mesh. */
+  readonly keepsWindow?: boolean;
+};
+
+/** The energy of two unit charges at unit distance. */
+export const couplingOf = ({ units, dielectric }: System): number => units.coulomb / dielectric;
 
 /** The charged particles, and after them their opposite images in the lower plate. */
 export function chargeSites(
@@ -46,6 +56,21 @@ export function chargeSites(
   };
 }
 
+/** Writes the code that adds the force of a field to one of `chargeSites`. */
+export function pushCharge(context: ForceContext, place: Int, field: Row): void {
+  const [{ store }, { subset, values }] = [context.space, Charges.of(context)];
+  const { lanes } = store;
+  const handle = loadInt(subset.handles.byteOffset, place.shl(2));
+  const charge = lanes.broadcast(values.byteOffset, store.indexOf(handle).mul(lanes.bytes));
+  store.updateRow(store.force, handle, (old) => lanes.addRows(old, lanes.mul(field, charge)));
+}
+
+/** Keeps a record of four numbers for each site. */
+export const storingIn =
+  (lanes: Lanes, records: Reals): GatherKernel =>
+  (place, row) =>
+    lanes.store(records.byteOffset, place.mul(4 * lanes.bytes), row);
+
 /** Four modes of the potential. */
 interface PotentialModes {
   readonly potential: ComplexReal;
@@ -68,6 +93,8 @@ export class ReciprocalSum {
   private readonly transform: SiteTransform;
   private readonly wavevectors: Wavevectors;
   private readonly windows: readonly AxisTable[];
+  /** Wave numbers for derivatives. A mode at the edge of the mesh runs both ways, and has no slope across it. */
+  private readonly slopeNumbers: Triple<AxisTable> | undefined;
   private readonly scale: Uniforms;
   private readonly influence: Reals;
   private readonly density: Reals;
@@ -76,22 +103,26 @@ export class ReciprocalSum {
   /** The box that the influence function is for. */
   private box: Box | undefined;
 
-  /** `values` replaces the charges that are the sources. */
   constructor(
     private readonly context: ForceContext,
     readonly layout: EwaldLayout,
-    values?: Reals,
+    sites: Sites,
   ) {
     const { arena, threads, space } = context;
     const { lanes } = space.store;
-    const [modes, sites] = [new Modes(arena, lanes, layout.counts), chargeSites(context, layout, lanes, values)];
+    const modes = new Modes(arena, lanes, layout.counts);
     this.modes = modes;
     this.transform =
       layout.order === NO_MESH
         ? new DirectTransform(arena, modes, sites)
         : new MeshTransform(arena, modes, sites, layout.order, threads);
     this.wavevectors = new Wavevectors(arena);
-    this.windows = AXES.map((axis) => modes.table(axis, (number) => this.transform.unwindow(axis, number)));
+    this.windows = AXES.map((axis) =>
+      modes.table(axis, (number) => (layout.keepsWindow ? 1 : this.transform.unwindow(axis, number))),
+    );
+    this.slopeNumbers = layout.keepsWindow
+      ? triple((axis) => modes.table(axis, (number) => (2 * number === layout.counts[axis] ? 0 : number)))
+      : undefined;
     this.scale = new Uniforms(arena, 1);
     this.influence = modes.factors();
     this.density = modes.spectrum();
@@ -112,15 +143,15 @@ export class ReciprocalSum {
         this.box = box;
         const cell = cellOf(box, layout.stretch);
         this.wavevectors.setCell(cell);
-        this.scale.set(0, (4 * Math.PI * Charges.of(context).coupling) / cell.volume);
+        this.scale.set(0, (4 * Math.PI * couplingOf(context.system)) / cell.volume);
         return refresh.run();
       };
       return [{ ...refresh, run }, ...this.transform.spread(program, this.density)];
     });
   }
 
-  /** Hands each charged particle up to three quantities. */
-  atCharges(program: Program, derived: Derived, use: GatherKernel): Phase[] {
+  /** Hands each site up to three quantities. */
+  atSites(program: Program, derived: Derived, use: GatherKernel): Phase[] {
     let count = 0;
     const multiply = this.modes.compile(program, 'potential', () => ({
       batch: (batch) => {
@@ -175,14 +206,22 @@ export class ReciprocalSum {
     const { lanes } = this.modes;
     const [[re, im], influence] = [batch.load(this.density), batch.loadFactor(this.influence)];
     const { vector, inverseSquare } = this.wavevectors.of(lanes, batch.numbers());
+    const numbers = this.slopeNumbers;
+    const slopes = numbers
+      ? this.wavevectors.of(
+          lanes,
+          triple((axis) => batch.along(numbers[axis])),
+        ).vector
+      : vector;
     return {
       potential: [lanes.mul(re, influence), lanes.mul(im, influence)],
-      wavevector: vector,
+      wavevector: slopes,
       virial: () => {
         const slope = lanes.mul(lanes.add(inverseSquare(), lanes.constant(this.width)), lanes.constant(2));
-        return COMPONENTS.map(([a, b]) =>
-          lanes.sub(lanes.constant(Number(a === b)), lanes.mul(lanes.mul(vector[a], vector[b]), slope)),
-        );
+        return COMPONENTS.map(([a, b]) => {
+          const k = a === b ? vector : slopes;
+          return lanes.sub(lanes.constant(Number(a === b)), lanes.mul(lanes.mul(k[a], k[b]), slope));
+        });
       },
     };
   }

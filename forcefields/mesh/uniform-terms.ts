@@ -25,7 +25,7 @@ export class UniformTerms {
 
   constructor(
     private readonly context: ForceContext,
-    private readonly smearing: Smearing,
+    private readonly smearing: Pick<Smearing, 'widthsSeenBy'>,
   ) {
     const { length } = Charges.of(context).subset.indices;
     this.slots = new Int32Array(length);

@@ -5,6 +5,7 @@ import { checkSeed } from '../../src/engine/step-values.js';
 import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import { triple } from '../../src/kernel/vector.js';
 import type { Thermometer } from '../../src/system/thermometer.js';
+import { everyNth } from '../schedule.js';
 import { ThermalMotion } from '../thermal-motion.js';
 import { type BarostatOptions, Coupling, checkDamping, checkStretch, normalPressures } from './coupling.js';
 
@@ -13,6 +14,8 @@ export interface RescalingBarostatOptions extends BarostatOptions {
   readonly modulus: number;
   /** Gives the kinetic part of the pressure. */
   readonly thermometer?: Thermometer;
+  /** The box moves once in this many steps, and the steps between need no virial. */
+  readonly every?: number;
 }
 
 export interface CellRescalingOptions extends RescalingBarostatOptions {
@@ -21,15 +24,14 @@ export interface CellRescalingOptions extends RescalingBarostatOptions {
   readonly seed: number;
   /** The tension of all the surfaces normal to z, as pressure x length. The lateral target is lowered by tension / Lz. */
   readonly tension?: number;
-  /** The box moves once in this many steps, and the steps between need no virial. */
-  readonly every?: number;
 }
 
 /** The pressure relaxes to its target (Berendsen and others 1984). The volume's fluctuations are too small. */
 export function berendsenBarostat(options: RescalingBarostatOptions): IntegratorStage {
-  const { modulus, carried = 'all', thermometer = { group: 'all' } } = options;
+  const { modulus, carried = 'all', thermometer = { group: 'all' }, every = 1 } = options;
   const name = 'Berendsen barostat';
   checkNumber('the modulus', modulus, 'positive');
+  checkInteger('the interval', every, 1);
   checkDamping(options);
   return {
     name,
@@ -43,11 +45,11 @@ export function berendsenBarostat(options: RescalingBarostatOptions): Integrator
         const factors = triple((axis) => {
           if (!coupling.axes.includes(axis)) return 1;
           const shortfall = coupling.target(axis, clock.progress) - pressures[axis];
-          return Math.cbrt(1 - ((timestep / coupling.along(axis).damping) * shortfall) / modulus);
+          return Math.cbrt(1 - (((every * timestep) / coupling.along(axis).damping) * shortfall) / modulus);
         });
         move(coupling.scaled(box.current, checkStretch(factors, name, clock.step)));
       });
-      return { end, measures: () => true };
+      return { end: everyNth(context, every, end), measures: () => clock.step % every === 0 };
     },
   };
 }

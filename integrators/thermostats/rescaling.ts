@@ -3,9 +3,9 @@ import type { IntegratorStage } from '../../src/engine/contracts.js';
 import { type Control, Controls, checkControl } from '../../src/engine/controls.js';
 import type { StageContext } from '../../src/engine/operations.js';
 import { checkSeed } from '../../src/engine/step-values.js';
-import { checkInteger, checkNumber } from '../../src/errors.js';
+import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import { everyNth } from '../schedule.js';
-import { checkWarm, type Heat, ThermalMotion, type ThermostatOptions } from '../thermal-motion.js';
+import { ComovingMotion, checkWarm, type Heat, ThermalMotion, type ThermostatOptions } from '../thermal-motion.js';
 
 export interface RescalingOptions extends ThermostatOptions {
   readonly temperature: Control;
@@ -16,7 +16,7 @@ type Rule = (heat: Heat, target: number) => number;
 
 function rescaling(
   name: string,
-  { temperature, group = 'all', thermometer = { group } }: RescalingOptions,
+  { temperature, group = 'all', thermometer = { group }, comoving }: RescalingOptions & Pick<CsvrOptions, 'comoving'>,
   every: number,
   ruleFor: (context: StageContext) => Rule,
 ): IntegratorStage {
@@ -31,7 +31,7 @@ function rescaling(
     prepare: (context) => {
       const [controls, motion, rule] = [
         new Controls(context),
-        new ThermalMotion(context, thermometer),
+        comoving ? new ComovingMotion(context) : new ThermalMotion(context, thermometer),
         ruleFor(context),
       ];
       const target = controls.number('the temperature', temperature, 'nonNegative');
@@ -67,17 +67,42 @@ export function berendsenThermostat(options: RescalingOptions & { readonly dampi
   });
 }
 
-/** Canonical sampling through velocity rescaling (Bussi, Donadio and Parrinello 2007). */
-export function csvrThermostat(
-  options: RescalingOptions & { readonly damping: number; readonly seed: number },
-): IntegratorStage {
+export interface CsvrOptions extends RescalingOptions {
+  readonly damping: number;
+  readonly seed: number;
+  /** It acts once in this many steps, and so much the harder. */
+  readonly every?: number;
+  /** Scales the group's motion about its own centre of mass, and so keeps its momentum. It takes no thermometer. */
+  readonly comoving?: boolean;
+}
+
+/**
+ * @internal The factor on the velocities. `kept` is exp(-time / damping), `ratio` is the target over the temperature,
+ * and `chiSquared` has one degree of freedom less than the motion.
+ */
+export function csvrFactor(
+  kept: number,
+  ratio: number,
+  freedoms: number,
+  gaussian: number,
+  chiSquared: number,
+): number {
+  const share = ((1 - kept) * ratio) / freedoms;
+  return Math.sqrt((Math.sqrt(kept) + Math.sqrt(share) * gaussian) ** 2 + share * chiSquared);
+}
+
+/** Canonical sampling through velocity rescaling (Bussi, Donadio and Parrinello 2007). Each group may have its own. */
+export function csvrThermostat(options: CsvrOptions): IntegratorStage {
   const [damping, seed] = [checkNumber('the damping time', options.damping, 'positive'), checkSeed(options.seed)];
-  return rescaling('CSVR thermostat', options, 1, (context) => {
-    const [kept, draws] = [Math.exp(-context.timestep / damping), context.draws(seed)];
+  const every = checkInteger('the interval', options.every ?? 1, 1);
+  if (options.comoving && options.thermometer) {
+    throw new LamellaError('a comoving thermostat has a thermometer too', 'Give it one of the two.');
+  }
+  return rescaling('CSVR thermostat', options, every, (context) => {
+    const [kept, draws] = [Math.exp((-every * context.timestep) / damping), context.draws(seed)];
     return ({ temperature, freedoms }, target) => {
-      const [random, share] = [draws(), ((1 - kept) * target) / (temperature * freedoms)];
-      const along = Math.sqrt(kept) + Math.sqrt(share) * random.gaussian();
-      return Math.sqrt(along ** 2 + share * random.chiSquared(freedoms - 1));
+      const random = draws();
+      return csvrFactor(kept, target / temperature, freedoms, random.gaussian(), random.chiSquared(freedoms - 1));
     };
   });
 }

@@ -60,6 +60,7 @@ export type { ThermostatOptions } from '../../integrators/thermal-motion.js';
 export { type LangevinOptions, langevin } from '../../integrators/thermostats/langevin.js';
 export {
   berendsenThermostat,
+  type CsvrOptions,
   csvrThermostat,
   type RescalingOptions,
   rescaleThermostat,

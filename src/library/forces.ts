@@ -1,3 +1,4 @@
+export { backboneBending } from '../../forcefields/bonded/backbone-bending.js';
 export { cosineAngle } from '../../forcefields/bonded/cosine-angle.js';
 export { cosineDeltaAngle } from '../../forcefields/bonded/cosine-delta-angle.js';
 export { cosinePeriodicAngle } from '../../forcefields/bonded/cosine-periodic-angle.js';
@@ -5,6 +6,7 @@ export { cosineSquaredAngle } from '../../forcefields/bonded/cosine-squared-angl
 export { feneBond } from '../../forcefields/bonded/fene-bond.js';
 export { feneExpandedBond } from '../../forcefields/bonded/fene-expanded-bond.js';
 export { fourierAngle } from '../../forcefields/bonded/fourier-angle.js';
+export { type FourierTerm, fourierDihedral } from '../../forcefields/bonded/fourier-dihedral.js';
 export { gromosBond } from '../../forcefields/bonded/gromos-bond.js';
 export { harmonicAngle } from '../../forcefields/bonded/harmonic-angle.js';
 export { harmonicBond } from '../../forcefields/bonded/harmonic-bond.js';
@@ -13,10 +15,14 @@ export { harmonicImproper } from '../../forcefields/bonded/harmonic-improper.js'
 export { morseBond } from '../../forcefields/bonded/morse-bond.js';
 export { multiHarmonicDihedral } from '../../forcefields/bonded/multi-harmonic-dihedral.js';
 export { oplsDihedral } from '../../forcefields/bonded/opls-dihedral.js';
+export { quadraticDihedral } from '../../forcefields/bonded/quadratic-dihedral.js';
 export { quarticAngle } from '../../forcefields/bonded/quartic-angle.js';
 export { cutHarmonicBond, shiftedHarmonicBond } from '../../forcefields/bonded/shifted-harmonic-bond.js';
 export { leptonFormula } from '../../forcefields/lepton.js';
 export { type EwaldOptions, ewald, type PppmOptions, pppm } from '../../forcefields/mesh/ewald.js';
+export { filteredCoulomb } from '../../forcefields/mesh/filtered-coulomb.js';
+export type { FilteredOptions } from '../../forcefields/mesh/filtered-layout.js';
+export { type PeptideDipoleOptions, peptideDipoles } from '../../forcefields/mesh/peptide-dipoles.js';
 export { cosineSquared } from '../../forcefields/pair/cosine-squared.js';
 export { coulomb, debyeCoulomb, longCoulomb, switchedCoulomb } from '../../forcefields/pair/coulomb.js';
 export { dampedBuckingham } from '../../forcefields/pair/damped-buckingham.js';
@@ -69,6 +75,7 @@ export {
   defineTorsionPotential,
   dihedralForce,
   improperForce,
+  type TorsionAngles,
   type TorsionPotential,
 } from '../engine/forces/torsion-force.js';
 export { abs, constant, cos, type Expr, exp, ifLess, log, max, min, pick, sin, sqrt } from '../kernel/expr.js';

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { csvrFactor } from '../../integrators/thermostats/rescaling.js';
 import * as lamella from '../../src/index.js';
 import { meanCheck, squaredDeviations } from '../../tools/validate/case.js';
 
@@ -51,6 +52,55 @@ test.each([
     freedoms / 2,
     2,
   );
+});
+
+test('one CSVR step has the value that HyMD tests for', () => {
+  const [freedoms, energy] = [135, 168.45555165866017];
+  const ratio = (freedoms * 0.0083144621 * 310) / 2 / energy;
+  const kept = Math.exp(-0.032958582578275 / 0.925852989520023);
+  const factor = csvrFactor(kept, ratio, freedoms, 0.5579657512081987, 125.4595634810623);
+  expect(energy * factor ** 2).toBeCloseTo(171.25339969021, 10);
+});
+
+test('comoving CSVR keeps the momentum of each group, makes the rest canonical, and counts its work', async () => {
+  const simulation = gas(10, {});
+  const { system } = simulation;
+  const groups = { few: [0, 1, 2, 3], many: [4, 5, 6, 7, 8, 9] };
+  for (const [name, members] of Object.entries(groups)) system.groups.add(name, (index) => members.includes(index));
+  const options = { ...thermostat, seed: 1, comoving: true, every: 3 };
+  simulation.stages = [verlet, ...Object.keys(groups).map((group) => lamella.csvrThermostat({ ...options, group }))];
+  const motionOf = (members, velocities) => {
+    const drift = [0, 1, 2].map(
+      (axis) => members.reduce((sum, index) => sum + velocities[3 * index + axis], 0) / members.length,
+    );
+    const own = members.flatMap((index) => drift.map((part, axis) => velocities[3 * index + axis] - part));
+    return { drift, energy: 0.75 * Math.hypot(...own) ** 2 };
+  };
+  const [before, frames] = [await simulation.thermo(), [system.particles.velocities.slice()]];
+  simulation.observers = [lamella.every(6, async (frame) => void frames.push((await frame.snapshot()).velocities))];
+  await simulation.run(60_000);
+  for (const members of Object.values(groups)) {
+    const motions = frames.map((velocities) => motionOf(members, velocities));
+    expect(motions.at(-1).drift).toEqual(motions[0].drift.map((part) => expect.closeTo(part, 10)));
+    expectGamma(
+      motions.map(({ energy }) => energy),
+      1.5 * (members.length - 1),
+      2,
+    );
+  }
+  const after = await simulation.thermo();
+  expect(after.totalEnergy + after.coupling).toBeCloseTo(before.totalEnergy, 8);
+});
+
+test('a Berendsen barostat that acts on every fifth step moves the box five times as far', async () => {
+  const aim = { pressure: 0.5, damping: 30 };
+  const barostat = lamella.berendsenBarostat({ x: aim, y: aim, z: aim, couple: 'xyz', modulus: 2, every: 5 });
+  const simulation = gas(20, { stages: [verlet, barostat] });
+  const { pressure } = await simulation.thermo();
+  await simulation.run(4);
+  expect(simulation.system.box.volume).toBe(27);
+  await simulation.run(1);
+  expect(simulation.system.box.volume).toBeCloseTo(27 * (1 - ((0.05 / 30) * (0.5 - pressure)) / 2), 11);
 });
 
 const target = { pressure: 0.5, damping: 0.3 };

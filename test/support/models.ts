@@ -122,7 +122,12 @@ const ANGLE_POTENTIALS = {
   table: [lamella.tabulatedAngle(tablesOf(TABULATED.angle, 0, 180, 37, Math.PI / 180), SPLINE), drawTable],
 };
 
+const fourierTerms = (random) =>
+  Object.fromEntries(Object.keys(lamella.fourierDihedral.parameters).map((name) => [name, random() - 0.3]));
 const DIHEDRAL_POTENTIALS = {
+  fourier: [lamella.fourierDihedral, fourierTerms],
+  quadratic: [lamella.quadraticDihedral, (random) => ({ k: 1 + random(), phi0: 360 * random() - 180 })],
+  backbone: [lamella.backboneBending, (random, type) => ({ ...fourierTerms(random), last: type - 1 })],
   harmonic: [
     lamella.harmonicDihedral,
     (random) => ({ k: 3 * random(), d: random() < 0.5 ? 1 : -1, n: 1 + Math.floor(6 * random()) }),

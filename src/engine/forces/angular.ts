@@ -10,7 +10,7 @@ import type { BondedBatch } from './bonded-loop.js';
 export const [COS, SIN, ANGLE, SLOPE] = ['cos', 'sin', 'angle', 'slope'].map(symbol);
 
 /** Nearer to 0 or pi than the root of the rounding error, the direction in which an angle opens is noise. */
-const leastSine = (lanes: Lanes): number => (lanes.bytes === 4 ? 3e-4 : 1e-8);
+export const leastSine = (lanes: Lanes): number => (lanes.bytes === 4 ? 3e-4 : 1e-8);
 
 /** dU/dcos. */
 export const slopeInCosine = (energy: Expr, lanes: Lanes): Expr =>
