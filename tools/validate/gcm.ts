@@ -136,16 +136,19 @@ const mixing: ValidationCase = {
   async run() {
     const checks: Check[] = [];
     for (const excess of [0.075, 0.1]) {
-      const [box, chi] = [[12, 12, 24] as const, 41.15 * excess];
-      const mixture = lamella.buildMixture({ box, chains: ['A', 'B'].map((sequence) => ({ count: 4320, sequence })) });
+      const [box, count, chi] = [[20, 20, 50] as const, 25_000, 41.15 * excess];
+      const mixture = lamella.buildMixture({ box, chains: ['A', 'B'].map((sequence) => ({ count, sequence })) });
       const { positions, types } = mixture.system.particles;
       for (const [index, type] of types.entries()) {
-        const strays = index % 4320 < 1.5 * coexisting(chi) * 4320;
-        positions[3 * index + 2] = positions[3 * index + 2] / 2 + ((type === 1) === strays ? 12 : 0);
+        const strays = index % count < 1.5 * coexisting(chi) * count;
+        positions[3 * index + 2] = positions[3 * index + 2] / 2 + ((type === 1) === strays ? box[2] / 2 : 0);
       }
       const centre = ({ positions: own, types: kinds }: lamella.Snapshot): number => {
         const [cosine, sine] = [Math.cos, Math.sin].map((part) =>
-          kinds.reduce((sum, type, index) => sum + (type === 1 ? part((2 * Math.PI * own[3 * index + 2]) / 24) : 0), 0),
+          kinds.reduce(
+            (sum, type, index) => sum + (type === 1 ? part((2 * Math.PI * own[3 * index + 2]) / box[2]) : 0),
+            0,
+          ),
         );
         return 0.25 - Math.atan2(sine, cosine) / (2 * Math.PI);
       };
