@@ -3,6 +3,9 @@ import { nodeHost } from './host/node.js';
 
 useHost(nodeHost);
 
+export type { HymdTerm } from './hymd/forces.js';
+export { type HymdOptions, type HymdResult, runHymd } from './hymd/run.js';
+export type { HymdStressOptions } from './hymd/stress.js';
 export * from './library.js';
 export { type CheckOptions, checkScript } from './script/check/checker.js';
 export type { Finding } from './script/check/findings.js';

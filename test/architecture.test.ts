@@ -23,6 +23,7 @@ const LAYERS = [
   ['src/formats/'],
   ['src/library'],
   ['src/script/', 'src/report/'],
+  ['src/hymd/'],
   ['src/host/node'],
   ['src/index.ts'],
   ['src/cli/'],
@@ -59,6 +60,7 @@ test('only the host and the command line import from Node', () => {
     'h5wasm',
     'linkedom',
     'seedrandom',
+    'smol-toml',
   ]);
 });
 
@@ -67,6 +69,12 @@ test('scripts reach the physics through the public library alone', () => {
   expect(imports.filter(({ from, to }) => entryOf(from) === 'src/script/' && !allowed.includes(entryOf(to)))).toEqual(
     [],
   );
+});
+
+test("HyMD's files do too, and take from scripts only their wording", () => {
+  const allowed = ['src/hymd/', 'src/library', 'src/formats/', ...LAYERS.slice(0, 2).flat()];
+  const others = imports.filter(({ from, to }) => entryOf(from) === 'src/hymd/' && !allowed.includes(entryOf(to)));
+  expect([...new Set(others.map(({ to }) => to))].sort()).toEqual(['src/script/nearest.ts', 'src/script/run-summary.ts']);
 });
 
 test('every export is in the manual', () => {

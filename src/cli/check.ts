@@ -10,7 +10,7 @@ type Variables = ScriptOptions['variables'];
 export function addCheckCommand(program: Command, variables: Variables): void {
   program
     .command('check')
-    .description('find the faults of a LAMMPS script without running it')
+    .description("find the faults of a LAMMPS script, or of HyMD's files, without running them")
     .argument('[script]', 'the script; without one, standard input is read')
     .option('--var <name value...>', 'set an index variable')
     .option('--allow-shell', 'assume that the script may run other programs')

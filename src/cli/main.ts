@@ -6,6 +6,7 @@ import { addAnalyzeCommand } from './analyze.js';
 import { translateArguments } from './arguments.js';
 import { addBuildCommand } from './build.js';
 import { addCheckCommand } from './check.js';
+import { addHymdCommands, namesHymdFiles } from './hymd.js';
 import { addRunCommand } from './run.js';
 import { addStressCommand } from './stress.js';
 
@@ -16,16 +17,25 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-try {
-  const { words, variables } = translateArguments(process.argv.slice(2));
-  const program = new Command('lamella').description(description).version(version);
-  program.showHelpAfterError('See "lamella --help", or "lamella COMMAND --help".');
+/** Returns the words for the program to parse. */
+function addCommands(program: Command, given: readonly string[]): readonly string[] {
+  if (namesHymdFiles(given)) {
+    addHymdCommands(program);
+    return given;
+  }
+  const { words, variables } = translateArguments(given);
   addRunCommand(program, variables);
   addCheckCommand(program, variables);
   addBuildCommand(program);
   addStressCommand(program);
   addAnalyzeCommand(program);
-  await program.parseAsync(words, { from: 'user' });
+  return words;
+}
+
+try {
+  const program = new Command('lamella').description(description).version(version);
+  program.showHelpAfterError('See "lamella --help", or "lamella COMMAND --help".');
+  await program.parseAsync(addCommands(program, process.argv.slice(2)), { from: 'user' });
 } catch (error) {
   if (!(error instanceof LamellaError)) throw error;
   console.error(`ERROR: ${error.message}`);

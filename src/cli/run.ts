@@ -24,7 +24,7 @@ interface RunFlags {
 export function addRunCommand(program: Command, variables: ScriptOptions['variables']): void {
   program
     .command('run', { isDefault: true })
-    .description('run a LAMMPS script (the default command)')
+    .description("run a LAMMPS script (the default command), or HyMD's CONFIG.toml INPUT.h5")
     .argument('[script]', 'the script; without one, standard input is read')
     .option('--in <script>', 'the script, as LAMMPS names it')
     .option('--var <name value...>', 'set an index variable')
@@ -40,13 +40,14 @@ export function addRunCommand(program: Command, variables: ScriptOptions['variab
     .option('--no-check', 'start without checking the script first')
     .addHelpText(
       'after',
-      "\nLAMMPS's spellings work too: -in, -var, -log, -screen, -echo. -sf, -pk and -nocite are ignored.",
+      "\nLAMMPS's spellings work too: -in, -var, -log, -screen, -echo. -sf, -pk and -nocite are ignored." +
+        "\nHyMD's files have flags of their own: see \"lamella run CONFIG.toml --help\".",
     )
     .action((script: string | undefined, flags: RunFlags) => run(script, flags, variables));
 }
 
 /** The first signal ends the run on a whole step. A second one has its usual effect. */
-function stopOnSignals(): AbortSignal {
+export function stopOnSignals(): AbortSignal {
   const controller = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM'] as const) {
     process.once(name, () => {

@@ -50,6 +50,7 @@ interface Content extends Omit<Progress, 'continuation'> {
   };
   readonly stages: readonly { readonly name: string; readonly state: Saved }[];
   readonly script?: Saved;
+  readonly hymd?: Saved;
 }
 
 const shapeOf = ({ lo, hi, tilt, triclinic, boundaries, dimension }: Box): BoxOptions => ({
@@ -156,6 +157,8 @@ export interface WriteCheckpointOptions {
   readonly frame?: Frame;
   /** @internal */
   readonly script?: Saved;
+  /** @internal */
+  readonly hymd?: Saved;
 }
 
 /** Writes all that a simulation needs to carry on to the bit, apart from its forces and stages themselves. */
@@ -164,7 +167,7 @@ export async function writeCheckpoint(
   simulation: Simulation,
   options: WriteCheckpointOptions = {},
 ): Promise<void> {
-  const { frame, script } = options;
+  const { frame, script, hymd } = options;
   const { continuation, ...progress } = frame?.checkpoint() ?? simulation.progress();
   const earlier = continuation?.earlier;
   const content: Content = {
@@ -174,6 +177,7 @@ export async function writeCheckpoint(
     continuation: continuation && { ...continuation, earlier: earlier && { ...earlier, box: savedBox(earlier.box) } },
     stages: simulation.stages.flatMap((stage) => (stage.save ? { name: stage.name, state: stage.save() } : [])),
     script,
+    hymd,
   };
   saveCheckpointFile(path, content as unknown as Saved);
 }
@@ -187,6 +191,8 @@ export interface Checkpoint {
   resume(simulation: Simulation): void;
   /** @internal */
   readonly script?: Saved;
+  /** @internal */
+  readonly hymd?: Saved;
 }
 
 /** @internal Runs what takes saved values apart. Any fault in that lies with the file. */
@@ -235,6 +241,6 @@ export async function readCheckpoint(path: string): Promise<Checkpoint> {
         }
       });
     };
-    return { system, resume, script: content.script };
+    return { system, resume, script: content.script, hymd: content.hymd };
   });
 }

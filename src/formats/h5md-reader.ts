@@ -4,16 +4,12 @@ import type { Hdf5 } from '../host/host.js';
 import { triple } from '../kernel/vector.js';
 import type { Box } from '../system/box.js';
 import { H5MD_UNITS } from './h5md-writer.js';
+import { numbersOf } from './hdf5.js';
 import { boxOfEdges, boxOfShape, componentsOf, type FrameRequest, type RawFrame } from './raw-frame.js';
 
 export const isHdf5 = (start: Uint8Array): boolean => String.fromCharCode(...start.subarray(0, 4)) === '\x89HDF';
 
 const MAX_FRAMES = 1e7;
-
-function numbersOf(values: unknown): Float64Array {
-  if (values instanceof BigInt64Array || values instanceof BigUint64Array) return Float64Array.from(values, Number);
-  return ArrayBuffer.isView(values) ? new Float64Array(values as Float32Array) : Float64Array.of(Number(values));
-}
 
 /** Something that is fixed, or that has values on certain steps. */
 class Element {

@@ -5,6 +5,7 @@ import type { Frame, Snapshot } from '../engine/contracts.js';
 import { LamellaError } from '../errors.js';
 import { currentHost, type Hdf5 } from '../host/host.js';
 import { AXES } from '../kernel/vector.js';
+import { causeOf } from './hdf5.js';
 import {
   type FrameWriter,
   type H5mdElement,
@@ -154,9 +155,8 @@ export class H5mdWriter implements FrameWriter {
       return operation();
     } catch (error) {
       if (error instanceof LamellaError) throw error;
-      const cause = /error message = '([^']*)'/.exec(String(error))?.[1] ?? 'HDF5 reports an error';
       throw new LamellaError(
-        `cannot write "${this.path}": ${cause}`,
+        `cannot write "${this.path}": ${causeOf(error)}`,
         'Check the disk, and any older file of that name.',
       );
     }

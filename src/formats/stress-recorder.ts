@@ -1,12 +1,12 @@
 import type { Dataset, File, Group } from 'h5wasm';
 import type { Frame, Observer, RunSpan } from '../engine/contracts.js';
 import type { Saved } from '../engine/saved.js';
-import { LamellaError } from '../errors.js';
 import { currentHost } from '../host/host.js';
 import { COMPONENT_NAMES, countsOf } from '../stress/binning.js';
 import { type FieldBlock, type FieldDescription, imbalanceOf } from '../stress/field.js';
 import { type SavedGrid, StressGrid, type StressGridOptions } from '../stress/stress-grid.js';
 import type { System } from '../system/system.js';
+import { writeFault } from './hdf5.js';
 import {
   datasetsOf,
   PRESSURE_GROUP,
@@ -53,8 +53,9 @@ export class StressRecorder implements Observer {
     if (this.grid.restore(grid) && blocks > 0) Object.assign(this, { blocks, lastBlockStep, resuming: true });
   }
 
-  /** Whether the file is of this grid, and has the blocks that the checkpoint knows of. */
-  private async canResume(): Promise<boolean> {
+  /** @internal Whether the file is of this grid, and has the blocks that a checkpoint knows of. If not, it is replaced. */
+  async continuesFile(): Promise<boolean> {
+    if (!this.resuming) return this.started;
     const { File } = await currentHost().hdf5();
     if (!currentHost().fileSize(this.path)) return false;
     let file: File | undefined;
@@ -79,8 +80,8 @@ export class StressRecorder implements Observer {
 
   async observe(frame: Frame): Promise<void> {
     if (this.resuming) {
+      this.started = await this.continuesFile();
       this.resuming = false;
-      this.started = await this.canResume();
       if (!this.started) this.blocks = 0;
     }
     await this.grid.observe(frame);
@@ -102,11 +103,7 @@ export class StressRecorder implements Observer {
         file.close();
       }
     } catch (error) {
-      const cause = /error message = '([^']*)'/.exec(String(error))?.[1] ?? 'HDF5 reports an error';
-      throw new LamellaError(
-        `cannot write "${this.path}": ${cause}`,
-        'Check the disk, and that nothing has moved the file.',
-      );
+      throw writeFault(this.path, error);
     }
   }
 

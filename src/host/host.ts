@@ -12,6 +12,9 @@ export interface Host {
   /** In bytes. Undefined for anything but an ordinary file. */
   fileSize(path: string): number | undefined;
   removeFile(path: string): void;
+  renameFile(from: string, to: string): void;
+  /** With the folders above it. It may be there already. */
+  makeFolder(path: string): void;
   namesIn(folder: string): string[];
   /** Whether two names lead to one file, which need not exist yet. */
   isSameFile(first: string, second: string): boolean;

@@ -9,6 +9,7 @@ const FILE_FAULTS: Record<string, readonly [cause: string, remedy: string]> = {
   ENOENT: ['no such file or folder', 'Check the name. Relative paths start from the folder that lamella runs in.'],
   ENOTDIR: ['part of the path is not a folder', 'Check the name.'],
   EISDIR: ['it is a folder', 'Name a file.'],
+  EEXIST: ['a file has that name', 'Use another name.'],
   EACCES: ['permission is denied', 'Change the permissions, or use another place.'],
   EROFS: ['the file system is read-only', 'Use another place.'],
   ENOSPC: ['the disk is full', 'Free some space, or write less often.'],
@@ -20,6 +21,14 @@ function fileFault(action: string, path: string, error: unknown): LamellaError {
   const { code = '', message } = error as NodeJS.ErrnoException;
   const [cause, remedy] = FILE_FAULTS[code] ?? [message, 'Check the file and try again.'];
   return new LamellaError(`cannot ${action} "${path}": ${cause}`, remedy);
+}
+
+function attempt<T>(action: string, path: string, operation: () => T): T {
+  try {
+    return operation();
+  } catch (error) {
+    throw fileFault(action, path, error);
+  }
 }
 
 const BLOCK_BYTES = 1 << 15;
@@ -175,19 +184,9 @@ export const nodeFiles = {
       : new PlainFile(path, mode),
   exists: (path) => fs.existsSync(path),
   fileSize,
-  removeFile(path) {
-    try {
-      fs.rmSync(path, { force: true });
-    } catch (error) {
-      throw fileFault('remove', path, error);
-    }
-  },
-  namesIn(folder) {
-    try {
-      return fs.readdirSync(folder);
-    } catch (error) {
-      throw fileFault('read', folder, error);
-    }
-  },
+  removeFile: (path) => attempt('remove', path, () => fs.rmSync(path, { force: true })),
+  renameFile: (from, to) => attempt('rename', from, () => fs.renameSync(from, to)),
+  makeFolder: (path) => void attempt('make the folder', path, () => fs.mkdirSync(path, { recursive: true })),
+  namesIn: (folder) => attempt('read', folder, () => fs.readdirSync(folder)),
   isSameFile: (first, second) => realName(first) === realName(second),
 } satisfies Partial<Host>;
