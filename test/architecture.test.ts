@@ -74,7 +74,10 @@ test('scripts reach the physics through the public library alone', () => {
 test("HyMD's files do too, and take from scripts only their wording", () => {
   const allowed = ['src/hymd/', 'src/library', 'src/formats/', ...LAYERS.slice(0, 2).flat()];
   const others = imports.filter(({ from, to }) => entryOf(from) === 'src/hymd/' && !allowed.includes(entryOf(to)));
-  expect([...new Set(others.map(({ to }) => to))].sort()).toEqual(['src/script/nearest.ts', 'src/script/run-summary.ts']);
+  expect([...new Set(others.map(({ to }) => to))].sort()).toEqual([
+    'src/script/nearest.ts',
+    'src/script/run-summary.ts',
+  ]);
 });
 
 test('every export is in the manual', () => {

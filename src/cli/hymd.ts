@@ -26,7 +26,14 @@ const DISABLING = {
   disableDipole: 'dipoles',
 } as const satisfies Record<string, HymdTerm>;
 
-type Switch = keyof typeof DISABLING | 'doublePrecision' | 'doubleOutput' | 'velocityOutput' | 'forceOutput' | 'dumpPerParticle' | 'stress';
+type Switch =
+  | keyof typeof DISABLING
+  | 'doublePrecision'
+  | 'doubleOutput'
+  | 'velocityOutput'
+  | 'forceOutput'
+  | 'dumpPerParticle'
+  | 'stress';
 type Flags = HymdFlags & Readonly<Partial<Record<Switch, boolean>>>;
 
 const isToml = (word: string): boolean => /\.toml$/i.test(word);
@@ -77,7 +84,13 @@ function withFlags(command: Command): Command {
     .addOption(hidden('--plumed-outfile <file>'));
 }
 
-function stressOf({ stress, stressCells, stressCenter, stressEvery: every, stressBlock: blockSteps }: Flags): HymdOptions['stress'] {
+function stressOf({
+  stress,
+  stressCells,
+  stressCenter,
+  stressEvery: every,
+  stressBlock: blockSteps,
+}: Flags): HymdOptions['stress'] {
   if ([stress, stressCells, stressCenter, every, blockSteps].every((flag) => flag === undefined)) return undefined;
   if (stressCells && ![1, 3].includes(stressCells.length))
     throw new LamellaError(`--stress-cells has ${stressCells.length} numbers`, 'Give NZ, or NX,NY,NZ.');
@@ -86,7 +99,8 @@ function stressOf({ stress, stressCells, stressCenter, stressEvery: every, stres
 }
 
 function optionsOf(config: string, flags: Flags, progress?: ProgressBar): HymdOptions {
-  if (!isToml(config)) throw new LamellaError(`"${config}" is not a TOML file`, 'Name CONFIG.toml first, and then the input file.');
+  if (!isToml(config))
+    throw new LamellaError(`"${config}" is not a TOML file`, 'Name CONFIG.toml first, and then the input file.');
   if (flags.plumed) throw new LamellaError('PLUMED is not supported', 'Run without --plumed.');
   const { destdir, seed, threads, resume, checkpointEvery, doubleOutput, velocityOutput, forceOutput } = flags;
   return {
@@ -112,7 +126,8 @@ async function run(config: string, input: string, flags: Flags): Promise<void> {
   try {
     const { checkpoint } = await runHymd(config, input, { ...options, signal });
     options.screen?.(`Total wall time: ${clockTime(process.uptime())}\n`);
-    if (signal.aborted) console.error(`Stopped by ${signal.reason}. To go on, repeat the command with --resume ${checkpoint}`);
+    if (signal.aborted)
+      console.error(`Stopped by ${signal.reason}. To go on, repeat the command with --resume ${checkpoint}`);
   } finally {
     progress.clear();
   }

@@ -41,7 +41,7 @@ export function addRunCommand(program: Command, variables: ScriptOptions['variab
     .addHelpText(
       'after',
       "\nLAMMPS's spellings work too: -in, -var, -log, -screen, -echo. -sf, -pk and -nocite are ignored." +
-        "\nHyMD's files have flags of their own: see \"lamella run CONFIG.toml --help\".",
+        '\nHyMD\'s files have flags of their own: see "lamella run CONFIG.toml --help".',
     )
     .action((script: string | undefined, flags: RunFlags) => run(script, flags, variables));
 }

@@ -80,7 +80,8 @@ class InputReader {
 
   private checkColumn(name: string): void {
     const shape = this.required(name).shape ?? [];
-    if (shape[0] !== this.count || shape.slice(1).some((size) => size !== 1)) throw this.misshapen(name, `${this.count}`);
+    if (shape[0] !== this.count || shape.slice(1).some((size) => size !== 1))
+      throw this.misshapen(name, `${this.count}`);
   }
 
   private column(name: string): Float64Array {

@@ -122,12 +122,19 @@ export class HymdTrajectory {
   }
 
   /** Opens a file to add to, if it is one of ours with just these series. */
-  static async reopen(path: string, { double }: HymdStructure, example: HymdFrame): Promise<HymdTrajectory | undefined> {
+  static async reopen(
+    path: string,
+    { double }: HymdStructure,
+    example: HymdFrame,
+  ): Promise<HymdTrajectory | undefined> {
     const paths = Object.keys(example.series);
     const countIfAlike = (file: File): number | undefined => {
       const fits = (name: string): boolean => {
         const [dataset, wanted] = [datasetIn(file, `${name}/value`), example.series[name]];
-        return String(dataset?.shape?.slice(1)) === String(wanted?.shape) && (!dataset || dataset.metadata.size === (double ? 8 : 4));
+        return (
+          String(dataset?.shape?.slice(1)) === String(wanted?.shape) &&
+          (!dataset || dataset.metadata.size === (double ? 8 : 4))
+        );
       };
       const observables = (file.get('observables') as Group).keys().map((name) => `observables/${name}`);
       const isOurs = (file.get('parameters') as Group).attrs.lamella_version?.value === VERSION;
@@ -148,7 +155,11 @@ export class HymdTrajectory {
     const [[step], [time]] = ['step', 'time'].map((part) => rowOf(this.dataset(`${POSITION}/${part}`), row));
     const seriesAt = (name: string): SeriesValue => {
       const dataset = this.dataset(`${name}/value`);
-      return { unit: String(dataset.attrs.unit.value), shape: dataset.shape?.slice(1) ?? [], values: rowOf(dataset, row) };
+      return {
+        unit: String(dataset.attrs.unit.value),
+        shape: dataset.shape?.slice(1) ?? [],
+        values: rowOf(dataset, row),
+      };
     };
     return { step, time, series: Object.fromEntries(this.paths.map((name) => [name, seriesAt(name)])) };
   }
@@ -215,7 +226,8 @@ export const readLastState = (path: string, beads: number): Promise<StoredState>
     const [positions, stepColumn] = ['value', 'step'].map((part) => datasetIn(file, `${POSITION}/${part}`));
     const steps = numbersOf(stepColumn?.value ?? new Float64Array(0));
     const frames = steps.findLastIndex((step, row) => row === 0 || step > 0) + 1;
-    if (!positions || frames === 0) throw new LamellaError(`"${path}" has no frames`, 'Name a sim.H5, or a checkpoint.');
+    if (!positions || frames === 0)
+      throw new LamellaError(`"${path}" has no frames`, 'Name a sim.H5, or a checkpoint.');
     if (positions.shape?.[1] !== beads) {
       throw new LamellaError(
         `"${path}" has ${positions.shape?.[1]} beads, and the input file has ${beads}`,

@@ -76,7 +76,8 @@ export class TomlEntry {
     if (!this.isTable) throw this.wrong(`Make it a table: [${this.name}].`);
     const { source, place } = this;
     return Object.entries(this.value as object).map(
-      ([key, value]) => new TomlEntry(key, value, source, () => lineOfKey(source, key, place() + Number(this.isHeader))),
+      ([key, value]) =>
+        new TomlEntry(key, value, source, () => lineOfKey(source, key, place() + Number(this.isHeader))),
     );
   }
 
@@ -127,7 +128,7 @@ export class TomlEntry {
   }
 
   /** In any case. */
-  choice<T extends string>(options: readonly T[]): T {
+  choice<const T extends string>(options: readonly T[]): T {
     const found = options.find((option) => option.toLowerCase() === String(this.value).trim().toLowerCase());
     if (found) return found;
     throw this.wrong(`Use one of: ${options.map((option) => `"${option}"`).join(', ')}.`);
@@ -140,7 +141,10 @@ function readLines(file: string): string[] {
   for (const line of fileLines(file)) {
     characters += line.length + 1;
     if (characters > MAX_CHARACTERS)
-      throw new LamellaError(`"${file}" has more than ${MAX_CHARACTERS} characters`, 'Check that it is the right file.');
+      throw new LamellaError(
+        `"${file}" has more than ${MAX_CHARACTERS} characters`,
+        'Check that it is the right file.',
+      );
     lines.push(line);
   }
   return lines;

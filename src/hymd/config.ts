@@ -90,10 +90,13 @@ class ConfigReader {
     private readonly warn: Warn,
   ) {
     const outer = readToml(path, warn).table();
-    for (const entry of outer.flatMap((each) => (each.isTable ? (each.name === SKIPPED_TABLE ? [] : each.table()) : each)))
+    for (const entry of outer.flatMap((each) =>
+      each.isTable ? (each.name === SKIPPED_TABLE ? [] : each.table()) : each,
+    ))
       this.attempt(() => this.add(entry));
     const missing = REQUIRED.filter((key) => !this.entries.has(key));
-    if (missing.length > 0) this.faults.push(new LamellaError(`"${path}" lacks ${missing.join(', ')}`, 'Add what is missing.'));
+    if (missing.length > 0)
+      this.faults.push(new LamellaError(`"${path}" lacks ${missing.join(', ')}`, 'Add what is missing.'));
   }
 
   private add(entry: TomlEntry): void {
@@ -101,7 +104,10 @@ class ConfigReader {
     if (!KEYS.includes(name))
       throw entry.error(`there is no key "${name}"`, suggesting(name, KEYS, 'docs/hymd.md lists the keys.'));
     if (earlier && JSON.stringify(earlier.value) !== JSON.stringify(entry.value))
-      throw entry.error(`${name} has another value on line ${earlier.location.line}`, 'Tables mean nothing here, so keep one.');
+      throw entry.error(
+        `${name} has another value on line ${earlier.location.line}`,
+        'Tables mean nothing here, so keep one.',
+      );
     this.entries.set(name, entry);
   }
 
@@ -162,7 +168,8 @@ class ConfigReader {
     };
     const [nested, flat] = [this.forms.get(true), this.forms.get(false)];
     if (nested && flat) {
-      const remedy = 'Write all rows alike. With nested ones time_step is the outer step, and with flat ones the inner.';
+      const remedy =
+        'Write all rows alike. With nested ones time_step is the outer step, and with flat ones the inner.';
       this.faults.push(nested.error(`${nested.name} is nested as in 2021, and ${flat.name} is flat`, remedy));
     }
     return { ...rows, isOld: nested !== undefined };
@@ -202,7 +209,10 @@ class ConfigReader {
       if (this.entries.has('dielectric_const')) return true;
       throw entry.error('PIC_Spectral has no permittivity', 'Give dielectric_const.');
     };
-    return { electrostatics: this.unlessOff('coulombtype', read) ?? false, dielectric: this.positive('dielectric_const') };
+    return {
+      electrostatics: this.unlessOff('coulombtype', read) ?? false,
+      dielectric: this.positive('dielectric_const'),
+    };
   }
 
   /** A value that is at fault is replaced by any other, since the result is then not used. */
@@ -212,7 +222,15 @@ class ConfigReader {
     const hamiltonian = this.get('hamiltonian', (entry) => entry.choice(HAMILTONIANS));
     const groups = '["A", "B", ...]';
     return {
-      ...{ path: this.path, entries: this.entries, ...interactions, ...this.electrostatics(), innerSteps, tau, temperature },
+      ...{
+        path: this.path,
+        entries: this.entries,
+        ...interactions,
+        ...this.electrostatics(),
+        innerSteps,
+        tau,
+        temperature,
+      },
       steps: this.get('n_steps', (entry) => entry.integer(0, MAX_STEPS)) ?? 0,
       timestep: (this.positive('time_step') ?? 0) * (interactions.isOld ? 1 : innerSteps),
       printEvery: this.unlessOff('n_print', (entry) => (entry.value === -1 ? undefined : entry.integer(1))),
@@ -226,7 +244,10 @@ class ConfigReader {
       a: this.get('a', (entry) => entry.number('nonNegative')),
       weights: this.get('m', (entry) => entry.list('a weight for each type').map((item) => item.number('nonNegative'))),
       startTemperature: this.unlessOff('start_temperature', (entry) => entry.number('positive')),
-      groups: this.rows('thermostat_coupling_groups', groups, (row) => ({ names: row.list(groups).map(nameIn), value: undefined })),
+      groups: this.rows('thermostat_coupling_groups', groups, (row) => ({
+        names: row.list(groups).map(nameIn),
+        value: undefined,
+      })),
       stopDriftEvery: this.unlessOff('cancel_com_momentum', (entry) => (entry.value === true ? 1 : entry.integer(1))),
       barostat: this.barostat(tau, temperature),
       coupleEvery: this.get('n_b', (entry) => entry.integer(1)) ?? 1,
@@ -252,10 +273,12 @@ function readMesh(entry: TomlEntry): Point {
 function readTargets(entry: TomlEntry, isotropic: boolean): (number | undefined)[] {
   const items = entry.isList ? entry.list('[P] or [lateral, normal]', [1, 2]) : [entry];
   if (isotropic) {
-    if (items[1]?.value && items[1].value !== items[0].value) throw entry.wrong('An isotropic barostat takes one: [P].');
+    if (items[1]?.value && items[1].value !== items[0].value)
+      throw entry.wrong('An isotropic barostat takes one: [P].');
     return [items[0].number(), items[0].number()];
   }
-  if (items.length === 2 && items.some(({ value }) => value)) return items.map((item) => (item.value ? item.number() : undefined));
+  if (items.length === 2 && items.some(({ value }) => value))
+    return items.map((item) => (item.value ? item.number() : undefined));
   throw entry.wrong('A semi-isotropic barostat takes [lateral, normal]. One of the two may be false, to freeze it.');
 }
 
@@ -264,5 +287,9 @@ export function readConfig(path: string, warn: Warn): Config {
   const config = reader.read();
   const [first, ...others] = reader.faults.slice(0, 20);
   if (!first) return config;
-  throw new LamellaError(first.problem, [first.remedy, ...others.map(({ message }) => message)].join('\n'), first.location);
+  throw new LamellaError(
+    first.problem,
+    [first.remedy, ...others.map(({ message }) => message)].join('\n'),
+    first.location,
+  );
 }

@@ -38,39 +38,57 @@ function chiCoefficients({ config, input, warn }: Ingredients): { types: [number
   }
   for (const { names: pair, value: chi, entry } of rowsInUse(config.chi, input, warn)) {
     const [i, j] = pair.map((name) => names.indexOf(name) + 1).sort((a, b) => a - b);
-    if ((byPair.get(`${i} ${j}`)?.chi ?? chi) !== chi) throw entry.error(`an earlier row gives ${pair.join(' ')} another chi`, 'Keep one.');
+    if ((byPair.get(`${i} ${j}`)?.chi ?? chi) !== chi)
+      throw entry.error(`an earlier row gives ${pair.join(' ')} another chi`, 'Keep one.');
     if (i !== j) byPair.set(`${i} ${j}`, { types: [i, j], chi });
     else if (chi !== 0) warn(entry.placed(`${entry.name} has no effect, since chi acts between unlike beads`));
   }
-  const missing = names.flatMap((a, i) => names.flatMap((b, j) => (i < j && !byPair.has(`${i + 1} ${j + 1}`) ? `${a} ${b}` : [])));
-  if (missing.length > 0) warn(`chi has no row, and is 0, for ${missing.slice(0, 30).join(', ')}${missing.length > 30 ? ' and more' : ''}`);
+  const missing = names.flatMap((a, i) =>
+    names.flatMap((b, j) => (i < j && !byPair.has(`${i + 1} ${j + 1}`) ? `${a} ${b}` : [])),
+  );
+  if (missing.length > 0)
+    warn(`chi has no row, and is 0, for ${missing.slice(0, 30).join(', ')}${missing.length > 30 ? ' and more' : ''}`);
   return [...byPair.values()];
 }
 
 /** rho0 and a, in beads for each nm^3. */
-export function referenceDensities({ config, system }: Pick<Ingredients, 'config' | 'system'>): { rho0: number; a: number } {
+export function referenceDensities({ config, system }: Pick<Ingredients, 'config' | 'system'>): {
+  rho0: number;
+  a: number;
+} {
   const mean = system.particles.count / system.box.volume;
   const [rho0 = mean, a] = config.barostat ? [config.rho0, config.a] : [mean, mean];
   if (config.hamiltonian === 'SquaredPhi') return { rho0, a: 0 };
   if (a !== undefined) return { rho0, a };
-  throw new LamellaError(`"${config.path}" has a barostat and no "a"`, 'Give it: it sets the density at the target pressure.');
+  throw new LamellaError(
+    `"${config.path}" has a barostat and no "a"`,
+    'Give it: it sets the density at the target pressure.',
+  );
 }
 
 function fieldForce(ingredients: Ingredients): lamella.Force {
   const { config, input, warn } = ingredients;
   const { sigma, kappa, mesh, entries } = config;
-  const [densities, weights] = [referenceDensities(ingredients), config.weights?.length ? [...config.weights] : undefined];
+  const [densities, weights] = [
+    referenceDensities(ingredients),
+    config.weights?.length ? [...config.weights] : undefined,
+  ];
   for (const key of config.barostat ? [] : (['rho0', 'a'] as const)) {
     const entry = entries.get(key);
-    if (entry) warn(entry.placed(`without a barostat, ${key} is taken as ${densities[key].toPrecision(6)}, as in HyMD`));
+    if (entry)
+      warn(entry.placed(`without a barostat, ${key} is taken as ${densities[key].toPrecision(6)}, as in HyMD`));
   }
-  if (weights && weights.length !== input.names.length) throw entries.get('m')?.wrong(`Give a weight for each of ${input.names.join(', ')}.`);
+  if (weights && weights.length !== input.names.length)
+    throw entries.get('m')?.wrong(`Give a weight for each of ${input.names.join(', ')}.`);
   const coefficients = chiCoefficients(ingredients);
   return lamella.particleField({ sigma, kappa, ...densities, coefficients, weights, mesh: [...mesh], window: 'cic' });
 }
 
 /** The coefficients of the types that a potential acts on, and a list of those types. */
-function chosen<T, C>({ coefficients }: TermTable<T>, convert: (value: T) => C | undefined): [(C & { type: number })[], lamella.BondedOptions] {
+function chosen<T, C>(
+  { coefficients }: TermTable<T>,
+  convert: (value: T) => C | undefined,
+): [(C & { type: number })[], lamella.BondedOptions] {
   const rows = coefficients.flatMap((value, row) => {
     const converted = convert(value);
     return converted ? [{ ...converted, type: row + 1 }] : [];
@@ -78,17 +96,28 @@ function chosen<T, C>({ coefficients }: TermTable<T>, convert: (value: T) => C |
   return [rows, { types: rows.map(({ type }) => type) }];
 }
 
-function bondedForces({ topology: { bonds, angles, dihedrals } }: Ingredients): Record<'bonds' | 'angles' | 'dihedrals', lamella.Force[]> {
+function bondedForces({
+  topology: { bonds, angles, dihedrals },
+}: Ingredients): Record<'bonds' | 'angles' | 'dihedrals', lamella.Force[]> {
   const { dihedralForce } = lamella;
   return {
     bonds: [lamella.bondForce(lamella.harmonicBond, ...chosen(bonds, ({ rest, k }) => ({ k: k / 2, r0: rest })))],
     angles: [
-      lamella.angleForce(lamella.harmonicAngle, ...chosen(angles, (angle) => (angle === DIPOLE ? undefined : { k: angle.k / 2, theta0: angle.rest }))),
+      lamella.angleForce(
+        lamella.harmonicAngle,
+        ...chosen(angles, (angle) => (angle === DIPOLE ? undefined : { k: angle.k / 2, theta0: angle.rest })),
+      ),
     ],
     dihedrals: [
       dihedralForce(lamella.fourierDihedral, ...chosen(dihedrals, ({ series }) => series)),
-      dihedralForce(lamella.backboneBending, ...chosen(dihedrals, ({ stiffness, last }) => stiffness && { ...stiffness, last: last ? 1 : 0 })),
-      dihedralForce(lamella.quadraticDihedral, ...chosen(dihedrals, ({ spring }) => spring && { k: spring.k / 2, phi0: spring.rest })),
+      dihedralForce(
+        lamella.backboneBending,
+        ...chosen(dihedrals, ({ stiffness, last }) => stiffness && { ...stiffness, last: last ? 1 : 0 }),
+      ),
+      dihedralForce(
+        lamella.quadraticDihedral,
+        ...chosen(dihedrals, ({ spring }) => spring && { k: spring.k / 2, phi0: spring.rest }),
+      ),
     ],
   };
 }
@@ -100,7 +129,8 @@ function electricForces({ config, input, topology, disabled, warn }: Ingredients
   const forces = config.electrostatics ? [lamella.filteredCoulomb({ sigma, mesh })] : [];
   const angleType = topology.angles.coefficients.indexOf(DIPOLE) + 1;
   if (angleType === 0 || disabled.includes('dipoles') || disabled.includes('dihedrals')) return forces;
-  if (config.dielectric !== undefined) return [...forces, lamella.peptideDipoles({ sigma, mesh, angleTypes: [angleType] })];
+  if (config.dielectric !== undefined)
+    return [...forces, lamella.peptideDipoles({ sigma, mesh, angleTypes: [angleType] })];
   throw new LamellaError(
     `dihedrals of type 1 carry dipoles, and "${path}" has no permittivity for them`,
     'Give dielectric_const, or run with --disable-dipole.',
@@ -110,7 +140,9 @@ function electricForces({ config, input, topology, disabled, warn }: Ingredients
 export function forcesOf(ingredients: Ingredients): lamella.Force[] {
   const { disabled } = ingredients;
   return [
-    ...Object.entries(bondedForces(ingredients)).flatMap(([kind, forces]) => (disabled.includes(kind as HymdTerm) ? [] : forces)),
+    ...Object.entries(bondedForces(ingredients)).flatMap(([kind, forces]) =>
+      disabled.includes(kind as HymdTerm) ? [] : forces,
+    ),
     ...(disabled.includes('field') ? [] : [fieldForce(ingredients)]),
     ...electricForces(ingredients),
   ];

@@ -34,7 +34,12 @@ function topologyOf(config: Config, input: HymdInput, path: string | undefined, 
   return readTopologyFile(path, input, warn);
 }
 
-export async function readModel(configPath: string, inputPath: string, options: ModelOptions, warn: Warn): Promise<Model> {
+export async function readModel(
+  configPath: string,
+  inputPath: string,
+  options: ModelOptions,
+  warn: Warn,
+): Promise<Model> {
   const [config, input] = [readConfig(configPath, warn), await readHymdInput(inputPath, warn)];
   const topology = topologyOf(config, input, options.topology, warn);
   const system = buildSystem(config, input, topology, warn);
@@ -43,7 +48,12 @@ export async function readModel(configPath: string, inputPath: string, options: 
 }
 
 /** `system` is the model's own, or a later state of it. */
-export function simulationOf({ config, forces, groups }: Model, system: System, seed: number, options: SimulationOptions): Simulation {
+export function simulationOf(
+  { config, forces, groups }: Model,
+  system: System,
+  seed: number,
+  options: SimulationOptions,
+): Simulation {
   const { timestep, innerSteps } = config;
   const isDivided = innerSteps > 1 && system.bonds.count + system.angles.count + system.dihedrals.count > 0;
   return new Simulation(system, {

@@ -1,5 +1,13 @@
 /** What HyMD reports of a frame, for sim.H5 and for sim.log. */
-import { EDGES, FORCE, type HymdFrame, POSITION, type SeriesValue, THERMOSTAT_WORK, VELOCITY } from '../formats/hymd-trajectory.js';
+import {
+  EDGES,
+  FORCE,
+  type HymdFrame,
+  POSITION,
+  type SeriesValue,
+  THERMOSTAT_WORK,
+  VELOCITY,
+} from '../formats/hymd-trajectory.js';
 import { formatter } from '../formats/printf.js';
 import type { Snapshot, SymmetricTensor, System, Thermo, ThermoTerm } from '../library.js';
 
@@ -43,11 +51,22 @@ function pressureParts(thermo: Thermo, { units }: System): number[] {
   const inEnergyDensity = (values: number[]): number[] => values.map((value) => value / units.pressurePerEnergyDensity);
   const ofTerm = (name: TermName): number[] =>
     inEnergyDensity(diagonalOf(thermo.terms.filter(TERMS[name].holds).map(({ pressureTensor }) => pressureTensor)));
-  const [filter, total] = [thermo.filterPressure, thermo.pressureTensor].map((tensor) => inEnergyDensity(diagonalOf([tensor])));
+  const [filter, total] = [thermo.filterPressure, thermo.pressureTensor].map((tensor) =>
+    inEnergyDensity(diagonalOf([tensor])),
+  );
   const density = energyOf(thermo, 'field') / thermo.box.volume;
   const isotropic = ofTerm('field').reduce((sum, whole, axis) => sum + (whole - filter[axis]) / 3, 0);
   const kinetic = (2 * thermo.kineticEnergy) / (3 * thermo.box.volume);
-  return [kinetic, -density, isotropic + density, ...filter, ...ofTerm('bond'), ...ofTerm('angle'), ...ofTerm('dihedral'), ...total];
+  return [
+    kinetic,
+    -density,
+    isotropic + density,
+    ...filter,
+    ...ofTerm('bond'),
+    ...ofTerm('angle'),
+    ...ofTerm('dihedral'),
+    ...total,
+  ];
 }
 
 /** The sum of r x value, about the corner of the box. */
@@ -55,7 +74,8 @@ const momentOf = ({ positions, count }: Snapshot, values: Float64Array): number[
   AXES.map((axis) => {
     const [next, last] = [(axis + 1) % 3, (axis + 2) % 3];
     let total = 0;
-    for (let at = 0; at < 3 * count; at += 3) total += positions[at + next] * values[at + last] - positions[at + last] * values[at + next];
+    for (let at = 0; at < 3 * count; at += 3)
+      total += positions[at + next] * values[at + last] - positions[at + last] * values[at + next];
     return total;
   });
 
@@ -76,7 +96,10 @@ export interface Observation {
 export function frameOf({ system, thermo, state, ledger }: Observation, content: FrameContent): HymdFrame {
   const listed = (unit: string, values: number[]): SeriesValue => ({ unit, values, shape: [values.length] });
   const vectors = (unit: string, values: Float64Array): SeriesValue => ({ unit, values, shape: [state.count, 3] });
-  const optional: Partial<Record<TermName, boolean>> = { field_q: content.charged, dipole: thermo.terms.some(TERMS.dipole.holds) };
+  const optional: Partial<Record<TermName, boolean>> = {
+    field_q: content.charged,
+    dipole: thermo.terms.some(TERMS.dipole.holds),
+  };
   const energies = [
     ...Object.entries({ total: thermo.totalEnergy, kinetic: thermo.kineticEnergy, potential: thermo.potentialEnergy }),
     ...TERM_NAMES.filter((name) => optional[name] ?? true).map((name) => [name, energyOf(thermo, name)] as const),
@@ -90,9 +113,15 @@ export function frameOf({ system, thermo, state, ledger }: Observation, content:
     ...Object.fromEntries(energies.map(([name, energy]) => [`observables/${name}_energy`, listed(ENERGY, [energy])])),
     [THERMOSTAT_WORK]: listed(ENERGY, [ledger.work]),
     'observables/total_momentum': listed('nm g ps-1 mol-1', momentumOf(state, system)),
-    'observables/angular_momentum': listed('nm+2 g ps-1 mol-1', momentOf(state, state.velocities).map((part) => system.massOf(1) * part)),
+    'observables/angular_momentum': listed(
+      'nm+2 g ps-1 mol-1',
+      momentOf(state, state.velocities).map((part) => system.massOf(1) * part),
+    ),
     'observables/torque': listed(ENERGY, momentOf(state, state.forces)),
-    'observables/temperature': listed('K', AXES.map(() => temperatureOf(thermo, system))),
+    'observables/temperature': listed(
+      'K',
+      AXES.map(() => temperatureOf(thermo, system)),
+    ),
     'observables/pressure': listed('kJ mol-1 nm-3', pressureParts(thermo, system)),
   };
   return { step: state.step, time: state.time, series };
@@ -102,13 +131,19 @@ const COLUMN_WIDTH = 13;
 const cellOf = formatter(`%${COLUMN_WIDTH}.5g`);
 
 /** A line of headings, and a line of values. */
-export function logRowOf({ system, thermo, state, ledger }: Observation, hasThermostat: boolean, perParticle: boolean): string {
+export function logRowOf(
+  { system, thermo, state, ledger }: Observation,
+  hasThermostat: boolean,
+  perParticle: boolean,
+): string {
   const [suffix, share] = perParticle ? ['/N', 1 / state.count] : ['', 1];
   const energies: (readonly [string, number])[] = [
     ['tot E', thermo.totalEnergy],
     ['kin E', thermo.kineticEnergy],
     ['pot E', thermo.potentialEnergy],
-    ...TERM_NAMES.map((name) => [TERMS[name].heading, energyOf(thermo, name)] as const).filter(([, energy]) => energy !== 0),
+    ...TERM_NAMES.map((name) => [TERMS[name].heading, energyOf(thermo, name)] as const).filter(
+      ([, energy]) => energy !== 0,
+    ),
   ];
   const columns = [
     ['step', String(state.step)],

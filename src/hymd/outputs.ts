@@ -54,11 +54,18 @@ export class Outputs {
     logFile: string,
     inputs: readonly string[],
   ) {
-    const inFolder = (name: string): string => (folder === '.' || name.startsWith('/') ? name : `${folder.replace(/\/$/, '')}/${name}`);
-    [this.trajectory, this.log, this.checkpoint, this.stress] = ['sim.H5', logFile, 'sim.restart', 'sim-stress.h5'].map(inFolder);
+    const inFolder = (name: string): string =>
+      folder === '.' || name.startsWith('/') ? name : `${folder.replace(/\/$/, '')}/${name}`;
+    [this.trajectory, this.log, this.checkpoint, this.stress] = ['sim.H5', logFile, 'sim.restart', 'sim-stress.h5'].map(
+      inFolder,
+    );
     for (const [place, path] of this.all.entries()) {
       const taken = [...inputs, ...this.all.slice(0, place)].find((other) => currentHost().isSameFile(path, other));
-      if (taken) throw new LamellaError(`the output "${path}" would take the place of "${taken}"`, 'Give another --destdir or --logfile.');
+      if (taken)
+        throw new LamellaError(
+          `the output "${path}" would take the place of "${taken}"`,
+          'Give another --destdir or --logfile.',
+        );
     }
   }
 
@@ -78,6 +85,7 @@ export class Outputs {
     const [host, spare] = [currentHost(), this.spareNames()];
     const moved = paths.filter((path) => host.fileSize(path));
     for (const path of moved) host.renameFile(path, spare(path));
-    if (moved.length > 0) log.warn(`earlier output was renamed: ${moved.map((path) => `${path} to ${spare(path)}`).join(', ')}`);
+    if (moved.length > 0)
+      log.warn(`earlier output was renamed: ${moved.map((path) => `${path} to ${spare(path)}`).join(', ')}`);
   }
 }

@@ -40,8 +40,17 @@ export class Recorder implements Observer {
   }
 
   private async observationOf(frame: Frame): Promise<Observation> {
-    const [thermo, state, { workOffset, baseline, simulation }] = [await frame.thermo(), await frame.snapshot(), this.start];
-    return { system: simulation.system, thermo, state, ledger: { work: workOffset - (thermo.coupling ?? 0), baseline } };
+    const [thermo, state, { workOffset, baseline, simulation }] = [
+      await frame.thermo(),
+      await frame.snapshot(),
+      this.start,
+    ];
+    return {
+      system: simulation.system,
+      thermo,
+      state,
+      ledger: { work: workOffset - (thermo.coupling ?? 0), baseline },
+    };
   }
 
   private example(): Promise<HymdFrame> {

@@ -18,7 +18,10 @@ export interface Torsion {
   readonly spring?: Spring;
 }
 
-export const readBond = ([rest, k]: readonly TomlEntry[]): Spring => ({ rest: rest.number('nonNegative'), k: k.number() });
+export const readBond = ([rest, k]: readonly TomlEntry[]): Spring => ({
+  rest: rest.number('nonNegative'),
+  k: k.number(),
+});
 
 export function readAngle([rest, k]: readonly TomlEntry[]): Spring {
   if (rest.number('nonNegative') > 180) throw rest.wrong('Give an angle from 0 to 180 degrees.');
@@ -66,7 +69,8 @@ function readSeries(entries: readonly TomlEntry[]): Series {
 
 export function readTorsion(coefficients: TomlEntry, type: TomlEntry | undefined): Torsion {
   const kind = (type?.isList ? type.list('[type]', [1])[0] : type)?.integer(0, 2) ?? 0;
-  if (kind === 0) return { series: readSeries(coefficients.list('[lambda] or [[c...], [d...]], for type 0', [1, 2, 4])) };
+  if (kind === 0)
+    return { series: readSeries(coefficients.list('[lambda] or [[c...], [d...]], for type 0', [1, 2, 4])) };
   if (kind === 1) {
     const entries = coefficients.list('[[lambda], [c...], [d...]], for type 1', [3, 4, 6]);
     return { series: readSeries(entries.slice(0, -2)), stiffness: readSeries(entries.slice(-2)) };

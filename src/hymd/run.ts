@@ -61,7 +61,13 @@ function describe(model: Model, { simulation, seed }: Start): string {
 }
 
 /** Meets every fault that can be met without a step, and then hands over. It writes no file. */
-async function prepared<T>(config: string, input: string, options: HymdOptions, log: Log, use: (run: Prepared) => Promise<T>): Promise<T> {
+async function prepared<T>(
+  config: string,
+  input: string,
+  options: HymdOptions,
+  log: Log,
+  use: (run: Prepared) => Promise<T>,
+): Promise<T> {
   const { destdir = '.', logFile = 'sim.log', topology, seed, precision, threads, resume } = options;
   const checkpointEvery = checkInteger('the number of steps between checkpoints', options.checkpointEvery ?? 10_000, 1);
   const model = await readModel(config, input, options, log.warn);
@@ -77,7 +83,12 @@ async function prepared<T>(config: string, input: string, options: HymdOptions, 
 }
 
 /** A run that goes on adds to the files that are its own. Any others are renamed. */
-async function openFiles({ outputs, stress }: Prepared, recorder: Recorder, log: Log, resume: string | undefined): Promise<void> {
+async function openFiles(
+  { outputs, stress }: Prepared,
+  recorder: Recorder,
+  log: Log,
+  resume: string | undefined,
+): Promise<void> {
   const host = currentHost();
   host.makeFolder(outputs.folder);
   const continues = await recorder.reopen(outputs);
@@ -87,7 +98,10 @@ async function openFiles({ outputs, stress }: Prepared, recorder: Recorder, log:
     resume !== undefined && host.isSameFile(resume, outputs.checkpoint) && outputs.checkpoint,
     (stress ? await stress.recorder.continuesFile() : continues) && outputs.stress,
   ];
-  outputs.setAside(outputs.all.filter((path) => !kept.includes(path)), log);
+  outputs.setAside(
+    outputs.all.filter((path) => !kept.includes(path)),
+    log,
+  );
   log.open(outputs.log);
   if (!continues) await recorder.create(outputs.trajectory);
 }
@@ -96,7 +110,8 @@ async function openFiles({ outputs, stress }: Prepared, recorder: Recorder, log:
 function checkpoints({ start, outputs, stress, checkpointEvery: every }: Prepared, recorder: Recorder): Observer {
   const { simulation, seed, workOffset, baseline } = start;
   return {
-    nextStep: (step, { firstStep, lastStep }) => Math.min(lastStep, every * Math.ceil(Math.max(step, firstStep + 1) / every)),
+    nextStep: (step, { firstStep, lastStep }) =>
+      Math.min(lastStep, every * Math.ceil(Math.max(step, firstStep + 1) / every)),
     async observe(frame) {
       const hymd: SavedRun = {
         ...{ version: SAVED_RUN_VERSION, seed, precision: simulation.precision, workOffset, baseline },

@@ -10,7 +10,11 @@ const MODULUS = 1 / 4.6e-5;
 const MAX_GROUPS = 30;
 
 /** The types, from 1, in each group of the thermostat. */
-export function thermostatGroups({ groups, entries, temperature }: Config, { names, path }: HymdInput, warn: Warn): number[][] {
+export function thermostatGroups(
+  { groups, entries, temperature }: Config,
+  { names, path }: HymdInput,
+  warn: Warn,
+): number[][] {
   const [entry, seen] = [entries.get('thermostat_coupling_groups'), new Set<string>()];
   if (temperature === undefined) return [];
   if (!entry || groups.every((group) => group.names.length === 0)) return [names.map((_, type) => type + 1)];
@@ -20,7 +24,11 @@ export function thermostatGroups({ groups, entries, temperature }: Config, { nam
       if (seen.has(name)) throw group.entry.error(`"${name}" is in the groups twice`, 'Name each bead once.');
       seen.add(name);
       if (names.includes(name)) return names.indexOf(name) + 1;
-      warn(group.entry.placed(`"${path}" has no bead "${name}". ${suggesting(name, names, `Its beads are ${names.join(', ')}`)}`));
+      warn(
+        group.entry.placed(
+          `"${path}" has no bead "${name}". ${suggesting(name, names, `Its beads are ${names.join(', ')}`)}`,
+        ),
+      );
       return [];
     }),
   );
@@ -34,21 +42,35 @@ export function groupOfTypes(system: lamella.System, name: string, types: readon
   return name;
 }
 
-function barostatStage(barostat: Barostat, { coupleEvery: every, temperature = 0 }: Config, seed: number): lamella.IntegratorStage {
+function barostatStage(
+  barostat: Barostat,
+  { coupleEvery: every, temperature = 0 }: Config,
+  seed: number,
+): lamella.IntegratorStage {
   const { isotropic, damping } = barostat;
-  const [x, z] = [barostat.lateral, barostat.normal].map((pressure) => (pressure === undefined ? undefined : { pressure, damping }));
+  const [x, z] = [barostat.lateral, barostat.normal].map((pressure) =>
+    pressure === undefined ? undefined : { pressure, damping },
+  );
   const couple = isotropic ? 'xyz' : x ? 'xy' : 'none';
   const options = { x, y: x, z, couple, modulus: MODULUS, every, fixedPoint: [0, 0, 0] } as const;
-  return barostat.method === 'scr' ? lamella.cellRescaling({ ...options, temperature, seed }) : lamella.berendsenBarostat(options);
+  return barostat.method === 'scr'
+    ? lamella.cellRescaling({ ...options, temperature, seed })
+    : lamella.berendsenBarostat(options);
 }
 
 /** Adds the groups to the system. */
-export function stagesOf(config: Config, groups: readonly number[][], system: lamella.System, seed: number): lamella.IntegratorStage[] {
+export function stagesOf(
+  config: Config,
+  groups: readonly number[][],
+  system: lamella.System,
+  seed: number,
+): lamella.IntegratorStage[] {
   const { temperature = 0, tau: damping, coupleEvery: every, barostat, stopDriftEvery } = config;
   const thermostats = groups.map((types, place) => {
     const group = groupOfTypes(system, `bath ${place + 1}`, types);
     // A lone bead has no motion about its centre.
-    const motion = system.groups.indices(group).length > 1 ? { comoving: true } : { thermometer: { group, constraints: 0 } };
+    const motion =
+      system.groups.indices(group).length > 1 ? { comoving: true } : { thermometer: { group, constraints: 0 } };
     return lamella.csvrThermostat({ group, temperature, damping, every, seed, ...motion });
   });
   return [

@@ -4,7 +4,16 @@ import { unpacking } from '../formats/checkpoint.js';
 import { isHdf5 } from '../formats/h5md-reader.js';
 import { readLastState } from '../formats/hymd-trajectory.js';
 import { currentHost } from '../host/host.js';
-import { Box, type Precision, readCheckpoint, removeDrift, type Saved, type Simulation, type SimulationOptions, type System } from '../library.js';
+import {
+  Box,
+  type Precision,
+  readCheckpoint,
+  removeDrift,
+  type Saved,
+  type Simulation,
+  type SimulationOptions,
+  type System,
+} from '../library.js';
 import { heatUp } from './beads.js';
 import { type Model, simulationOf } from './model.js';
 
@@ -86,7 +95,9 @@ function checkSameSystem(path: string, stored: System, wanted: System): void {
   if (!haveSameNumbers(stored.particles.types, wanted.particles.types)) throw otherSystem(path, 'beads');
   if (!haveSameNumbers(stored.particles.charges, wanted.particles.charges)) throw otherSystem(path, 'charges');
   for (const kind of ['bonds', 'angles', 'dihedrals'] as const) {
-    const isSame = (['types', 'members'] as const).every((part) => haveSameNumbers(stored[kind][part], wanted[kind][part]));
+    const isSame = (['types', 'members'] as const).every((part) =>
+      haveSameNumbers(stored[kind][part], wanted[kind][part]),
+    );
     if (!isSame) throw otherSystem(path, kind);
   }
 }
@@ -118,5 +129,8 @@ export async function startOf(model: Model, options: StartOptions): Promise<Star
   const [{ step }, { steps }] = [start.simulation, model.config];
   if (step < steps) return start;
   start.simulation.close();
-  throw new LamellaError(`"${path}" is at step ${step}, and n_steps is ${steps}`, 'Raise n_steps: it counts from the first run.');
+  throw new LamellaError(
+    `"${path}" is at step ${step}, and n_steps is ${steps}`,
+    'Raise n_steps: it counts from the first run.',
+  );
 }

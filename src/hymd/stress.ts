@@ -25,10 +25,18 @@ export interface StressOutput {
   save(): SavedRun['stress'];
 }
 
-export function stressOutput(path: string, options: HymdStressOptions, { config, input }: Model, start: Start, warn: Warn): StressOutput {
+export function stressOutput(
+  path: string,
+  options: HymdStressOptions,
+  { config, input }: Model,
+  start: Start,
+  warn: Warn,
+): StressOutput {
   const [{ system }, earlier] = [start.simulation, start.stress];
   const { cells = [1, 1, 100], every = earlier?.every ?? 10 } = options;
-  const frames = Math.floor(config.steps / BLOCKS / checkInteger('the number of steps between frames of stress', every, 1));
+  const frames = Math.floor(
+    config.steps / BLOCKS / checkInteger('the number of steps between frames of stress', every, 1),
+  );
   const { blockSteps = earlier?.every === every ? earlier.blockSteps : every * Math.max(1, frames) } = options;
   const types = options.center?.map((name) => {
     if (input.names.includes(name)) return input.names.indexOf(name) + 1;
@@ -36,7 +44,13 @@ export function stressOutput(path: string, options: HymdStressOptions, { config,
     throw new LamellaError(`there is no bead "${name}" to centre the stress on`, remedy);
   });
   const center = types && groupOfTypes(system, `beads ${options.center?.join(' ')}`, types);
-  const recorder = new StressRecorder(system, path, { shape: { kind: 'box', counts: cells }, every, blockSteps, center, onWarning: warn });
+  const recorder = new StressRecorder(system, path, {
+    shape: { kind: 'box', counts: cells },
+    every,
+    blockSteps,
+    center,
+    onWarning: warn,
+  });
   if (earlier) recorder.restore(earlier.state);
   return { recorder, save: () => ({ every, blockSteps, state: recorder.save() }) };
 }

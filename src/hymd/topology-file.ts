@@ -32,7 +32,9 @@ function readTemplate(table: TomlEntry, size: number, warn: Warn): Template {
   const keys = byKey(table, MOLECULE_KEYS, warn);
   const stated = keys.get('atomnum');
   if (stated && stated.integer(1) !== size)
-    throw stated.wrong(`In the input file, a molecule of ${table.name} has ${size} beads. Check the order of the molecules.`);
+    throw stated.wrong(
+      `In the input file, a molecule of ${table.name} has ${size} beads. Check the order of the molecules.`,
+    );
   const termsOf = <T>(key: string, beads: number, rest: string[], read: (items: TomlEntry[]) => T): Terms<T> => {
     const form = `[${[...'ijkl'.slice(0, beads), ...rest].join(', ')}]`;
     return (keys.get(key)?.rows(form) ?? []).map((row) => {
@@ -53,18 +55,27 @@ function readTemplate(table: TomlEntry, size: number, warn: Warn): Template {
 function moleculesOf({ molecules, path }: HymdInput): number[][] {
   if (!molecules) throw new LamellaError(`"${path}" has no dataset "molecules"`, 'A topology file needs one.');
   const members = new Map<number, number[]>();
-  for (const [index, molecule] of molecules.entries()) (members.get(molecule) ?? members.set(molecule, []).get(molecule))?.push(index);
+  for (const [index, molecule] of molecules.entries())
+    (members.get(molecule) ?? members.set(molecule, []).get(molecule))?.push(index);
   return [...members].sort(([a], [b]) => a - b).map(([, indices]) => indices);
 }
 
 /** The tables of the file and of those that it includes, whose names are relative to its folder. */
 function readTables(path: string, warn: Warn): { listed: TomlEntry; tables: Map<string, TomlEntry> } {
-  const tables = new Map(readToml(path, warn).table().map((table) => [table.name, table]));
+  const tables = new Map(
+    readToml(path, warn)
+      .table()
+      .map((table) => [table.name, table]),
+  );
   const system = tables.get('system');
   const keys = system && byKey(system, SYSTEM_KEYS, warn);
   const listed = keys?.get('molecules');
-  if (!listed) throw new LamellaError(`"${path}" lists no molecules`, 'Add [system], with molecules = [["NAME", count], ...].');
-  for (const name of keys?.get('include')?.list('["FILE", ...]').map((item) => item.text()) ?? []) {
+  if (!listed)
+    throw new LamellaError(`"${path}" lists no molecules`, 'Add [system], with molecules = [["NAME", count], ...].');
+  for (const name of keys
+    ?.get('include')
+    ?.list('["FILE", ...]')
+    .map((item) => item.text()) ?? []) {
     const included = /^([A-Za-z]:)?[/\\]/.test(name) ? name : path.replace(/[^/\\]*$/, () => name);
     for (const table of readToml(included, warn).table()) {
       if (tables.has(table.name)) warn(table.placed(`[${table.name}] replaces an earlier table of that name`));
@@ -80,12 +91,16 @@ export function readTopologyFile(path: string, input: HymdInput, warn: Warn): To
     const [name, count] = row.list('["NAME", count]', [2]);
     const table = tables.get(name.text());
     if (table) return { row, table, count: count.integer(0) };
-    throw row.error(`there is no table [${name.value}]`, suggesting(name.text(), tables.keys(), 'Add it, or include its file.'));
+    throw row.error(
+      `there is no table [${name.value}]`,
+      suggesting(name.text(), tables.keys(), 'Add it, or include its file.'),
+    );
   });
   const total = kinds.reduce((sum, { count }) => sum + count, 0);
   const counts = `${total} molecules are listed, and "${input.path}" has ${molecules.length}`;
   // HyMD lets a solvent at the end go unlisted.
-  if (total > molecules.length || molecules.slice(total).some(({ length }) => length > 1)) throw listed.error(counts, 'Correct the counts.');
+  if (total > molecules.length || molecules.slice(total).some(({ length }) => length > 1))
+    throw listed.error(counts, 'Correct the counts.');
   let next = 0;
   for (const { row, table, count } of kinds.filter((kind) => kind.count > 0)) {
     const size = molecules[next].length;
@@ -95,7 +110,8 @@ export function readTopologyFile(path: string, input: HymdInput, warn: Warn): To
         const problem = `the molecule at index ${beads[0]} has ${beads.length} beads, and the first ${table.name} has ${size}`;
         throw row.error(problem, 'Check the counts, and the order of the molecules.');
       }
-      const placed = <T>(terms: Terms<T>): Terms<T> => terms.map(([value, places]) => [value, places.map((place) => beads[place])]);
+      const placed = <T>(terms: Terms<T>): Terms<T> =>
+        terms.map(([value, places]) => [value, places.map((place) => beads[place])]);
       for (const term of placed(bonds)) topology.bonds.add(...term);
       for (const term of placed(angles)) topology.angles.add(...term);
       topology.addDihedrals(placed(dihedrals));

@@ -53,7 +53,8 @@ const MAX_PARTNERS = 32;
 /** A bond counts if either of its beads lists it. */
 function partnersOf({ path, partners, molecules, types }: HymdInput): number[][] {
   const lists = Array.from(types, (): number[] => []);
-  const fault = (problem: string, remedy: string): LamellaError => new LamellaError(`"bonds" in "${path}" ${problem}`, remedy);
+  const fault = (problem: string, remedy: string): LamellaError =>
+    new LamellaError(`"bonds" in "${path}" ${problem}`, remedy);
   for (const [at, other] of partners?.indices.entries() ?? []) {
     const own = Math.floor(at / (partners?.width ?? 1));
     if (other < 0 || lists[own].includes(other)) continue;
@@ -63,13 +64,20 @@ function partnersOf({ path, partners, molecules, types }: HymdInput): number[][]
       throw fault(`joins the bead of index ${own} to ${whom}`, 'Count from 0, and fill up the rows with -1.');
     }
     if (Math.max(lists[own].push(other), lists[other].push(own)) > MAX_PARTNERS)
-      throw fault(`gives a bead near index ${own} more than ${MAX_PARTNERS} partners`, 'Use a topology file for such a network.');
+      throw fault(
+        `gives a bead near index ${own} more than ${MAX_PARTNERS} partners`,
+        'Use a topology file for such a network.',
+      );
   }
   return lists;
 }
 
 /** Finds the rows for a path of beads. */
-function matcher<T>(rows: readonly NamedRow<T>[], { names, types }: HymdInput, bothWays: boolean): (path: number[]) => NamedRow<T>[] {
+function matcher<T>(
+  rows: readonly NamedRow<T>[],
+  { names, types }: HymdInput,
+  bothWays: boolean,
+): (path: number[]) => NamedRow<T>[] {
   const byTypes = new Map<string, NamedRow<T>[]>();
   for (const row of rows) {
     const own = row.names.map((name) => names.indexOf(name));
@@ -86,7 +94,8 @@ export function topologyByNames(config: Config, input: HymdInput, warn: Warn): T
   const namesOf = (path: number[]): string[] => path.map((index) => input.names[input.types[index]]);
   const addSprings = (table: Pick<TermTable<Spring>, 'add'>, rows: NamedRow<Spring>[], path: number[]): void => {
     for (const { value } of rows) table.add(value, path);
-    if (rows.length > 1 && warnings.size < 100) warnings.add(rows[1].entry.placed(`${rows[1].entry.name} repeats ${rows[0].entry.name}, and both act`));
+    if (rows.length > 1 && warnings.size < 100)
+      warnings.add(rows[1].entry.placed(`${rows[1].entry.name} repeats ${rows[0].entry.name}, and both act`));
   };
   const dihedrals = new Map<number | undefined, [Torsion, number[]][]>();
   for (const [a, ofA] of partners.entries()) {
@@ -95,13 +104,17 @@ export function topologyByNames(config: Config, input: HymdInput, warn: Warn): T
     for (const b of ofA) {
       if (b > a) {
         const rows = bondRows([a, b]);
-        if (rows.length === 0) warnings.add(`bonds has no row for ${namesOf([a, b]).sort().join(' ')}, so those bonds exert no force`);
+        if (rows.length === 0)
+          warnings.add(`bonds has no row for ${namesOf([a, b]).sort().join(' ')}, so those bonds exert no force`);
         addSprings(topology.bonds, rows, [a, b]);
       }
       for (const c of partners[b]) {
         const rows = c > a ? angleRows([a, b, c]) : [];
         if (!reached.has(c)) addSprings(topology.angles, rows, [a, b, c]);
-        else if (rows.length > 0) warnings.add(`some angles ${rows[0].names.join(' ')} in rings of three or four beads are left out, as in HyMD`);
+        else if (rows.length > 0)
+          warnings.add(
+            `some angles ${rows[0].names.join(' ')} in rings of three or four beads are left out, as in HyMD`,
+          );
         reached.add(c);
         for (const d of c === a ? [] : partners[c]) {
           if (d === a || d === b) continue;
@@ -115,7 +128,8 @@ export function topologyByNames(config: Config, input: HymdInput, warn: Warn): T
     }
   }
   for (const terms of dihedrals.values()) topology.addDihedrals(terms);
-  if (config.bonds.length > 0 && topology.bonds.types.length === 0) warnings.add(`no bond of "${input.path}" matches a row of bonds`);
+  if (config.bonds.length > 0 && topology.bonds.types.length === 0)
+    warnings.add(`no bond of "${input.path}" matches a row of bonds`);
   for (const message of warnings) warn(message);
   return topology;
 }

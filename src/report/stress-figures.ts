@@ -8,6 +8,7 @@ type Measured = Pick<StressAnalysis, 'units' | 'dimension'>;
 function labelled(name: string, { units, dimension }: Measured, kind: 'length' | 'pressure' | 'density'): string {
   const power = dimension === 2 ? '²' : '³';
   if (units === 'lj') return `${name} (${{ length: 'σ', pressure: `ε/σ${power}`, density: `1/σ${power}` }[kind]})`;
+  if (units === 'nm-ps-bar') return `${name} (${{ length: 'nm', pressure: 'bar', density: `1/nm${power}` }[kind]})`;
   return units === 'real' ? `${name} (${{ length: 'Å', pressure: 'atm', density: `1/Å${power}` }[kind]})` : name;
 }
 
