@@ -26,8 +26,11 @@ test.each([
 
 test("HyMD's flags and the stress profile", async () => {
   await writeCase({ n_steps: 40 });
-  const flags = '--destdir out/a --logfile my.log --seed 0 --double-precision --dump-per-particle --disable-angle-bonds --disable-mpio';
-  const { status, stdout, stderr } = lamella(`run config.toml input.h5 ${flags} --velocity-output --stress-cells 6 -v 1`);
+  const flags =
+    '--destdir out/a --logfile my.log --seed 0 --double-precision --dump-per-particle --disable-angle-bonds --disable-mpio';
+  const { status, stdout, stderr } = lamella(
+    `run config.toml input.h5 ${flags} --velocity-output --stress-cells 6 -v 1`,
+  );
   expect([status, stderr]).toEqual([0, '']);
   expect(stdout).toMatch(/in double precision[\s\S]* field E\/N +bond E\/N +Px +Py +Pz +ΔE\/N\n/);
   expect(stdout.startsWith(readFileSync('out/a/my.log', 'utf8'))).toBe(true);
@@ -37,12 +40,18 @@ test("HyMD's flags and the stress profile", async () => {
 
 test('check writes nothing, and a fault has no stack trace', async () => {
   await writeCase();
-  expect(lamella('check config.toml input.h5')).toMatchObject({ status: 0, stdout: expect.stringMatching(/No error was found/) });
-  expect(lamella('check config.toml input.h5 --stress-center t').stderr).toMatch(/no bead "t" to centre .*\nDid you mean "T"/);
+  expect(lamella('check config.toml input.h5')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/No error was found/),
+  });
+  expect(lamella('check config.toml input.h5 --stress-center t').stderr).toMatch(
+    /no bead "t" to centre .*\nDid you mean "T"/,
+  );
   expect(lamella('run input.h5 config.toml').stderr).toMatch(/Name CONFIG.toml first/);
   expect(lamella('run config.toml input.h5 --plumed p.dat').stderr).toMatch(/PLUMED is not supported/);
   await writeCase({ n_step: 5 });
-  const stderr = 'ERROR: config.toml:24: there is no key "n_step"\n    n_step = 5\nDid you mean "n_steps"? docs/hymd.md lists the keys.\n';
+  const stderr =
+    'ERROR: config.toml:24: there is no key "n_step"\n    n_step = 5\nDid you mean "n_steps"? docs/hymd.md lists the keys.\n';
   expect(lamella('run config.toml input.h5')).toMatchObject({ status: 1, stderr });
   expect(readdirSync('.').sort()).toEqual(['config.toml', 'input.h5']);
 });

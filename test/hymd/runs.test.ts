@@ -10,50 +10,113 @@ import { enterScratchFolder } from '../support/scripts.js';
 beforeEach(() => void enterScratchFolder());
 
 const BAR = 16.6053907;
-const WARM = { target_temperature: 320, tau: 0.1, thermostat_coupling_groups: [['H', 'T'], ['W']], cancel_com_momentum: 3 };
+const WARM = {
+  target_temperature: 320,
+  tau: 0.1,
+  thermostat_coupling_groups: [['H', 'T'], ['W']],
+  cancel_com_momentum: 3,
+};
 const CHARGED = { coulombtype: 'PIC_Spectral', dielectric_const: 20 };
-const BACKBONE = { dihedrals: [[[...'TTTT'], [[-1], [20, 1, 0, 0, 0], [0, 1, 0, 0, 0]], [1]]], angle_bonds: [[...'HTT', 110, 200]] };
+const BACKBONE = {
+  dihedrals: [[[...'TTTT'], [[-1], [20, 1, 0, 0, 0], [0, 1, 0, 0, 0]], [1]]],
+  angle_bonds: [[...'HTT', 110, 200]],
+};
 const STEP = 'particles/all/position/step';
 
 async function run(options = {}) {
   const warnings = [];
-  const result = await runHymd('config.toml', 'input.h5', { seed: 0, threads: 1, onWarning: (text) => warnings.push(text), ...options });
+  const result = await runHymd('config.toml', 'input.h5', {
+    seed: 0,
+    threads: 1,
+    onWarning: (text) => warnings.push(text),
+    ...options,
+  });
   const file = await contentsOf(`${options.destdir ?? '.'}/sim.H5`);
-  return { ...result, warnings, file, series: (name) => file[`observables/${name}/value`].map((row) => (row.length > 1 ? row : row[0])) };
+  return {
+    ...result,
+    warnings,
+    file,
+    series: (name) => file[`observables/${name}/value`].map((row) => (row.length > 1 ? row : row[0])),
+  };
 }
 
-const rowsOf = (log) => [...log.matchAll(/^( +step .*)\n(.*)/gm)].map(([, ...lines]) => lines.map((line) => line.match(/.{13}/g).map((cell) => cell.trim())));
+const rowsOf = (log) =>
+  [...log.matchAll(/^( +step .*)\n(.*)/gm)].map(([, ...lines]) =>
+    lines.map((line) => line.match(/.{13}/g).map((cell) => cell.trim())),
+  );
 
 test('sim.H5 and sim.log have the layout of HyMD', async () => {
   await writeCase({ ...WARM, ...CHARGED, n_steps: 12 }, { charge: chargesOf(beads()) });
-  const { file, series, system, warnings } = await run({ velocityOutput: true, forceOutput: true, precision: 'double', doubleOutput: true });
-  const energies = ['total', 'kinetic', 'potential', 'bond', 'angle', 'dihedral', 'field', 'field_q'].map((name) => `${name}_energy`);
-  const observables = [...energies, 'thermostat_work', 'total_momentum', 'angular_momentum', 'torque', 'temperature', 'pressure'];
-  const paths = [...observables.map((name) => `observables/${name}`), ...['position', 'velocity', 'force', 'box/edges'].map((name) => `particles/all/${name}`)];
+  const { file, series, system, warnings } = await run({
+    velocityOutput: true,
+    forceOutput: true,
+    precision: 'double',
+    doubleOutput: true,
+  });
+  const energies = ['total', 'kinetic', 'potential', 'bond', 'angle', 'dihedral', 'field', 'field_q'].map(
+    (name) => `${name}_energy`,
+  );
+  const observables = [
+    ...energies,
+    'thermostat_work',
+    'total_momentum',
+    'angular_momentum',
+    'torque',
+    'temperature',
+    'pressure',
+  ];
+  const paths = [
+    ...observables.map((name) => `observables/${name}`),
+    ...['position', 'velocity', 'force', 'box/edges'].map((name) => `particles/all/${name}`),
+  ];
   expect(Object.keys(file).sort()).toEqual(
     [
       ...paths.flatMap((path) => ['step', 'time', 'value'].map((part) => `${path}/${part}`)),
       ...['mass', 'species', 'charge'].map((name) => `particles/all/${name}`),
-      ...['indexOfSpecies', 'name', 'type', 'resid', 'bond_from', 'bond_to'].map((name) => `parameters/vmd_structure/${name}`),
+      ...['indexOfSpecies', 'name', 'type', 'resid', 'bond_from', 'bond_to'].map(
+        (name) => `parameters/vmd_structure/${name}`,
+      ),
     ].sort(),
   );
-  for (const path of paths) expect([file[`${path}/step`], file[`${path}/time`]]).toEqual([[0, 5, 10, 12], [0, 0.2, 0.4, 0.48]]);
+  for (const path of paths)
+    expect([file[`${path}/step`], file[`${path}/time`]]).toEqual([
+      [0, 5, 10, 12],
+      [0, 0.2, 0.4, 0.48],
+    ]);
   expect(file).toMatchObject({
     'particles/all/species': [...beads().types.data],
     'parameters/vmd_structure/name': ['H', 'T', 'W'],
     'parameters/vmd_structure/resid': [...beads().molecules.data],
   });
-  expect(['from', 'to'].map((end) => file[`parameters/vmd_structure/bond_${end}`].slice(0, 5))).toEqual([[1, 2, 3, 4, 6], [2, 3, 4, 5, 7]]);
+  expect(['from', 'to'].map((end) => file[`parameters/vmd_structure/bond_${end}`].slice(0, 5))).toEqual([
+    [1, 2, 3, 4, 6],
+    [2, 3, 4, 5, 7],
+  ]);
   expect(file['particles/all/position/value'][3].flat()).toEqual([...system.particles.positions]);
   expect(file['particles/all/box/edges/value'][3].flat()).toEqual([BOX[0], 0, 0, 0, BOX[1], 0, 0, 0, BOX[2]]);
-  expect([series('temperature')[0][0], series('kinetic_energy')[0], warnings]).toEqual([expect.closeTo(300, 10), expect.closeTo(1.5 * 260 * 0.0083144621 * 300, 9), []]);
-  expect(largestDifference(file['particles/all/force/value'][0].flat(), [...(await startingState()).forces])).toBeLessThan(1e-9);
+  expect([series('temperature')[0][0], series('kinetic_energy')[0], warnings]).toEqual([
+    expect.closeTo(300, 10),
+    expect.closeTo(1.5 * 260 * 0.0083144621 * 300, 9),
+    [],
+  ]);
+  expect(
+    largestDifference(file['particles/all/force/value'][0].flat(), [...(await startingState()).forces]),
+  ).toBeLessThan(1e-9);
 
   const [headings, values] = rowsOf(readFileSync('sim.log', 'utf8'))[3];
   expect(headings.join()).toBe('step,time,temp,tot E,kin E,pot E,field E,elec E,bond E,ang E,Px,Py,Pz,ΔH');
   const [total, work] = [series('total_energy'), series('thermostat_work')];
-  const logged = ['total', 'kinetic', 'potential', 'field', 'field_q', 'bond', 'angle'].map((name) => series(`${name}_energy`)[3]);
-  const expected = [12, 0.48, series('temperature')[3][0], ...logged, ...series('total_momentum')[3], total[3] - total[0] - work[3]];
+  const logged = ['total', 'kinetic', 'potential', 'field', 'field_q', 'bond', 'angle'].map(
+    (name) => series(`${name}_energy`)[3],
+  );
+  const expected = [
+    12,
+    0.48,
+    series('temperature')[3][0],
+    ...logged,
+    ...series('total_momentum')[3],
+    total[3] - total[0] - work[3],
+  ];
   expect(values.map(Number)).toEqual(expected.map((value) => Number(value.toPrecision(5))));
 });
 
@@ -84,15 +147,30 @@ test('the total less the work of the thermostat is conserved, with every force',
 
 describe('a barostat', () => {
   const NPT = { ...WARM, a: 3.9, rho0: 3.5, barostat: 'semiisotropic' };
-  const lengthsOf = ({ file }) => file['particles/all/box/edges/value'].map((edges) => edges.map((edge, axis) => edge[axis]));
+  const lengthsOf = ({ file }) =>
+    file['particles/all/box/edges/value'].map((edges) => edges.map((edge, axis) => edge[axis]));
 
   test('of Berendsen scales each length by its own pressure, in bar', async () => {
-    await writeCase({ ...NPT, target_temperature: false, cancel_com_momentum: false, target_pressure: [5, -40], tau_p: 2, n_b: 2, n_steps: 2, n_print: 1 });
+    await writeCase({
+      ...NPT,
+      target_temperature: false,
+      cancel_com_momentum: false,
+      target_pressure: [5, -40],
+      tau_p: 2,
+      n_b: 2,
+      n_steps: 2,
+      n_print: 1,
+    });
     const result = await run({ precision: 'double', doubleOutput: true });
     const [, before, after] = lengthsOf(result);
     const swelling = after.reduce((a, b) => a * b) / before.reduce((a, b) => a * b);
-    const [x, y, z] = result.series('pressure')[2].slice(15).map((pressure) => BAR * swelling * pressure);
-    const factors = [5 - (x + y) / 2, 5 - (x + y) / 2, -40 - z].map((shortfall) => Math.cbrt(1 - (4.6e-5 * 0.08 * shortfall) / 2));
+    const [x, y, z] = result
+      .series('pressure')[2]
+      .slice(15)
+      .map((pressure) => BAR * swelling * pressure);
+    const factors = [5 - (x + y) / 2, 5 - (x + y) / 2, -40 - z].map((shortfall) =>
+      Math.cbrt(1 - (4.6e-5 * 0.08 * shortfall) / 2),
+    );
     expect([before, after]).toEqual([BOX, BOX.map((length, axis) => expect.closeTo(length * factors[axis], 11))]);
   });
 
@@ -105,8 +183,17 @@ describe('a barostat', () => {
   });
 
   test('of cell rescaling gives an ideal gas the volume (N + 1) kT / P', async () => {
-    const config = { ...WARM, thermostat_coupling_groups: undefined, barostat: 'isotropic', barostat_type: 'scr', a: 1 };
-    await writeCase({ ...config, target_pressure: [12], tau_p: 3e-4, n_steps: 40_000, n_print: 100 }, beads({ chains: 0, waters: 20 }));
+    const config = {
+      ...WARM,
+      thermostat_coupling_groups: undefined,
+      barostat: 'isotropic',
+      barostat_type: 'scr',
+      a: 1,
+    };
+    await writeCase(
+      { ...config, target_pressure: [12], tau_p: 3e-4, n_steps: 40_000, n_print: 100 },
+      beads({ chains: 0, waters: 20 }),
+    );
     const volumes = lengthsOf(await run({ disabled: ['field'] })).map(([x, y, z]) => x * y * z);
     // The centre of mass is at rest, so there is one bead less. The standard error is 1.2%.
     expect(mean(volumes.slice(5)) / ((20 * 0.0083144621 * 320 * BAR) / 12)).toBeCloseTo(1, 1);
@@ -119,14 +206,25 @@ test('the stress profile adds up to the pressure', async () => {
   const { pressure, position, frames } = await analyseStressFile('sim-stress.h5');
   expect([position.length, frames]).toEqual([100, 4]);
   for (const [axis, part] of ['xx', 'yy', 'zz'].entries())
-    expect(mean(pressure[part])).toBeCloseTo(BAR * mean(series('pressure').slice(1).map((row) => row[15 + axis])), 6);
+    expect(mean(pressure[part])).toBeCloseTo(
+      BAR *
+        mean(
+          series('pressure')
+            .slice(1)
+            .map((row) => row[15 + axis]),
+        ),
+      6,
+    );
 });
 
 describe('a run goes on', () => {
   /** Stops on the step after this one is logged. */
   function stoppingAfter(step) {
     const controller = new AbortController();
-    return { signal: controller.signal, screen: (text) => new RegExp(`^ +${step} `, 'm').test(text) && controller.abort() };
+    return {
+      signal: controller.signal,
+      screen: (text) => new RegExp(`^ +${step} `, 'm').test(text) && controller.abort(),
+    };
   }
 
   test.each([
@@ -155,8 +253,13 @@ describe('a run goes on', () => {
     const first = await run({ resume: 'sim.restart' });
     const second = await run({ resume: 'early.restart' });
     expect(second.file).toEqual(first.file);
-    expect((await contentsOf('sim.1.H5'))['particles/all/position/value']).toEqual(first.file['particles/all/position/value'].slice(3));
-    expect(second.warnings).toEqual([expect.stringMatching(/2 in all, were moved to sim.1.H5/), expect.stringMatching(/sim.restart to sim.2.restart/)]);
+    expect((await contentsOf('sim.1.H5'))['particles/all/position/value']).toEqual(
+      first.file['particles/all/position/value'].slice(3),
+    );
+    expect(second.warnings).toEqual([
+      expect.stringMatching(/2 in all, were moved to sim.1.H5/),
+      expect.stringMatching(/sim.restart to sim.2.restart/),
+    ]);
   });
 
   test('from sim.H5, exactly if that holds the whole state', async () => {
@@ -188,7 +291,10 @@ describe('a run goes on', () => {
     const { file, series, warnings } = await run({ resume: 'sim.H5' });
     expect([file[STEP], file['particles/all/position/time'][2]]).toEqual([[10, 15, 20], expect.closeTo(0.9, 6)]);
     expect(series('potential_energy')[0] / (await startingState()).thermo.potentialEnergy).toBeCloseTo(1, 5);
-    expect(warnings).toEqual([expect.stringMatching(/new ones were drawn at 320 K/), expect.stringMatching(/sim.H5 to sim.1.H5/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/new ones were drawn at 320 K/),
+      expect.stringMatching(/sim.H5 to sim.1.H5/),
+    ]);
     expect(readFileSync('sim.1.H5')).toEqual(before);
   });
 
@@ -197,7 +303,9 @@ describe('a run goes on', () => {
     await run();
     const before = readdirSync('.').map((name) => name.startsWith('sim') && readFileSync(name));
     await expect(run({ resume: 'sim.restart' })).rejects.toThrow(/is at step 20, and n_steps is 20/);
-    await expect(runHymd('config.toml', 'sim.H5', { destdir: 'other' })).rejects.toThrow(/is a trajectory.*\n.*--resume "sim.H5"/);
+    await expect(runHymd('config.toml', 'sim.H5', { destdir: 'other' })).rejects.toThrow(
+      /is a trajectory.*\n.*--resume "sim.H5"/,
+    );
     await writeCase({ n_steps: 30, angle_bonds: undefined });
     await expect(run({ resume: 'sim.restart' })).rejects.toThrow(/has other angles than these files give/);
     await writeCase({ n_steps: 30 }, beads({ waters: 9 }));
@@ -212,7 +320,9 @@ test('earlier output is renamed, and an input is never written over', async () =
   const second = await run({ seed: 1 });
   expect(await contentsOf('sim.1.H5')).toEqual(first.file);
   expect(second.file).not.toEqual(first.file);
-  expect(second.warnings).toEqual([expect.stringMatching(/sim.log to sim.1.log, sim.restart to sim.1.restart, sim-stress.h5 to sim-stress.1.h5/)]);
+  expect(second.warnings).toEqual([
+    expect.stringMatching(/sim.log to sim.1.log, sim.restart to sim.1.restart, sim-stress.h5 to sim-stress.1.h5/),
+  ]);
   await expect(run({ logFile: 'config.toml' })).rejects.toThrow(/would take the place of "config.toml"/);
 });
 
@@ -222,8 +332,14 @@ test.skipIf(!process.env.MDANALYSIS_PYTHON)('MDAnalysis reads sim.H5', async () 
   const script = `import json, MDAnalysis
 last = MDAnalysis.Universe.empty(260).load_new('sim.H5', format='H5MD').trajectory[-1]
 print(json.dumps([float(x) for x in (last.time, *last.dimensions, last.positions[7][1], last.velocities[7][1], last.forces[7][1])]))`;
-  const { stdout, stderr } = spawnSync(process.env.MDANALYSIS_PYTHON, ['-W', 'ignore', '-c', script], { encoding: 'utf8' });
-  const [position, velocity, force] = ['position', 'velocity', 'force'].map((name) => file[`particles/all/${name}/value`][4][7][1]);
+  const { stdout, stderr } = spawnSync(process.env.MDANALYSIS_PYTHON, ['-W', 'ignore', '-c', script], {
+    encoding: 'utf8',
+  });
+  const [position, velocity, force] = ['position', 'velocity', 'force'].map(
+    (name) => file[`particles/all/${name}/value`][4][7][1],
+  );
   expect(stderr).toBe('');
-  expect(JSON.parse(stdout)).toEqual([0.8, 40, 42, 44, 90, 90, 90, 10 * position, 10 * velocity, force / 10].map((value) => expect.closeTo(value, 4)));
+  expect(JSON.parse(stdout)).toEqual(
+    [0.8, 40, 42, 44, 90, 90, 90, 10 * position, 10 * velocity, force / 10].map((value) => expect.closeTo(value, 4)),
+  );
 });

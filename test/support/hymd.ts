@@ -9,19 +9,26 @@ export const BOX = [4, 4.2, 4.4];
 /** Chains of H T T T T, and water. Every dataset is { data, shape, dtype }, as h5wasm takes it. */
 export function beads({ chains = 12, waters = 200 } = {}) {
   const [random, count] = [seedrandom('beads'), 5 * chains + waters];
-  const ofBeads = (value) => Array.from({ length: count }, (_, index) => value(index, index < 5 * chains ? index % 5 : -1));
+  const ofBeads = (value) =>
+    Array.from({ length: count }, (_, index) => value(index, index < 5 * chains ? index % 5 : -1));
   let position = [];
   const positions = ofBeads((_, place) => {
-    position = BOX.map((length, axis) => (place > 0 ? position[axis] + 0.6 * random() - 0.1 * axis : length * random()));
+    position = BOX.map((length, axis) =>
+      place > 0 ? position[axis] + 0.6 * random() - 0.1 * axis : length * random(),
+    );
     return position;
   });
-  const bonds = ofBeads((index, place) => (place < 0 ? [-1, -1] : [place < 4 ? index + 1 : -1, place > 0 ? index - 1 : -1]));
+  const bonds = ofBeads((index, place) =>
+    place < 0 ? [-1, -1] : [place < 4 ? index + 1 : -1, place > 0 ? index - 1 : -1],
+  );
   return {
     coordinates: { data: Float64Array.from(positions.flat()), shape: [1, count, 3] },
     indices: { data: Int32Array.from(ofBeads((index) => index)) },
     names: { data: ofBeads((_, place) => 'WHTTTT'[place + 1]), dtype: 'S5' },
     types: { data: Int32Array.from(ofBeads((_, place) => (place < 0 ? 2 : Math.min(place, 1)))) },
-    molecules: { data: Int32Array.from(ofBeads((index, place) => (place < 0 ? index - 4 * chains : Math.floor(index / 5)))) },
+    molecules: {
+      data: Int32Array.from(ofBeads((index, place) => (place < 0 ? index - 4 * chains : Math.floor(index / 5)))),
+    },
     bonds: { data: Int32Array.from(bonds.flat()), shape: [count, 2] },
   };
 }
@@ -59,7 +66,9 @@ export const CONFIG = {
 /** A key on each line, and a row on each line. */
 export function tomlOf(settings) {
   const spelled = (value) =>
-    Array.isArray(value?.[0]) ? `[\n${value.map((row) => `  ${JSON.stringify(row)},\n`).join('')}]` : JSON.stringify(value);
+    Array.isArray(value?.[0])
+      ? `[\n${value.map((row) => `  ${JSON.stringify(row)},\n`).join('')}]`
+      : JSON.stringify(value);
   return Object.entries(settings)
     .flatMap(([key, value]) => (value === undefined ? [] : `${key} = ${spelled(value)}\n`))
     .join('');

@@ -18,10 +18,15 @@ const FILES = {
 type Example = keyof typeof FILES;
 
 const TERMS = ['field', 'bond', 'angle'] as const;
+const TAIL_TYPE = 4;
 const ignore = (): void => undefined;
 const pathsOf = (data: string, example: Example): string[] => FILES[example].map((name) => join(data, example, name));
 
-async function simulationFrom(data: string, example: Example, precision: lamella.Precision): Promise<lamella.Simulation> {
+async function simulationFrom(
+  data: string,
+  example: Example,
+  precision: lamella.Precision,
+): Promise<lamella.Simulation> {
   const [config, input] = pathsOf(data, example);
   const model = await readModel(config, input, {}, ignore);
   return simulationOf(model, model.system, 1, { precision, threads: 1 });
@@ -43,7 +48,8 @@ const readFrames = (path: string): Promise<{ positions: Float64Array; energies: 
     energies: TERMS.map((term) => valuesIn(file, `observables/${term}_energy`)),
   }));
 
-const storedFrames = (data: string): ReturnType<typeof readFrames> => readFrames(join(data, 'lipid_self_assembly', 'sim.H5'));
+const storedFrames = (data: string): ReturnType<typeof readFrames> =>
+  readFrames(join(data, 'lipid_self_assembly', 'sim.H5'));
 
 /** The lipids' figures are HyMD's. The others are from an independent program that follows the same definitions. */
 async function startingEnergies(data: string): Promise<Check[]> {
@@ -71,15 +77,22 @@ async function fieldChecks(simulation: lamella.Simulation): Promise<Check[]> {
   const { xx, yy, zz } = terms[1].pressureTensor;
   const pressures = [xx, yy, zz].map((pressure) => pressure / HYMD_UNITS.pressurePerEnergyDensity);
   return [
-    ...[9.797969, 9.89906, 20.125888].map((value, axis) => near(`dppc_bilayer: field pressure, ${'xyz'[axis]}`, value, pressures[axis])),
-    ...[-1.243517, -0.652076, -8.955177].map((value, axis) => near(`dppc_bilayer: field on bead 0, ${'xyz'[axis]}`, value, forces[axis])),
+    ...[9.797969, 9.89906, 20.125888].map((value, axis) =>
+      near(`dppc_bilayer: field pressure, ${'xyz'[axis]}`, value, pressures[axis]),
+    ),
+    ...[-1.243517, -0.652076, -8.955177].map((value, axis) =>
+      near(`dppc_bilayer: field on bead 0, ${'xyz'[axis]}`, value, forces[axis]),
+    ),
   ];
 }
 
 async function storedEnergies(data: string): Promise<Check[]> {
   const { positions, energies } = await storedFrames(data);
   const checks = [near('frames', 16, energies[0].length, 0)];
-  for (const [precision, tolerance] of [['double', 1e-6], ['mixed', 1e-5]] as const) {
+  for (const [precision, tolerance] of [
+    ['double', 1e-6],
+    ['mixed', 1e-5],
+  ] as const) {
     const simulation = await simulationFrom(data, 'lipid_self_assembly', precision);
     const [{ system }, worst] = [simulation, TERMS.map(() => 0)];
     const { length } = system.particles.positions;
@@ -90,7 +103,9 @@ async function storedEnergies(data: string): Promise<Check[]> {
       for (const [place, term] of TERMS.entries())
         worst[place] = Math.max(worst[place], Math.abs(energyOf(thermo, term) / energies[place][frame] - 1));
     }
-    checks.push(...TERMS.map((term, place) => near(`worst relative error, ${term}, ${precision}`, 0, worst[place], tolerance)));
+    checks.push(
+      ...TERMS.map((term, place) => near(`worst relative error, ${term}, ${precision}`, 0, worst[place], tolerance)),
+    );
     simulation.close();
   }
   return checks;
@@ -112,9 +127,17 @@ async function firstLipid(data: string): Promise<Check[]> {
 
 async function dihedralEnergy(): Promise<number> {
   const system = new lamella.System({ box: new lamella.Box({ hi: [9, 9, 9] }), particleTypes: 1, dihedralTypes: 1 });
-  const positions = [[3.797, 5.461, 4.763], [4.039, 5.203, 4.851], [4.367, 5.086, 4.74], [4.574, 4.786, 4.766]] as const;
+  const positions = [
+    [3.797, 5.461, 4.763],
+    [4.039, 5.203, 4.851],
+    [4.367, 5.086, 4.74],
+    [4.574, 4.786, 4.766],
+  ] as const;
   system.setMass(1, 72);
-  system.dihedrals.add(1, positions.map((position) => system.addParticle({ type: 1, position })));
+  system.dihedrals.add(
+    1,
+    positions.map((position) => system.addParticle({ type: 1, position })),
+  );
   const series = { a0: 6, a1: 1, a2: 1, a3: 1, a4: 1, b1: 0, b2: 0, b3: 0, b4: 0 };
   const forces = [lamella.dihedralForce(lamella.fourierDihedral, [series])];
   return (await new lamella.Simulation(system, { forces, precision: 'double' }).thermo()).potentialEnergy;
@@ -122,14 +145,52 @@ async function dihedralEnergy(): Promise<number> {
 
 async function thermostatStep(): Promise<Check[]> {
   const [freedoms, energy] = [135, 168.45555165866017];
-  const [kept, ratio] = [Math.exp(-0.032958582578275 / 0.925852989520023), (freedoms * HYMD_UNITS.boltzmann * 310) / 2 / energy];
+  const [kept, ratio] = [
+    Math.exp(-0.032958582578275 / 0.925852989520023),
+    (freedoms * HYMD_UNITS.boltzmann * 310) / 2 / energy,
+  ];
   const factor = csvrFactor(kept, ratio, freedoms, 0.5579657512081987, 125.4595634810623);
   return [near('kinetic energy', 171.25339969021, energy * factor ** 2, 1e-10)];
 }
+
+/** The two strongest density waves of the tails that are not harmonics of each other. A bilayer has one alone. */
+function strongestWaves(system: lamella.System, positions: Float64Array): number[] {
+  const tails = system.particles.where((index) => system.particles.types[index] === TAIL_TYPE);
+  const waves = Array.from({ length: 13 }, (_, place) =>
+    [1, 3, 9].map((unit) => (Math.floor((place + 14) / unit) % 3) - 1),
+  );
+  const amplitudes = waves.map((wave) => {
+    const turnsOf = (index: number): number =>
+      wave.reduce((sum, number, axis) => sum + (number * positions[3 * index + axis]) / system.box.lengths[axis], 0);
+    const phases = Array.from(tails, (index) => 2 * Math.PI * turnsOf(index));
+    return Math.hypot(mean(phases.map(Math.cos)), mean(phases.map(Math.sin)));
+  });
+  return amplitudes.sort((a, b) => b - a).slice(0, 2);
+}
+
+/** HyMD's bilayer is whole in its last five frames. A pore would show as a second wave of 0.2 or more. */
+const selfAssembly = (data: string): Promise<Check[]> =>
+  inScratchFolder(async (destdir) => {
+    const [config, input] = pathsOf(data, 'lipid_self_assembly');
+    const { system } = await lamella.runHymd(config, input, { destdir, seed: 1 });
+    const [theirs, ours] = [await storedFrames(data), await readFrames(join(destdir, 'sim.H5'))];
+    const [expected, measured] = [theirs, ours].map(({ positions }) =>
+      strongestWaves(system, positions.subarray(-3 * system.particles.count)),
+    );
+    const settled = (energies: Float64Array): number => mean([...energies.subarray(-5)]);
+    return [
+      near('strongest wave of the tails', expected[0], measured[0], 0.02),
+      near('next wave', 0, measured[1], 0.1),
+      ...TERMS.map((term, place) =>
+        near(`${term} energy, last five frames`, settled(theirs.energies[place]), settled(ours.energies[place]), 200),
+      ),
+    ];
+  });
 
 export const HYMD_CASES: readonly ValidationCase[] = [
   { name: 'hpf/A1', alsoIn: ['hymd'], needs: ['HYMD_DATA'], run: startingEnergies },
   { name: 'hpf/frames', alsoIn: ['hymd'], needs: ['HYMD_DATA'], run: storedEnergies },
   { name: 'hpf/A3', alsoIn: ['hymd'], needs: ['HYMD_DATA'], run: firstLipid },
   { name: 'hpf/A4', alsoIn: ['hymd'], run: thermostatStep },
+  { name: 'hpf/assembly', alsoIn: ['hymd'], needs: ['HYMD_DATA'], run: selfAssembly },
 ];
