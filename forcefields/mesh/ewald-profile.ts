@@ -19,6 +19,7 @@ import { goodSize } from '../../src/mesh/fft/sizes.js';
 import { Modes } from '../../src/mesh/modes.js';
 import type { Phase, Program } from '../../src/parallel/program.js';
 import type { Box } from '../../src/system/box.js';
+import { CoulombColumn } from './coulomb-column.js';
 import { cellOf } from './ewald-boundary.js';
 import { countsFor, modeError } from './ewald-plan.js';
 import type { EwaldState } from './ewald-shares.js';
@@ -89,7 +90,17 @@ export class EwaldProfile implements LateralGauge {
     const [{ layout, transform, reach }, { box }] = [mesh, context.space.geometry];
     const cell = cellOf(box, layout.stretch);
     if (mesh.kernel?.box !== box)
-      mesh.kernel = { box, ...lateralKernel(transform, cell, axis, reach, layout.splitting) };
+      mesh.kernel = {
+        box,
+        ...lateralKernel(
+          transform,
+          cell,
+          axis,
+          reach,
+          (across) => new CoulombColumn(1 / (4 * layout.splitting ** 2), across),
+          'dropped',
+        ),
+      };
     const { kernel } = mesh;
     await context.run(this.phases.spread);
     this.multiply(mesh, kernel, kernel.windows, false);

@@ -5,7 +5,7 @@ import { type Expr, floor, lookup, max, min, numberList } from '../../src/kernel
 export type Pieces = readonly (readonly number[])[];
 
 /** The cubics with the given values and slopes at the knots. */
-const hermitePieces = (knots: readonly number[], values: readonly number[], slopes: readonly number[]): Pieces =>
+export const hermitePieces = (knots: readonly number[], values: readonly number[], slopes: readonly number[]): Pieces =>
   knots.slice(1).map((end, at) => {
     const [width, rise] = [end - knots[at], values[at + 1] - values[at]];
     const [first, second] = [slopes[at] * width, slopes[at + 1] * width];

@@ -12,6 +12,16 @@ export function imbalanceCauses({ halfStep }: FieldDescription): string {
   return halfStep ? outside : `${outside} ${bias}`;
 }
 
+function* meshWarnings({ shape }: FieldDescription, terms: readonly string[]): Generator<string> {
+  const slabs = shape.kind === 'box' && resolvedAxes(shape).length <= 1;
+  if (!slabs && terms.some((term) => term.startsWith('kspace')))
+    yield 'On this grid the kspace term is balanced, but is not that of Irving and Kirkwood, and depends on the splitting. In slabs it is exact.';
+  for (const term of terms.filter((each) => each.startsWith('field'))) {
+    if (term.startsWith('field_functional') || shape.kind !== 'box')
+      yield `On this grid ${term} is balanced, but is not the stress of Irving and Kirkwood: its lateral part lies at the particles.`;
+  }
+}
+
 export function* fieldWarnings(
   description: FieldDescription,
   blocks: readonly ProfileBlock[],
@@ -25,12 +35,7 @@ export function* fieldWarnings(
     yield `The frames had no velocities, so the kinetic part is density x kT at T = ${assumed.assumedTemperature}.`;
   const capped = total(blocks.map((block) => block.capped));
   if (capped > 0) yield `The central forces of a straight angle or a flat improper were capped ${capped} times.`;
-  const { shape } = description;
-  if (
-    [...blocks[0].terms.keys()].some((term) => term.startsWith('kspace')) &&
-    (shape.kind !== 'box' || resolvedAxes(shape).length > 1)
-  )
-    yield 'On this grid the kspace term is balanced, but is not that of Irving and Kirkwood, and depends on the splitting. In slabs it is exact.';
+  yield* meshWarnings(description, [...blocks[0].terms.keys()]);
   if (!located) yield 'Leaflets and moments need a middle: record with "center GROUP", or give --middle.';
 }
 

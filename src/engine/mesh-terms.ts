@@ -1,5 +1,6 @@
 /** How a force that is summed over modes, and has no list of interactions, says where its stress lies. */
 import type { Axis } from '../kernel/vector.js';
+import type { Point } from '../system/box.js';
 import type { Instrument, ProbeContext } from './contracts.js';
 import type { Term } from './interactions.js';
 import type { TermTotals } from './thermo.js';
@@ -11,6 +12,8 @@ export interface Shares {
   /** These two add up to the term's totals. */
   readonly energies: Float64Array;
   readonly virials: Float64Array;
+  /** Pressure x volume that is the same everywhere. `virials` holds it in equal parts. */
+  readonly uniform?: number;
 }
 
 export interface ShareGauge extends Instrument {
@@ -30,10 +33,23 @@ export interface LateralGauge extends Instrument {
   read(): Promise<LateralStress>;
 }
 
+/** The stress of Irving and Kirkwood, wave by wave. */
+export interface StressWaves {
+  /** Visits each that is known: its numbers, and for each component the integral of P exp(-i q . r), real part first. */
+  forEach(visit: (numbers: Point, amounts: Float64Array) => void): void;
+}
+
+export interface WaveGauge extends Instrument {
+  read(): Promise<StressWaves>;
+}
+
+/** Without the last two, stress lies at the particles, with what it takes to balance their forces. */
 export interface MeshTerm extends Term {
   /** Of the last measured step. */
   totals(): TermTotals;
   shares(context: ProbeContext): ShareGauge;
-  /** It resolves at least this many waves across the box. */
-  lateralStress(context: ProbeContext, axis: Axis, waves: number): LateralGauge;
+  /** It resolves this many waves across the box, or all that the force can shape. */
+  lateralStress?(context: ProbeContext, axis: Axis, waves: number): LateralGauge;
+  /** Only the waves along these edges are wanted. */
+  stressWaves?(context: ProbeContext, axes: readonly Axis[]): WaveGauge;
 }

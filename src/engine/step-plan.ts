@@ -1,6 +1,8 @@
 /** The order of things in a step and in a set-up. */
 import type { Space } from '../pairs/pair-loop.js';
 import type { Phase, Program } from '../parallel/program.js';
+import { ARITY } from '../system/topology.js';
+import type { ForceProvider } from './contracts.js';
 import type { GlobalTally } from './global-tally.js';
 import { essential, HAND_OVER, hostItem, type Item, phasesItem, Sequencer } from './sequence.js';
 import type { Stages } from './stages.js';
@@ -20,6 +22,9 @@ export interface StepParts {
   readonly toPeculiar: readonly Item[];
   readonly host: Readonly<Record<'applyBox' | 'shrinkWrap' | 'newTokens' | 'newValues', Phase['run']>>;
 }
+
+const isBonded = ({ terms, meshTerms = [] }: ForceProvider): boolean =>
+  meshTerms.length === 0 && terms.every(({ kind }) => Object.hasOwn(ARITY, kind));
 
 export function compileSequences(program: Program, parts: StepParts): Phase[][] {
   const { space, stages, sweeps, inner, tallies, toPeculiar, host } = parts;
@@ -55,16 +60,23 @@ export function compileSequences(program: Program, parts: StepParts): Phase[][] 
   const changeBox = motion.moves
     ? [hostItem('Move', host.applyBox, true), ...motion.carriers.map((step) => ({ step }))]
     : [];
+  // Bonded terms need no search, so their substeps leave the particles unwrapped and unsorted.
+  const staysInPlace =
+    toPeculiar.length === 0 &&
+    !space.geometry.box.shrinkWrapped &&
+    tallies.every(({ provider }) => inner.levelOf(provider) === inner.outermost || isBonded(provider));
   const upToForces = (measured: boolean): Item[] => [
     ...settle,
     ...items.beforeStart,
     ...items.start,
     ...inner.advance(
-      (drifts, first) => [
+      (drifts, first, last) => [
         ...(first ? changeBox : []),
         ...drifts,
         ...items.afterMove,
-        ...wrapAndSort,
+        ...(last || !staysInPlace || (first && items.beforeForces.length > 0)
+          ? wrapAndSort
+          : [{ step: sweeps.inPlace }]),
         ...(first ? prepareForces : []),
       ],
       (level, last) => forces(level, measured && last),

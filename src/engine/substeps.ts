@@ -79,11 +79,14 @@ export class InnerLevels {
 
   /**
    * All that lies between the outermost half kick and the outermost forces. `move` is told whether it is the first
-   * of the step, and `forces` whether they are the last of their level.
+   * and the last of the step, and `forces` whether they are the last of their level.
    */
-  advance(move: (drifts: Item[], first: boolean) => Item[], forces: (level: number, last: boolean) => Item): Item[] {
+  advance(
+    move: (drifts: Item[], first: boolean, last: boolean) => Item[],
+    forces: (level: number, last: boolean) => Item,
+  ): Item[] {
     const stepsOf = (level: number, first: boolean, last: boolean): Item[] => {
-      if (level < 0) return move(this.drifts, first);
+      if (level < 0) return move(this.drifts, first, last);
       const { factor, kicks, putAside } = this.levels[level];
       return Array.from({ length: factor }, (_, turn): Item[] => [
         ...kicks,

@@ -16,6 +16,8 @@ export class Sweeps {
   /** Keeps the velocities that the forces saw, for a replay. */
   readonly keepVelocities: SweepStep;
   readonly checkForces: SweepStep;
+  /** Stands in for the sort, for forces that need no search. */
+  readonly inPlace: SweepStep;
   /** The velocity of the box's edges, if a particle that crosses a face takes on that of its image. */
   readonly edgeRates: MatrixUniform | undefined;
   private readonly escaped: Alarm;
@@ -33,6 +35,17 @@ export class Sweeps {
     this.edgeRates = dragsImages ? new MatrixUniform(arena) : undefined;
     this.keepVelocities = {
       write: (particles) => store.storeVectors(store.velocity.staged, particles.handles, particles.get('velocity')),
+    };
+    this.inPlace = {
+      write(particles) {
+        const { geometry } = space;
+        particles.set(
+          'force',
+          triple(() => lanes.constant(0)),
+        );
+        if (geometry.variant.fixedPoint)
+          geometry.storeView(particles.slot, geometry.fractions(particles.get('position')), i32x4.constant(0));
+      },
     };
     this.checkForces = {
       write(particles) {

@@ -15,9 +15,10 @@ export interface SymmetricTensor {
 /**
  * `drag` and `noise` are the two parts of a pair thermostat. They add to the pressure and hold no energy. `tail` stands
  * for the pairs beyond the cutoff, and `external` for walls and fields. `coulomb` is the part of the Coulomb force
- * that is summed over pairs, and `kspace` the part that is summed over modes.
+ * that is summed over pairs, and `kspace` the part that is summed over modes. `field` is any other force on a mesh.
  */
-export type TermKind = 'kinetic' | 'pair' | 'coulomb' | 'kspace' | 'drag' | 'noise' | 'tail' | 'external' | BondedKind;
+export type TermKind =
+  'kinetic' | 'pair' | 'coulomb' | 'kspace' | 'field' | 'drag' | 'noise' | 'tail' | 'external' | BondedKind;
 
 export interface ThermoTerm {
   readonly kind: TermKind;
@@ -34,6 +35,8 @@ export interface Readings {
   readonly bornEnergy?: number;
   /** On the lower and the upper conducting plate. */
   readonly plateCharges?: readonly [lower: number, upper: number];
+  /** The part of the particle-field pressure that comes from its fixed lengths: the filter, and any gradient term. */
+  readonly filterPressure?: SymmetricTensor;
 }
 
 /** The state of the whole system. Energies are totals, not values for one particle. */

@@ -17,6 +17,14 @@ export { quarticAngle } from '../../forcefields/bonded/quartic-angle.js';
 export { cutHarmonicBond, shiftedHarmonicBond } from '../../forcefields/bonded/shifted-harmonic-bond.js';
 export { leptonFormula } from '../../forcefields/lepton.js';
 export { type EwaldOptions, ewald, type PppmOptions, pppm } from '../../forcefields/mesh/ewald.js';
+export type { MeshOptions } from '../../forcefields/mesh/field/tuner.js';
+export { type Calibration, FieldCalibration } from '../../forcefields/mesh/field-calibration.js';
+export { onMesh } from '../../forcefields/mesh/pairs-on-mesh.js';
+export {
+  type FieldCoefficients,
+  type ParticleFieldOptions,
+  particleField,
+} from '../../forcefields/mesh/particle-field.js';
 export { cosineSquared } from '../../forcefields/pair/cosine-squared.js';
 export { coulomb, debyeCoulomb, longCoulomb, switchedCoulomb } from '../../forcefields/pair/coulomb.js';
 export { dampedBuckingham } from '../../forcefields/pair/damped-buckingham.js';

@@ -2,7 +2,7 @@ import type { Arena, Reals } from '../kernel/arena.js';
 import { type Axis, triple } from '../kernel/vector.js';
 import { forRange, when } from '../kernel/wasm/control.js';
 import { type Int, int, loadInt, storeInt } from '../kernel/wasm/int.js';
-import { double } from '../kernel/wasm/lanes.js';
+import { double, type Row } from '../kernel/wasm/lanes.js';
 import { acrossLanes, i32x4, transpose, type Vec, VecVariable, v128 } from '../kernel/wasm/simd.js';
 import type { Phase, Program } from '../parallel/program.js';
 import { aliasedPower, splinePolynomials, splineWindow } from './b-spline.js';
@@ -19,7 +19,17 @@ interface Stencil {
   forPlanes(body: (offset: Int, weight: Vec) => void): void;
 }
 
+/** A density that a site counts towards: the offset of its fields from those of the first, and the site's weight in it. */
+interface Portion {
+  readonly offset?: Int;
+  readonly weight?: Vec;
+}
+
 const SCRATCH_BYTES = 128;
+/** Each density has a field for each component that is gathered. */
+const FIELDS_PER_DENSITY = 3;
+/** Keeps the same node of different fields in different sets of the cache. */
+const FIELD_GAP_BYTES = 64 * 7;
 
 /**
  * Spreads sites on a mesh with B-splines, and interpolates back. Weights along x fill a vector, and run past the end of
@@ -34,7 +44,7 @@ export class MeshTransform implements SiteTransform {
   private readonly vectors: number;
   /** The address of the splines' coefficients, by power and then by node. */
   private readonly coefficients: number;
-  /** By site: its first node along each axis; and its place in the cell with its weight. */
+  /** By site: its first node along each axis with its kind; and its place in the cell with its weight. */
   private readonly nodes: Int32Array;
   private readonly places: Reals;
   /** The offsets of rows and of planes, continued periodically. */
@@ -44,9 +54,11 @@ export class MeshTransform implements SiteTransform {
   private readonly chunkPlanes: Int32Array;
   private readonly bands: number;
   private readonly scratch: number;
+  /** By kind, and then for each of the densities that it is in. */
+  private readonly portions: { offsets: Int32Array; weights: Reals; perKind: number } | undefined;
 
   constructor(
-    arena: Arena,
+    private readonly arena: Arena,
     readonly modes: Modes,
     private readonly sites: Sites,
     private readonly order: number,
@@ -56,7 +68,7 @@ export class MeshTransform implements SiteTransform {
     this.width = 16 / lanes.bytes;
     this.vectors = Math.ceil(order / this.width);
     const padded = this.vectors * this.width;
-    this.fft = new Fft(arena, modes, { threads, slack: padded - 1, repeated: order - 1 });
+    this.fft = new Fft(arena, modes, { threads, slack: Math.max(3, padded - 1), repeated: order - 1 });
     const [table, polynomials] = [arena.reals(lanes.bytes, order * padded), splinePolynomials(order)];
     table.set(range(order).flatMap((power) => range(padded).map((node) => polynomials[node]?.[power] ?? 0)));
     this.coefficients = table.byteOffset;
@@ -71,14 +83,42 @@ export class MeshTransform implements SiteTransform {
     this.chunkPlanes = arena.int32(2 * this.chunksOf(sites.count));
     this.bands = Math.max(1, Math.min(3 * threads - 2, Math.floor(counts[2] / order)));
     this.scratch = arena.allocate(SCRATCH_BYTES * threads);
+    this.portions = sites.mixture && this.listPortions(sites.mixture);
+  }
+
+  private get densities(): number {
+    return this.sites.mixture?.[0].length ?? 1;
+  }
+
+  private listPortions(mixture: readonly (readonly number[])[]): MeshTransform['portions'] {
+    const { arena, modes } = this;
+    // Made in one go, the fields of all densities are equally far apart.
+    for (const place of range(FIELDS_PER_DENSITY * this.densities)) this.field(place);
+    const held = mixture.map((weights) => [...weights.keys()].filter((density) => weights[density] !== 0));
+    const perKind = Math.max(1, ...held.map(({ length }) => length));
+    const [offsets, weights] = [
+      arena.int32(perKind * held.length),
+      arena.reals(modes.lanes.bytes, perKind * held.length),
+    ];
+    for (const [kind, densities] of held.entries()) {
+      for (const [place, density] of densities.entries()) {
+        offsets[perKind * kind + place] = this.field(0, density).byteOffset - this.field(0).byteOffset;
+        weights[perKind * kind + place] = mixture[kind][density];
+      }
+    }
+    return { offsets, weights, perKind };
   }
 
   private chunksOf(sites: number): number {
     return Math.ceil(sites / this.chunkSize);
   }
 
-  field(place: number): Reals {
-    this.fields[place] ??= this.fft.field();
+  field(component: number, density = 0): Reals {
+    const place = FIELDS_PER_DENSITY * density + component;
+    if (!this.fields[place]) {
+      this.fields[place] = this.fft.field();
+      this.arena.allocate(FIELD_GAP_BYTES);
+    }
     return this.fields[place];
   }
 
@@ -87,29 +127,39 @@ export class MeshTransform implements SiteTransform {
     return cycles === 0.5 ? 0 : (splineWindow(this.order, cycles) * (1 + aliasedPower(this.order, cycles))) ** -2;
   }
 
-  spread(program: Program, to: Reals): Phase[] {
-    const field = this.field(0);
+  /** It takes a spectrum for each density. */
+  spread(program: Program, ...to: readonly Reals[]): Phase[] {
     const [locate, assign] = program.once([this], () => [
       program.job('locate', (chunk) => this.writeLocate(chunk)),
-      program.job('spread', (band, thread) => this.writeBand(field.byteOffset, band, thread)),
+      program.job('spread', (band, thread) => this.writeBand(band, thread)),
     ]);
     return [
       { section: 'Kspace', run: () => locate(this.chunksOf(this.sites.count)) },
       { section: 'Kspace', run: () => assign(this.bands) },
-      ...this.fft.forward(program, field, to),
+      ...to.flatMap((spectrum, density) => this.fft.forward(program, this.field(0, density), spectrum)),
     ];
   }
 
   gather(program: Program, from: readonly Reals[], use: GatherKernel): Phase[] {
+    return [...this.toFields(program, from), this.atSites(program, from.length, use)];
+  }
+
+  /** The first half of `gather`, for one density. */
+  toFields(program: Program, from: readonly Reals[], density = 0): Phase[] {
+    return from.flatMap((spectrum, component) => this.fft.inverse(program, spectrum, this.field(component, density)));
+  }
+
+  /** The second half. A site gets the sum over the densities that it is in, with its weight in each. */
+  atSites(program: Program, components: number, use: GatherKernel): Phase {
     const { gathered } = this.sites;
-    const fields = from.map((_, place) => this.field(place));
+    const fields = range(components).map((component) => this.field(component));
     const job = program.job('gather', (chunk, thread) =>
-      this.forChunk(chunk, gathered, 1, (site) => use(site, this.interpolate(fields, this.stencilOf(site, thread)))),
+      this.forChunk(chunk, gathered, 1, (site) => {
+        const [{ lanes }, stencil] = [this.modes, this.stencilOf(site, thread)];
+        use(site, lanes.sum(this.portionsOf(site).map((portion) => this.interpolate(fields, stencil, portion))));
+      }),
     );
-    return [
-      ...from.flatMap((spectrum, place) => this.fft.inverse(program, spectrum, fields[place])),
-      { section: 'Kspace', run: () => job(this.chunksOf(gathered)) },
-    ];
+    return { section: 'Kspace', run: () => job(this.chunksOf(gathered)) };
   }
 
   // The rest writes kernel code.
@@ -125,7 +175,7 @@ export class MeshTransform implements SiteTransform {
     least.set(i32x4.constant(2 ** 30));
     most.set(i32x4.constant(-(2 ** 30)));
     this.forChunk(chunk, this.sites.count, 4, (site) => {
-      const { fractions, weight } = this.sites.read(site);
+      const { fractions, weight, kind = i32x4.constant(0) } = this.sites.read(site);
       const axes = triple((axis) => {
         const [count, inside] = [
           double.constant(counts[axis]),
@@ -143,7 +193,7 @@ export class MeshTransform implements SiteTransform {
       least.set(i32x4.min(least, plane));
       most.set(i32x4.max(most, plane));
       const nodes = triple((axis) => i32x4.shl(axes[axis].node, axis === 0 ? Math.log2(lanes.bytes) : 2));
-      for (const [lane, record] of transpose([...nodes, plane]).entries()) {
+      for (const [lane, record] of transpose([...nodes, kind]).entries()) {
         v128.store(this.nodes.byteOffset + 16 * lane, site.shl(4), record);
       }
       for (const [lane, record] of lanes
@@ -163,6 +213,16 @@ export class MeshTransform implements SiteTransform {
   private numberOf(site: Int, entry: number): Vec {
     const { lanes } = this.modes;
     return lanes.broadcast(this.places.byteOffset + entry * lanes.bytes, site.mul(4 * lanes.bytes))[0];
+  }
+
+  private portionsOf(site: Int): Portion[] {
+    if (!this.portions) return [{}];
+    const [{ offsets, weights, perKind }, { lanes }] = [this.portions, this.modes];
+    const first = loadInt(this.nodes.byteOffset + 12, site.shl(4)).mul(perKind);
+    return range(perKind).map((place) => ({
+      offset: loadInt(offsets.byteOffset + 4 * place, first.shl(2)),
+      weight: lanes.broadcast(weights.byteOffset + lanes.bytes * place, first.mul(lanes.bytes))[0],
+    }));
   }
 
   private stencilOf(site: Int, thread: Int): Stencil {
@@ -198,9 +258,9 @@ export class MeshTransform implements SiteTransform {
     };
   }
 
-  private writeBand(field: number, band: Int, thread: Int): void {
+  private writeBand(band: Int, thread: Int): void {
     const { lanes, counts } = this.modes;
-    const { add, mul, constant } = lanes.shape;
+    const fields = range(this.densities).map((density) => this.field(0, density).byteOffset);
     const [nz, planeBytes] = [counts[2], lanes.bytes * this.fft.planeStride];
     const [first, end] = [band, band.add(1)].map((edge) => edge.mul(nz).dividedBy(this.bands));
     const [from, to] = [first.mul(planeBytes), end.mul(planeBytes)];
@@ -210,31 +270,38 @@ export class MeshTransform implements SiteTransform {
         .sub(b)
         .add(nz * (this.order + 2))
         .remainder(nz);
-    forRange(from, to, 16, (at) => v128.store(field, at, constant(0)));
+    for (const field of fields) forRange(from, to, 16, (at) => v128.store(field, at, lanes.shape.constant(0)));
     forRange(0, this.chunksOf(this.sites.count), 1, (chunk) => {
       const [least, most] = [0, 4].map((offset) => loadInt(this.chunkPlanes.byteOffset + offset, chunk.shl(3)));
       const reaches = ahead(first, least)
         .lt(most.sub(least).add(this.order))
         .or(ahead(least, first).lt(end.sub(first)));
-      when(reaches, () =>
-        this.forChunk(chunk, this.sites.count, 1, (site) => {
-          const [{ rows, alongX, forPlanes }, own] = [this.stencilOf(site, thread), this.numberOf(site, 3)];
-          const weighted = alongX.map((weights) => mul(weights, own));
-          forPlanes((plane, inPlane) =>
-            when(this.bands > 1 ? plane.sub(from).below(to.sub(from)) : int(1), () => {
-              const shares = weighted.map((weights) => mul(weights, inPlane));
-              for (const { offset, weight } of rows) {
-                const at = plane.add(offset);
-                for (const [part, share] of shares.entries()) {
-                  v128.store(field + 16 * part, at, add(v128.load(field + 16 * part, at), mul(share, weight)));
-                }
-              }
-            }),
-          );
+      const isOwn = (plane: Int): Int => (this.bands > 1 ? plane.sub(from).below(to.sub(from)) : int(1));
+      when(reaches, () => this.forChunk(chunk, this.sites.count, 1, (site) => this.deposit(site, thread, isOwn)));
+    });
+    for (const field of fields) this.foldSlack(field, from, to);
+  }
+
+  private deposit(site: Int, thread: Int, isOwn: (plane: Int) => Int): void {
+    const [{ add, mul }, field] = [this.modes.lanes.shape, this.field(0).byteOffset];
+    const [{ rows, alongX, forPlanes }, own] = [this.stencilOf(site, thread), this.numberOf(site, 3)];
+    for (const portion of this.portionsOf(site)) {
+      const weighted = alongX.map((weights) => mul(weights, portion.weight ? mul(own, portion.weight) : own));
+      forPlanes((plane, inPlane) =>
+        when(isOwn(plane), () => {
+          const [shares, start] = [
+            weighted.map((weights) => mul(weights, inPlane)),
+            portion.offset?.add(plane) ?? plane,
+          ];
+          for (const { offset, weight } of rows) {
+            const at = start.add(offset);
+            for (const [part, share] of shares.entries()) {
+              v128.store(field + 16 * part, at, add(v128.load(field + 16 * part, at), mul(share, weight)));
+            }
+          }
         }),
       );
-    });
-    this.foldSlack(field, from, to);
+    }
   }
 
   private foldSlack(field: number, from: Int, to: Int): void {
@@ -251,13 +318,14 @@ export class MeshTransform implements SiteTransform {
     );
   }
 
-  private interpolate(fields: readonly Reals[], { rows, alongX, forPlanes }: Stencil): readonly Vec[] {
+  private interpolate(fields: readonly Reals[], { rows, alongX, forPlanes }: Stencil, portion: Portion): Row {
     const { lanes } = this.modes;
     const { add, mul, constant } = lanes.shape;
     const totals = fields.map(() => alongX.map(() => new VecVariable()));
     for (const total of totals.flat()) total.set(constant(0));
     forPlanes((plane, inPlane) => {
-      const addresses = rows.map(({ offset }) => plane.add(offset));
+      const start = portion.offset?.add(plane) ?? plane;
+      const addresses = rows.map(({ offset }) => start.add(offset));
       for (const [place, { byteOffset }] of fields.entries()) {
         for (const [part, total] of totals[place].entries()) {
           const terms = rows.map(({ weight }, row) => mul(v128.load(byteOffset + 16 * part, addresses[row]), weight));
@@ -276,6 +344,7 @@ export class MeshTransform implements SiteTransform {
     const sums = totals.map((parts) =>
       parts.map((total, part) => mul(total, alongX[part])).reduce((a, b) => add(a, b)),
     );
-    return rowOfSums(lanes, sums);
+    const { weight } = portion;
+    return rowOfSums(lanes, sums).map((part) => (weight ? mul(part, weight) : part));
   }
 }

@@ -13,7 +13,9 @@ export interface Sites {
   readonly count: number;
   readonly gathered: number;
   /** Writes the code that reads four. Fractions of the cell are in double precision, and need not be wrapped. */
-  read(place: Int): { readonly fractions: Triple<Real>; readonly weight: Real };
+  read(place: Int): { readonly fractions: Triple<Real>; readonly weight: Real; readonly kind?: Vec };
+  /** For sites of several kinds: the weight of each kind in each of several densities. Only a mesh reads it. */
+  readonly mixture?: readonly (readonly number[])[];
 }
 
 export type GatherKernel = (place: Int, values: Row) => void;

@@ -8,7 +8,7 @@ import { gather32, i32x4, quad, transpose, type Vec, v128 } from '../kernel/wasm
 import { type Box, type Point, transform } from '../system/box.js';
 import { GOLDEN_RATIO_BITS } from '../system/noise.js';
 import { MatrixUniform, type Sparsity } from './matrix-uniform.js';
-import type { Handles, ParticleStore } from './store.js';
+import { HANDLE_SHIFT, type Handles, type ParticleStore } from './store.js';
 
 /** Up to this many cutoffs across, 32-bit fractions of the box resolve 1e-7 of a cutoff. */
 const FIXED_POINT_SPAN = 512;
@@ -161,9 +161,12 @@ export class Geometry {
     return this.lessBoxes(vector, this.wholeBoxes(this.inverse.times(double, this.sparsity, vector), 'nearest'));
   }
 
-  /** The 32-bit view of positions. */
-  view(fractions: Triple<Real>): Triple<Vec> {
-    return triple((axis) => double.toInts(double.mul(fractions[axis], this.viewScale.read(double, axis))));
+  /** Stores the 32-bit view of four particles' positions, with their noise tokens. */
+  storeView(slot: Int, fractions: Triple<Real>, tokens: Vec): void {
+    const view = triple((axis) => double.toInts(double.mul(fractions[axis], this.viewScale.read(double, axis))));
+    for (const [lane, record] of transpose([...view, tokens]).entries()) {
+      v128.store(this.store.view.byteOffset + 16 * lane, slot.shl(HANDLE_SHIFT), record);
+    }
   }
 
   separation(first: Handles, second: Handles): Separation {

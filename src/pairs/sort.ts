@@ -163,11 +163,7 @@ export class CellSort {
     this.recordHandles(slot, indices);
 
     const fractions = geometry.fractions(double.columns(records));
-    if (geometry.variant.fixedPoint) {
-      for (const [lane, record] of transpose([...geometry.view(fractions), tokens]).entries()) {
-        v128.store(store.view.byteOffset + 16 * lane, slot.shl(HANDLE_SHIFT), record);
-      }
-    }
+    if (geometry.variant.fixedPoint) geometry.storeView(slot, fractions, tokens);
     this.bins.record(slot, fractions);
   }
 

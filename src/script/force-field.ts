@@ -94,7 +94,8 @@ export class ForceField {
     );
     const plates = this.kspace?.modifiers.plates;
     const voltage = typeof plates === 'object' ? [plates.variable] : [];
-    return [...new Set([...entries.flatMap(({ source }) => variablesIn(source)), ...voltage])];
+    const functionals = this.choiceOf('pair')?.parts.map(({ field }) => field?.functional) ?? [];
+    return [...new Set([...[...entries.map(({ source }) => source), ...functionals].flatMap(variablesIn), ...voltage])];
   }
 
   private readonly variable = (name: string) => (): number => this.variableValues.get(name) ?? Number.NaN;

@@ -1,5 +1,6 @@
 import type { Frame, Instrument, ProbeContext } from '../engine/contracts.js';
 import type { Interaction } from '../engine/interactions.js';
+import type { TermKind } from '../engine/thermo.js';
 import { LamellaError } from '../errors.js';
 import { AXES, triple } from '../kernel/vector.js';
 import type { Int } from '../kernel/wasm/int.js';
@@ -9,7 +10,7 @@ import type { Phase, Program } from '../parallel/program.js';
 import { Reduction } from '../parallel/reduction.js';
 import type { Point } from '../system/box.js';
 import { meshShares } from './mesh/gauges.js';
-import { compileReplay } from './replay.js';
+import { compileReplay, isChosen } from './replay.js';
 
 export interface GroupInteraction {
   readonly energy: number;
@@ -90,8 +91,13 @@ export function groupInteraction(
 }
 
 /** The same for the forces that are summed over modes. */
-export async function groupMeshInteraction(frame: Frame, first: string, second: string): Promise<GroupInteraction> {
-  if ((await frame.thermo()).plateCharges) {
+export async function groupMeshInteraction(
+  frame: Frame,
+  first: string,
+  second: string,
+  kinds?: readonly TermKind[],
+): Promise<GroupInteraction> {
+  if (isChosen('kspace', kinds) && (await frame.thermo()).plateCharges) {
     throw new LamellaError('the forces of image charges belong to no pair of groups', 'Sum the forces on one group.');
   }
   const [inFirst, inSecond] = [first, second].map((name) => frame.system.groups.test(name));
@@ -100,7 +106,7 @@ export async function groupMeshInteraction(frame: Frame, first: string, second: 
     isSource: (index: number) => boolean,
   ): Promise<number[]> => {
     const sums = [0, 0, 0, 0];
-    for (const { indices, energies, forces } of await meshShares(frame, undefined, isSource)) {
+    for (const { indices, energies, forces } of await meshShares(frame, kinds, isSource)) {
       for (const [member, index] of indices.entries()) {
         if (!isFelt(index)) continue;
         for (const axis of AXES) sums[axis] += forces[3 * member + axis];

@@ -4,21 +4,12 @@ import * as lamella from '../../src/index.js';
 import { shellVolume } from '../../src/stress/shells.js';
 import { exactly, ions, measured, OPEN, points, randomIons, smeared } from '../support/charges.js';
 import { largestDifference, mean } from '../support/models.js';
-import { AXES_OF, cells, columnOf, gridOf, PARTS, sum, totalOf } from '../support/stress.js';
+import { AXES_OF, cells, columnOf, gridOf, harmonic, PARTS, sum, totalOf } from '../support/stress.js';
 
 const { ewald, pppm } = lamella;
 const FINE = { accuracy: 1e-10 };
 const TILTED = { lo: [-1, 0.5, 2], hi: [3, 5, 7], tilt: [1.1, -0.7, 1.3] };
 const SLAB = { lo: [0, 0, -1], hi: [4, 4.5, 3], tilt: [0.8, 0, 0], boundaries: OPEN };
-
-/** The real and the imaginary part of a harmonic of slab means, with the width of the slabs taken out. */
-function harmonic(values, wave) {
-  const half = (Math.PI * wave) / values.length;
-  return [Math.cos, Math.sin].map(
-    (part) =>
-      mean(values.map((value, slab) => value * part(-half * (2 * slab + 1)))) * (wave ? half / Math.sin(half) : 1),
-  );
-}
 
 test.each([0.7, 1, 1.6])('four charges have the exact planar profile, with the splitting %f', async (splitting) => {
   const system = ions({ hi: [4, 4, 6] }, [

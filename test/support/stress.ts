@@ -1,6 +1,6 @@
 import { Box, Simulation, System } from '../../src/index.js';
 import { StressGrid } from '../../src/stress/stress-grid.js';
-import { quietly } from './models.js';
+import { mean, quietly } from './models.js';
 
 export const PARTS = ['xx', 'yy', 'zz', 'xy', 'xz', 'yz'];
 export const AXES_OF = [
@@ -45,4 +45,13 @@ export function molecule(positions, forces, box = new Box({ lo: [-5, -5, -5], hi
   const terms = [[], [], [system.bonds], [system.angles], [system.dihedrals, system.impropers]][ids.length];
   for (const each of terms) each.add(1, ids);
   return new Simulation(system, { forces, precision: 'double', ...quietly });
+}
+
+/** The real and the imaginary part of a harmonic of slab means, with the width of the slabs taken out. */
+export function harmonic(values, wave) {
+  const half = (Math.PI * wave) / values.length;
+  return [Math.cos, Math.sin].map(
+    (part) =>
+      mean(values.map((value, slab) => value * part(-half * (2 * slab + 1)))) * (wave ? half / Math.sin(half) : 1),
+  );
 }

@@ -82,6 +82,12 @@ export class PairLayer {
     throw new LamellaError(`the range of ${potential.name} would change during a run`, 'Keep what sets it fixed.');
   }
 
+  /** Its friction and noise alone. */
+  withoutEnergy(): PairLayer {
+    const potential: PairPotential = { ...this.potential, energy: undefined };
+    return Object.assign(Object.create(PairLayer.prototype), this, { potential });
+  }
+
   /** Where the force ends. */
   rangeOf(row: Row | undefined): number {
     return row ? Math.max(0, this.potential.range?.(present(row)) ?? row.cutoff) : 0;

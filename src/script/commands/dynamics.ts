@@ -77,7 +77,10 @@ function readSubsteps(words: Words): Substeps {
     BONDED.map((kind, place) => [kind, BONDED.slice(0, place + 1).reduce((level, each) => given[each] ?? level, 0)]),
   );
   const pair = given.pair ?? count - 1;
-  return { factors, levels: { ...levels, pair, coulomb: pair, kspace: given.kspace ?? pair } };
+  return {
+    factors,
+    levels: { ...levels, pair, coulomb: pair, kspace: given.kspace ?? pair, field: given.kspace ?? count - 1 },
+  };
 }
 
 export const DYNAMICS_COMMANDS: Commands = {

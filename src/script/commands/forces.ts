@@ -1,9 +1,10 @@
 import { LamellaError } from '../../errors.js';
 import { readPotentialTable } from '../../formats/potential-table.js';
-import type { Point } from '../../library.js';
+import type { MeshOptions, Point } from '../../library.js';
 import { noStyle } from '../force-field.js';
 import { BONDED_STYLES } from '../forces/bonded-styles.js';
 import { CHARGED_STYLES } from '../forces/charged-styles.js';
+import { fieldStyle, meshReaders } from '../forces/field-style.js';
 import { PAIR_STYLES } from '../forces/pair-styles.js';
 import {
   documented,
@@ -37,8 +38,10 @@ const OVERLAYS: Readonly<Record<string, Documented>> = {
   },
 };
 
+const OVER_PAIRS = { ...PAIR_STYLES, ...CHARGED_STYLES };
+
 function styleCommand(kind: ForceKind): Command {
-  const known = kind === 'pair' ? { ...PAIR_STYLES, ...CHARGED_STYLES } : BONDED_STYLES[kind];
+  const known = kind === 'pair' ? { ...OVER_PAIRS, hpf: fieldStyle(OVER_PAIRS) } : BONDED_STYLES[kind];
   const mixing = kind === 'pair' ? ' Types mix within one sub-style.' : '';
   const manual: Record<string, Documented> = {
     ...Object.fromEntries(Object.entries(known).map(([name, style]) => [name, documented(kind, style)])),
@@ -113,7 +116,8 @@ const coefficientCommand = (kind: ForceKind): Command => ({
 
 function readModifiers(words: Words, choice: StyleChoice): Change {
   const places = isHybrid(choice) && words.take('pair') ? [readPartName(words, choice)] : [...choice.parts.keys()];
-  const changes: Modifiers[] = [];
+  const [changes, mesh]: [Modifiers[], MeshOptions] = [[], {}];
+  const readMesh = meshReaders(words, mesh);
   const refuse = (what: string, remedy: string): never => {
     throw new LamellaError(`${what} is not supported`, remedy);
   };
@@ -121,6 +125,12 @@ function readModifiers(words: Words, choice: StyleChoice): Change {
     shift: () => changes.push({ shift: words.yesNo('shift') }),
     tail: () => changes.push({ tail: words.yesNo('tail') }),
     mix: () => changes.push({ mixing: words.choice('the mixing rule', ['geometric', 'arithmetic', 'sixthpower']) }),
+    ...readMesh,
+    mesh() {
+      const sized = /^\d/.test(words.peek() ?? '');
+      if (sized) readMesh.mesh();
+      changes.push({ mesh: undefined, onMesh: sized || words.yesNo('mesh') });
+    },
     compute: () => words.yesNo('compute') || refuse('"compute no"', 'Use pair_style zero.'),
     special: () => refuse('a special weight for one sub-style', 'Use special_bonds, which applies to all.'),
     // These trade accuracy for speed in Coulomb styles, or choose among ways to the same result.
@@ -131,7 +141,7 @@ function readModifiers(words: Words, choice: StyleChoice): Change {
   });
   return ({ forceField }) => {
     const { modifiers } = forceField.edit('pair');
-    for (const place of places) Object.assign(modifiers[place], ...changes);
+    for (const place of places) Object.assign(modifiers[place], ...changes, mesh);
   };
 }
 
@@ -178,9 +188,11 @@ export const FORCE_COMMANDS: Commands = {
     ]),
   ),
   pair_modify: {
-    usage: '[pair SUB_STYLE] [shift yes|no] [tail yes|no] [mix geometric|arithmetic|sixthpower]',
+    usage:
+      '[pair SUB_STYLE] [shift yes|no] [tail yes|no] [mix geometric|arithmetic|sixthpower] [mesh yes|no|NX NY NZ] [window cic|ORDER] [accuracy E]',
     summary:
       'Shifts energies to zero at the cutoff, adds the tail of lj/cut and lj/expand beyond it, or sets how types mix. ' +
+      '`mesh` [sums a soft potential on a mesh](particle-field.md#pair-potentials-on-the-mesh), which `window` and `accuracy` describe. ' +
       '`table`, `tabinner`, `neigh/trim` and `nofdotr` are accepted and ignored.',
     differs: '`compute no` and `special` are refused. A style that has no tail gets a warning.',
     read: (words, styles) => underStyle('pair', words, styles, readModifiers),

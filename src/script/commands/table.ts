@@ -2,6 +2,7 @@ import { LamellaError } from '../../errors.js';
 import { suggesting } from '../nearest.js';
 import { refusalOf } from '../unsupported.js';
 import { BUILDING_COMMANDS } from './building.js';
+import { CALIBRATION_COMMANDS } from './calibrate.js';
 import type { Command } from './command.js';
 import { DYNAMICS_COMMANDS } from './dynamics.js';
 import { FILE_COMMANDS } from './files.js';
@@ -22,6 +23,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(
     ...FORCE_COMMANDS,
     ...FIX_COMMANDS,
     ...DYNAMICS_COMMANDS,
+    ...CALIBRATION_COMMANDS,
     ...MINIMISE_COMMANDS,
     ...RESTART_COMMANDS,
     ...MEASURING_COMMANDS,

@@ -1,6 +1,15 @@
 import { LamellaError } from '../../errors.js';
-import { type Force, type MixingRule, overlay, type PairForce, type System } from '../../library.js';
+import {
+  type Force,
+  type MeshOptions,
+  type MixingRule,
+  onMesh,
+  overlay,
+  type PairForce,
+  type System,
+} from '../../library.js';
 import { keysOf } from '../words.js';
+import { keywordsOf } from './field-style.js';
 import { coulombName } from './pair-style.js';
 import {
   type Building,
@@ -13,7 +22,8 @@ import {
   type TypedEntry,
 } from './style.js';
 
-export interface Modifiers {
+export interface Modifiers extends MeshOptions {
+  readonly onMesh?: boolean;
   readonly shift?: boolean;
   readonly tail?: boolean;
   readonly mixing?: MixingRule;
@@ -21,6 +31,8 @@ export interface Modifiers {
 
 /** A type, or a pair of types with the lower first: "1 2". */
 export type Key = string;
+
+const isOverPairs = (force: Force): force is PairForce => 'layers' in force;
 
 const typesOf = (key: Key): number[] => key.split(' ').map(Number);
 
@@ -125,16 +137,31 @@ export class StyleState {
 
   forces(system: System, overrides: Overrides): Force[] {
     const forces = this.choice.parts.flatMap(({ name }, place) => {
-      if (!isHybrid(this.choice)) return this.partForce(place, system, overrides) ?? [];
+      if (!isHybrid(this.choice)) return this.placed(place, this.partForce(place, system, overrides));
       const only = this.allKeys(system).filter((key) => this.partsOf(key).includes(place));
-      if (only.length > 0) return this.partForce(place, system, overrides, only) ?? [];
+      if (only.length > 0) return this.placed(place, this.partForce(place, system, overrides, only));
       if (this.kind !== 'pair') return [];
       throw new LamellaError(
         `no pair of types uses the sub-style ${name}`,
         'Give it coefficients, or take it out of pair_style. In a plain hybrid, a later pair_coeff replaces an earlier one.',
       );
     });
-    return this.kind === 'pair' ? [overlay(...(forces as PairForce[]))] : forces;
+    const overPairs = forces.filter(isOverPairs);
+    return [...(overPairs.length > 0 ? [overlay(...overPairs)] : []), ...forces.filter((force) => !isOverPairs(force))];
+  }
+
+  /** A part's force, with what is to be summed on a mesh taken out of it. */
+  private placed(place: number, force: Force | undefined): Force[] {
+    const modifiers = this.modifiers[place];
+    if (!force) return [];
+    if (modifiers.onMesh && isOverPairs(force)) return onMesh(force, modifiers);
+    if (modifiers.onMesh === false || (modifiers.mesh ?? modifiers.window ?? modifiers.accuracy) === undefined)
+      return [force];
+    const { name, field } = this.choice.parts[place];
+    throw new LamellaError(
+      `pair_modify describes a mesh for ${name}, which ${field ? 'has its own' : 'is not on one'}`,
+      field ? 'Give these keywords to pair_style hpf.' : 'Add "mesh yes".',
+    );
   }
 
   /** The words of each coefficient command, after its name. */
@@ -160,9 +187,17 @@ export class StyleState {
     const hybrid = isHybrid(choice);
     const settings = choice.parts.flatMap(({ scale = [], name, words }) => [scale, hybrid ? name : [], words].flat());
     const modifications = this.modifiers.flatMap((modifiers, place) => {
-      const words = Object.entries(modifiers).flatMap(([name, value]) =>
-        name === 'mixing' ? ['mix', value] : [name, value ? 'yes' : 'no'],
-      );
+      const { shift, tail, mixing, onMesh: meshed, mesh, window, accuracy } = modifiers;
+      const yesNo = (value: boolean | undefined): string | undefined =>
+        value === undefined ? value : value ? 'yes' : 'no';
+      const words = keywordsOf({
+        shift: yesNo(shift),
+        tail: yesNo(tail),
+        mix: mixing,
+        mesh: mesh ?? yesNo(meshed),
+        window,
+        accuracy,
+      });
       return words.length > 0
         ? [['pair_modify', ...(hybrid ? ['pair', ...partName(choice, place)] : []), ...words]]
         : [];
@@ -175,7 +210,8 @@ export class StyleState {
   dataRows(system: System, overrides: Overrides, everyPair: boolean): string[] {
     const { kind, choice } = this;
     if (this.entries.some((entries) => [...entries.values()].some(({ source }) => source))) return [];
-    if (kind === 'pair') return isHybrid(choice) ? [] : this.pairRows(system, overrides, everyPair);
+    if (kind === 'pair')
+      return isHybrid(choice) || choice.parts[0].field ? [] : this.pairRows(system, overrides, everyPair);
     const rows = this.rows(system, overrides, () => []);
     return rows.length === system.typeCountOf(kind) ? rows.map((row) => row.join(' ')) : [];
   }

@@ -4,6 +4,7 @@ import { isInteger } from '../../formats/numbers.js';
 import type { Coefficient, Domain, Force, PairOptions, PotentialTable, System } from '../../library.js';
 import type { Documented } from '../commands/command.js';
 import { keysOf, type Words } from '../words.js';
+import type { FieldSettings } from './field-style.js';
 
 export const FORCE_KINDS = ['pair', 'bond', 'angle', 'dihedral', 'improper'] as const;
 export type ForceKind = (typeof FORCE_KINDS)[number];
@@ -45,6 +46,8 @@ export interface Setup {
   /** Settings that a coefficient command may override. */
   readonly defaults?: Readonly<Record<string, number>>;
   readonly temperatures?: readonly number[];
+  /** Those of hpf, which a calibration changes. */
+  readonly field?: FieldSettings;
   readCoefficients(words: Words): (readTable: TableReader) => Entry;
   wordsOf(entry: Entry, writeTable: TableWriter): (string | number)[];
   force(building: Building): Force | undefined;

@@ -20,7 +20,7 @@ type KindsByName = Readonly<Record<string, readonly TermKind[]>>;
 
 /** LAMMPS counts a pair thermostat with the pair forces. */
 const POTENTIAL_KINDS: KindsByName = {
-  pair: ['pair', 'coulomb', 'drag', 'noise', 'tail'],
+  pair: ['pair', 'coulomb', 'field', 'drag', 'noise', 'tail'],
   bond: ['bond'],
   angle: ['angle'],
   dihedral: ['dihedral'],

@@ -20,14 +20,14 @@ import { termsOf } from './energies.js';
 import { type Origin, readAxis, readChoices, readOrigin } from './reading.js';
 
 const BONDED = ['bond', 'angle', 'dihedral', 'improper'] as const;
-const CONSERVATIVE = ['pair', 'coulomb', 'kspace', ...BONDED] as const;
+const CONSERVATIVE = ['pair', 'coulomb', 'kspace', 'field', ...BONDED] as const;
 
 /** As in LAMMPS, the drag and noise of a pair thermostat are left out. */
 const PLANE_KINDS = {
   kin: ['kinetic'],
   conf: CONSERVATIVE,
   total: ['kinetic', ...CONSERVATIVE],
-  pair: ['pair', 'coulomb'],
+  pair: ['pair', 'coulomb', 'field'],
   kspace: ['kspace'],
   bond: ['bond'],
   angle: ['angle'],
@@ -119,9 +119,13 @@ function readGroupGroup(words: Words, group: string): Action<Compute> {
           );
         }
         warned = true;
+        if (counted.pair && molecule !== 'off' && (await termsOf(frame, ['field'])).length > 0) {
+          throw new LamellaError('a force on a mesh cannot tell molecules apart', 'Leave out "molecule".');
+        }
         const parts = [
           counted.pair && (await groupInteraction(frame, group, other, molecule === 'off' ? undefined : molecule)),
-          counted.kspace && (await groupMeshInteraction(frame, group, other)),
+          counted.pair && (await groupMeshInteraction(frame, group, other, ['field'])),
+          counted.kspace && (await groupMeshInteraction(frame, group, other, ['kspace'])),
         ].flatMap((part) => part || []);
         const total = (of: (part: GroupInteraction) => number): number =>
           parts.reduce((sum, part) => sum + of(part), 0);
@@ -145,8 +149,10 @@ function readPair(words: Words): Action<Compute> {
   const which = /^\d/.test(words.peek() ?? '') ? words.integer('the number of the sub-style', 1) : undefined;
   const part = words.done ? 'epair' : words.choice('the energy', ['epair', 'evdwl', 'ecoul']);
   const value = async (frame: Frame): Promise<number> => {
-    const terms = await termsOf(frame, ['pair', 'coulomb']);
-    const byKind = ['pair', 'coulomb'].map((own) => terms.filter(({ kind, name }) => kind === own && name === style));
+    const terms = await termsOf(frame, ['pair', 'field', 'coulomb']);
+    const byKind = [false, true].map((charged) =>
+      terms.filter(({ kind, name }) => (kind === 'coulomb') === charged && name === style),
+    );
     const count = Math.max(...byKind.map(({ length }) => length));
     const [evdwl, ecoul] = byKind.map((named) => named[(which ?? 1) - 1]?.energy ?? 0);
     if (which ? which <= count : count === 1) return { evdwl, ecoul, epair: evdwl + ecoul }[part];

@@ -1,5 +1,5 @@
 import type { ProbeContext } from '../../engine/contracts.js';
-import type { Shares } from '../../engine/mesh-terms.js';
+import type { Shares, WaveGauge } from '../../engine/mesh-terms.js';
 import { COMPONENTS } from '../../engine/thermo.js';
 import type { Reals } from '../../kernel/arena.js';
 import { AXES, triple } from '../../kernel/vector.js';
@@ -13,6 +13,7 @@ import { type Centre, RECORD_LENGTH } from '../binning.js';
 import { dotOf } from '../records.js';
 import { addWithTotals, type Depositor } from './depositor.js';
 import { forCellsAround } from './pointwise.js';
+import { replaceWaves } from './waves.js';
 
 /** The place of each entry of a symmetric tensor. */
 const PART = [
@@ -26,7 +27,8 @@ const PARITIES = [1, 1, 1, 1, -1, -1, 1, 1, -1];
 /**
  * A field in two or three dimensions. It starts from each particle's virial, and adds the least symmetric field that
  * cancels the remaining force R = -f - div P, which is -i [q R + R q - q q (q . R) / q^2] / q^2. The result is in
- * balance, but is not that of Irving and Kirkwood. Open faces along z are mirrors, so they bear no shear.
+ * balance. It is that of Irving and Kirkwood only in the waves that the term knows. Open faces along z are mirrors, so
+ * they bear no shear.
  */
 export class BalancedDepositor implements Depositor {
   private readonly mirrored: boolean;
@@ -35,11 +37,12 @@ export class BalancedDepositor implements Depositor {
   private readonly numbers: readonly AxisTable[];
   private readonly fields: readonly Reals[];
   private readonly spectra: readonly Reals[];
-  private phases: Phase[] = [];
+  private phases: Record<'balance' | 'inverse', Phase[]> = { balance: [], inverse: [] };
 
   constructor(
     private readonly context: ProbeContext,
     private readonly counts: Point,
+    private readonly waves?: WaveGauge,
   ) {
     const { arena, system, threads } = context;
     this.mirrored = !system.box.isPeriodic(2) && counts[2] > 1;
@@ -53,11 +56,14 @@ export class BalancedDepositor implements Depositor {
 
   compile(program: Program): void {
     const { fft, fields, spectra } = this;
-    this.phases = [
-      ...fields.flatMap((field, place) => fft.forward(program, field, spectra[place])),
-      fft.modes.compile(program, 'balance', () => ({ batch: (modes) => this.writeCorrection(modes) })),
-      ...COMPONENTS.flatMap((_, part) => fft.inverse(program, spectra[part], fields[part])),
-    ];
+    this.waves?.compile(program);
+    this.phases = {
+      balance: [
+        ...fields.flatMap((field, place) => fft.forward(program, field, spectra[place])),
+        fft.modes.compile(program, 'balance', () => ({ batch: (modes) => this.writeCorrection(modes) })),
+      ],
+      inverse: COMPONENTS.flatMap((_, part) => fft.inverse(program, spectra[part], fields[part])),
+    };
   }
 
   async add(shares: Shares, centre: Centre, target: Float64Array): Promise<void> {
@@ -81,7 +87,9 @@ export class BalancedDepositor implements Depositor {
       },
     );
     this.wavevectors.setCell(box, [1, 1, mirrored ? 2 : 1]);
-    await context.run(this.phases);
+    await context.run(this.phases.balance);
+    if (this.waves) replaceWaves(fft.modes, this.spectra.slice(0, RECORD_LENGTH), await this.waves.read(), centre);
+    await context.run(this.phases.inverse);
     const [amounts, scale] = [new Float64Array(target.length), 1 / fft.modes.counts.reduce((a, b) => a * b)];
     for (let cell = 0; cell < amounts.length / RECORD_LENGTH; cell++) {
       const row = Math.floor(cell / counts[2]);

@@ -1,7 +1,7 @@
 import type { Instrument, ProbeContext } from '../../engine/contracts.js';
 import type { MeshTerm } from '../../engine/mesh-terms.js';
 import { AXES } from '../../kernel/vector.js';
-import type { Centre, GridShape } from '../binning.js';
+import { type Centre, type GridShape, RECORD_LENGTH } from '../binning.js';
 import { BalancedDepositor } from './balanced.js';
 import type { Depositor } from './depositor.js';
 import { shareGauge } from './gauges.js';
@@ -18,9 +18,20 @@ function depositorFor(context: ProbeContext, term: MeshTerm, shape: GridShape, b
   if (shape.kind !== 'box') return radialDepositor(context, shape, balanced);
   const [axis, ...others] = AXES.filter((each) => shape.counts[each] > 1);
   if (!balanced || axis === undefined) return pointwiseDepositor(context, shape.counts);
+  if (others.length > 0 && term.kind === 'field' && term.lateralStress && !term.stressWaves) {
+    context.warn(
+      `${term.name} is no Gaussian, so off slabs its stress is balanced, but is not that of Irving and Kirkwood`,
+    );
+  }
   return others.length > 0
-    ? new BalancedDepositor(context, shape.counts)
+    ? new BalancedDepositor(context, shape.counts, term.stressWaves?.(context, [axis, ...others]))
     : new PlanarDepositor(context, term, axis, shape.counts[axis]);
+}
+
+function addIsotropic(records: Float64Array, dimension: number, amount: number): void {
+  for (let at = 0; amount !== 0 && at < records.length; at += RECORD_LENGTH) {
+    for (let axis = 0; axis < dimension; axis++) records[at + axis] += amount;
+  }
 }
 
 /** A group other than all has the virials of its members, and no balance. */
@@ -46,7 +57,11 @@ export function meshChannel(
         if (!(groupMasks[context.space.store.indexAt[slot]] & groupBit))
           shares.virials.fill(0, 6 * member, 6 * member + 6);
       }
+      const { volume, dimension } = context.space.geometry.box;
+      const uniform = balanced && groupBit === 1 ? (shares.uniform ?? 0) : 0;
+      addIsotropic(shares.virials, dimension, -uniform / shares.slots.length);
       await depositor.add(shares, centre, target);
+      addIsotropic(target, shape.kind === 'box' ? dimension : 3, uniform / volume);
     },
   };
 }

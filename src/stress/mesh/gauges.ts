@@ -17,7 +17,7 @@ export function shareGauge(context: ProbeContext, term: MeshTerm): ShareGauge {
 }
 
 export const hasMeshTerms = async (frame: Frame, kinds?: readonly TermKind[]): Promise<boolean> =>
-  isChosen('kspace', kinds) && (await frame.thermo()).terms.some(({ kind }) => kind === 'kspace');
+  (await frame.thermo()).terms.some(({ kind }) => (kind === 'kspace' || kind === 'field') && isChosen(kind, kinds));
 
 export type IndexedShares = Shares & { readonly indices: Int32Array };
 
