@@ -20,8 +20,16 @@ export { quarticAngle } from '../../forcefields/bonded/quartic-angle.js';
 export { cutHarmonicBond, shiftedHarmonicBond } from '../../forcefields/bonded/shifted-harmonic-bond.js';
 export { leptonFormula } from '../../forcefields/lepton.js';
 export { type EwaldOptions, ewald, type PppmOptions, pppm } from '../../forcefields/mesh/ewald.js';
+export type { MeshOptions } from '../../forcefields/mesh/field/tuner.js';
+export { type Calibration, FieldCalibration } from '../../forcefields/mesh/field-calibration.js';
 export { filteredCoulomb } from '../../forcefields/mesh/filtered-coulomb.js';
 export type { FilteredOptions } from '../../forcefields/mesh/filtered-layout.js';
+export { onMesh } from '../../forcefields/mesh/pairs-on-mesh.js';
+export {
+  type FieldCoefficients,
+  type ParticleFieldOptions,
+  particleField,
+} from '../../forcefields/mesh/particle-field.js';
 export { type PeptideDipoleOptions, peptideDipoles } from '../../forcefields/mesh/peptide-dipoles.js';
 export { cosineSquared } from '../../forcefields/pair/cosine-squared.js';
 export { coulomb, debyeCoulomb, longCoulomb, switchedCoulomb } from '../../forcefields/pair/coulomb.js';
