@@ -31,9 +31,9 @@ test("HyMD's flags and the stress profile", async () => {
   const { status, stdout, stderr } = lamella(
     `run config.toml input.h5 ${flags} --velocity-output --stress-cells 6 -v 1`,
   );
-  expect([status, stderr]).toEqual([0, '']);
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/^WARNING: the window cic .*\n$/)]);
   expect(stdout).toMatch(/in double precision[\s\S]* field E\/N +bond E\/N +Px +Py +Pz +ΔE\/N\n/);
-  expect(stdout.startsWith(readFileSync('out/a/my.log', 'utf8'))).toBe(true);
+  expect(stdout.startsWith(readFileSync('out/a/my.log', 'utf8').replace(stderr, ''))).toBe(true);
   expect(readdirSync('out/a').sort()).toEqual(['my.log', 'sim-stress.h5', 'sim.H5', 'sim.restart']);
   expect(JSON.parse(lamella('stress out/a/sim-stress.h5 --json').stdout).position).toHaveLength(6);
 });

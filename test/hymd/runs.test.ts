@@ -239,7 +239,7 @@ describe('a run goes on', () => {
     const resumed = { ...output, seed: undefined, resume: 'sim.restart' };
     expect((await run({ ...resumed, ...stoppingAfter(10) })).step).toBe(11);
     const { file, warnings } = await run(resumed);
-    expect([file, warnings]).toEqual([whole.file, []]);
+    expect([file, warnings]).toEqual([whole.file, whole.warnings]);
     expect(rowsOf(readFileSync('sim.log', 'utf8'))).toEqual(rowsOf(readFileSync('whole/sim.log', 'utf8')));
     const [ours, theirs] = [await analyseStressFile('sim-stress.h5'), await analyseStressFile('whole/sim-stress.h5')];
     expect([ours.blocks, ours.pressure.xx]).toEqual([5, theirs.pressure.xx.map((value) => expect.closeTo(value, 8))]);
@@ -332,13 +332,13 @@ test.skipIf(!process.env.MDANALYSIS_PYTHON)('MDAnalysis reads sim.H5', async () 
   const script = `import json, MDAnalysis
 last = MDAnalysis.Universe.empty(260).load_new('sim.H5', format='H5MD').trajectory[-1]
 print(json.dumps([float(x) for x in (last.time, *last.dimensions, last.positions[7][1], last.velocities[7][1], last.forces[7][1])]))`;
-  const { stdout, stderr } = spawnSync(process.env.MDANALYSIS_PYTHON, ['-W', 'ignore', '-c', script], {
+  const { status, stdout, stderr } = spawnSync(process.env.MDANALYSIS_PYTHON, ['-W', 'ignore', '-c', script], {
     encoding: 'utf8',
   });
   const [position, velocity, force] = ['position', 'velocity', 'force'].map(
     (name) => file[`particles/all/${name}/value`][4][7][1],
   );
-  expect(stderr).toBe('');
+  expect(status, stderr).toBe(0);
   expect(JSON.parse(stdout)).toEqual(
     [0.8, 40, 42, 44, 90, 90, 90, 10 * position, 10 * velocity, force / 10].map((value) => expect.closeTo(value, 4)),
   );

@@ -40,7 +40,11 @@ export const chargesOf = ({ names: { data } }) => ({
 
 export async function writeInput(path, datasets, attributes = {}) {
   const file = new (await currentHost().hdf5()).File(path, 'w');
-  for (const [name, dataset] of Object.entries(datasets)) if (dataset) file.create_dataset({ name, ...dataset });
+  for (const [path, dataset] of Object.entries(datasets)) {
+    const names = path.split('/');
+    const group = names.slice(0, -1).reduce((parent, name) => parent.get(name) ?? parent.create_group(name), file);
+    if (dataset) group.create_dataset({ name: names.at(-1), ...dataset });
+  }
   for (const [name, value] of Object.entries(attributes)) file.create_attribute(name, value);
   file.close();
 }

@@ -29,7 +29,7 @@ async function simulationFrom(
 ): Promise<lamella.Simulation> {
   const [config, input] = pathsOf(data, example);
   const model = await readModel(config, input, {}, ignore);
-  return simulationOf(model, model.system, 1, { precision, threads: 1 });
+  return simulationOf(model, model.system, 1, { precision, threads: 1, onWarning: ignore });
 }
 
 const near = (quantity: string, expected: number, measured: number, tolerance = 1e-6 * Math.abs(expected)): Check => ({
