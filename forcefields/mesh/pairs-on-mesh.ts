@@ -1,6 +1,7 @@
 /** Soft pair potentials, summed on a mesh through their Fourier transforms (Ledum and others 2023). */
 import type { Force, ForceContext } from '../../src/engine/contracts.js';
 import { rounded } from '../../src/engine/diagnosis.js';
+import { contactEnergies } from '../../src/engine/forces/merging-ions.js';
 import { PairForce } from '../../src/engine/forces/pair-force.js';
 import type { PairLayer, Row } from '../../src/engine/forces/pair-layer.js';
 import { asConstants, isFixed } from '../../src/engine/forces/parameters.js';
@@ -102,7 +103,12 @@ export function onMesh({ layers }: PairForce, options: MeshOptions = {}): Force[
     if (layer.exclude.length > 0) refuse(name, 'some pairs are excluded');
     if (layer.tail)
       refuse(name, 'it has a tail correction', 'Lengthen the cutoff instead, which costs nothing on a mesh.');
-    return { name, cutoffIn: () => 0, prepare: (context) => fieldProviders(context, modelOf(layer, context), mesh) };
+    return {
+      name,
+      cutoffIn: () => 0,
+      coreIn: ({ typeCount }) => contactEnergies([layer], typeCount, 1e-6 * layer.longestRange(typeCount)),
+      prepare: (context) => fieldProviders(context, modelOf(layer, context), mesh),
+    };
   });
   return kept.length > 0 ? [new PairForce(kept), ...fields] : fields;
 }

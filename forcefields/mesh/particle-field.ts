@@ -5,6 +5,7 @@ import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import { differentiate } from '../../src/kernel/calculus.js';
 import { constant, type Expr, isZero, symbol } from '../../src/kernel/expr.js';
 import { type Coefficient, presentValue } from '../../src/kernel/parameter-table.js';
+import type { System } from '../../src/system/system.js';
 import { type FieldModel, gaussianShape, gradientShape, type LocalFunctional } from './field/model.js';
 import { fieldProviders } from './field/provider.js';
 import { checkMeshOptions, type MeshOptions } from './field/tuner.js';
@@ -72,11 +73,15 @@ function functionalOf(
   };
 }
 
-function modelOf(options: ParticleFieldOptions, context: ForceContext): FieldModel {
-  const [{ sigma, kappa, rho0, a = rho0, coefficients = [] }, { typeCount }] = [options, context.system];
+interface Matrices extends Record<'plain' | 'gradient', Coefficient[][]> {
+  readonly weights: readonly number[];
+}
+
+/** U = (plain + gradient k^2) exp(-sigma^2 k^2), by pair of types. */
+function matricesOf(options: ParticleFieldOptions, typeCount: number): Matrices {
+  const { kappa = Infinity, rho0, coefficients = [] } = options;
   checkInteger('the number of weights', options.weights?.length ?? 0, 0, typeCount);
   const weights = Array.from({ length: typeCount }, (_, type) => options.weights?.[type] ?? 1);
-  const stiffness = kappa === undefined ? 0 : 1 / kappa;
   const matrixOf = (name: 'chi' | 'gradient', common: number): Coefficient[][] => {
     const given = weights.map(() => weights.map((): Coefficient => 0));
     for (const { types, [name]: value = 0 } of coefficients) {
@@ -91,21 +96,37 @@ function modelOf(options: ParticleFieldOptions, context: ForceContext): FieldMod
       }),
     );
   };
+  return { weights, plain: matrixOf('chi', 1 / kappa), gradient: matrixOf('gradient', 0) };
+}
+
+function modelOf(options: ParticleFieldOptions, context: ForceContext): FieldModel {
+  const { sigma, kappa = Infinity, rho0, a = rho0 } = options;
+  const { weights, plain, gradient } = matricesOf(options, context.system.typeCount);
   const local = functionalOf(options, context, weights);
   return {
     name: local ? 'functional' : 'hpf',
     couplings: [
-      { shape: gaussianShape(sigma ** 2), strengths: matrixOf('chi', stiffness) },
-      { shape: gradientShape(sigma ** 2), strengths: matrixOf('gradient', 0) },
+      { shape: gaussianShape(sigma ** 2), strengths: plain },
+      { shape: gradientShape(sigma ** 2), strengths: gradient },
     ].filter(({ strengths }) => strengths.flat().some((strength) => strength !== 0)),
     local,
     filter: sigma,
     reach: REACH / sigma,
     background: {
-      byType: weights.map((weight) => (-a * weight * stiffness) / rho0),
-      perVolume: (a * a * stiffness) / (2 * rho0),
+      byType: weights.map((weight) => (-a * weight) / (kappa * rho0)),
+      perVolume: a ** 2 / (2 * kappa * rho0),
     },
   };
+}
+
+/** What a functional adds depends on the surroundings, and is taken to be enough. */
+function coreOf(options: ParticleFieldOptions, { typeCount, box: { dimension } }: System): (row: number) => number {
+  const [matrices, spread] = [matricesOf(options, typeCount), options.sigma ** 2];
+  const [plain, gradient] = [matrices.plain, matrices.gradient].map((matrix) => matrix.flat().map(presentValue));
+  return (row) =>
+    options.functional
+      ? Infinity
+      : (plain[row] + (gradient[row] * dimension) / (2 * spread)) / (4 * Math.PI * spread) ** (dimension / 2);
 }
 
 /** Particles feel the gradient of a functional of their smoothed densities. Every pair takes part, bonded or not. */
@@ -131,6 +152,7 @@ export function particleField(given: ParticleFieldOptions): Force {
   return {
     name: 'hpf',
     cutoffIn: () => 0,
+    coreIn: (system) => coreOf(options, system),
     prepare: (context) => fieldProviders(context, modelOf(options, context), mesh),
   };
 }

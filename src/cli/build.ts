@@ -5,6 +5,7 @@ import { type BilayerOptions, buildBilayer, buildVesicle, type System, type Vesi
 import { integerArgument, realArgument } from './arguments.js';
 import { addMixtureCommands } from './build-mixture.js';
 import { saveSystem } from './build-output.js';
+import { addPhospholipidCommand } from './build-phospholipids.js';
 
 type Flags<Options> = Required<Options> & { readonly output: string };
 
@@ -65,5 +66,6 @@ export function addBuildCommand(program: Command): void {
       const [outer, inner] = leafletCounts(flags.radius, flags.pivot, flags.areaPerLipid);
       return save('vesicle', buildVesicle(flags), flags, `${outer} outer and ${inner} inner lipids`);
     });
+  addPhospholipidCommand(build);
   addMixtureCommands(build);
 }

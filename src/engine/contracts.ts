@@ -46,6 +46,8 @@ export interface Force {
   cutoffIn(system: System): number;
   /** @internal Present if it sums the Coulomb force over modes, perhaps with the images in two plates. */
   readonly reciprocal?: { readonly mirrored: boolean };
+  /** @internal For a force on a mesh: the energy of two particles in one place, by row of the table of pairs. */
+  coreIn?(system: System): (row: number) => number;
   /** @internal */
   prepare(context: ForceContext): ForceProvider[];
 }

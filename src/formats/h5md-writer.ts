@@ -19,6 +19,7 @@ type Quantity = 'time' | 'length' | 'velocity' | 'force' | 'charge';
 export const H5MD_UNITS: Readonly<Record<string, Partial<Record<Quantity, string>> | undefined>> = {
   real: { time: 'fs', length: 'Angstrom', velocity: 'Angstrom fs-1', force: 'kcal mol-1 Angstrom-1', charge: 'e' },
   metal: { time: 'ps', length: 'Angstrom', velocity: 'Angstrom ps-1', charge: 'e' },
+  'nm-ps-bar': { time: 'ps', length: 'nm', velocity: 'nm ps-1', force: 'kJ mol-1 nm-1', charge: 'e' },
   nano: { time: 'ns', length: 'nm', velocity: 'nm ns-1', charge: 'e' },
 };
 

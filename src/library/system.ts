@@ -11,6 +11,7 @@ export {
 export { Lattice, type LatticeOptions, type LatticeStyle, type UnitCell } from '../builders/lattice.js';
 export { buildMixture, type Mixture, type MixtureOptions } from '../builders/mixture.js';
 export { addMolecule, type MoleculeOptions, type MoleculeTemplate } from '../builders/molecule.js';
+export { buildPhospholipids, type PhospholipidOptions } from '../builders/phospholipids.js';
 export {
   changeBox,
   type Displacement,

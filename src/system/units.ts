@@ -99,4 +99,16 @@ export const UNITS = {
     referenceForce: 23070.8,
     defaultTimestep: 0.00045,
   },
+  /** Not one of LAMMPS's: nm, ps, u, e, kJ/mol and K, with pressures in bar and densities in kg/m^3. */
+  'nm-ps-bar': {
+    name: 'nm-ps-bar',
+    boltzmann: 0.0083144621,
+    energyPerMassSpeedSquared: 1,
+    pressurePerEnergyDensity: 16.6053907,
+    densityPerMassDensity: 1.66053907,
+    coulomb: 138.935458,
+    energyPerChargePotential: 96.4853321,
+    referenceForce: 13893.5458,
+    defaultTimestep: 0.01,
+  },
 } as const satisfies Record<string, Units>;

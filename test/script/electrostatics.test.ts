@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { runsIn } from '../../tools/programs.js';
-import { inRepository, workspace } from '../support/program.js';
+import { runExample, workspace } from '../support/program.js';
 import { enterScratchFolder, outputOf } from '../support/scripts.js';
 
 const ions = (before = '') => `${before}
@@ -139,19 +138,9 @@ describe.each([
   ['charged-bilayer', ['charged-stress.svg']],
 ])('the example %s', (name, products) => {
   test('runs by the commands at its head', { timeout: 120_000 }, () => {
-    // Runs and blocks are cut short.
-    const script = readFileSync(inRepository(`inputs/${name}/in.${name}`), 'utf8')
-      .replace(/^run +\d+/gm, 'run 100')
-      .replace('20 100 2000', '20 1 20');
-    const { lamella, read } = workspace({ [`in.${name}`]: script });
-    for (const [, line] of script.replace(/\\\n#/g, '').matchAll(/^# +lamella (.*)/gm)) {
-      const words = line.split(/ +/);
-      const { status, stderr } = lamella(
-        words[0] === 'run' ? [...words, '-var', 'settle', '0', '-var', 'steps', '100'] : words,
-      );
-      expect([line, status, stderr]).toEqual([line, 0, '']);
-    }
-    expect(read('log.lammps')).not.toContain('WARNING');
+    const read = runExample(name, (script) =>
+      script.replace(/^run +\d+/gm, 'run 100').replace('20 100 2000', '20 1 20'),
+    );
     for (const product of products) expect(read(product).length).toBeGreaterThan(500);
   });
 });

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { expect } from 'vitest';
 import { scratchFolder } from './scripts.js';
 
 export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -19,4 +20,19 @@ export function workspace(files = {}) {
     lamella: (words, input) => node([MAIN, ...words], input),
     read: (name) => readFileSync(join(cwd, name), 'utf8'),
   };
+}
+
+/** Runs the commands at the head of an example, with runs and blocks cut short, and returns what reads its files. */
+export function runExample(name, shorten) {
+  const script = shorten(readFileSync(inRepository(`inputs/${name}/in.${name}`), 'utf8'));
+  const { lamella, read } = workspace({ [`in.${name}`]: script });
+  for (const [, line] of script.replace(/\\\n#/g, '').matchAll(/^# +lamella (.*)/gm)) {
+    const words = line.split(/ +/);
+    const { status, stderr } = lamella(
+      words[0] === 'run' ? [...words, '-var', 'settle', '0', '-var', 'steps', '100'] : words,
+    );
+    expect([line, status, stderr]).toEqual([line, 0, '']);
+  }
+  expect(read('log.lammps')).not.toContain('WARNING');
+  return read;
 }

@@ -38,3 +38,10 @@ export function squaredDeviations(values: readonly number[]): number[] {
   const centre = mean(values);
   return values.map((value) => (value - centre) ** 2);
 }
+
+export const within = (quantity: string, expected: number, measured: number, tolerance: number): Check => ({
+  quantity,
+  expected,
+  measured,
+  tolerance,
+});

@@ -1,6 +1,6 @@
 /** The Gaussian core model with smeared charges, in the standard set of Ye and others (2024). */
 import * as lamella from '../../src/index.js';
-import { type Check, mean, type ValidationCase } from './case.js';
+import { type Check, mean, type ValidationCase, within } from './case.js';
 import { sample } from './dpd.js';
 
 const { strength, sigma, bjerrumLength } = lamella.gaussianCoreParameters();
@@ -49,12 +49,6 @@ async function relaxed(
   return simulation;
 }
 
-const within = (quantity: string, expected: number, measured: number, tolerance: number): Check => ({
-  quantity,
-  expected,
-  measured,
-  tolerance,
-});
 const energyOf = (states: readonly lamella.Thermo[], ...kinds: lamella.TermKind[]): number =>
   mean(
     states.map(({ terms }) =>

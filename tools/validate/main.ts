@@ -6,6 +6,7 @@ import { DPD_CASES } from './dpd.js';
 import { ENSEMBLE_CASES } from './ensembles.js';
 import { EXAMPLE_CASES } from './examples.js';
 import { GCM_CASES } from './gcm.js';
+import { HPF_CASES } from './hpf.js';
 import { LAMMPS_CASES } from './lammps.js';
 import { STRESS_CASES } from './stress.js';
 import { VISCOSITY_CASES } from './viscosity.js';
@@ -16,6 +17,7 @@ const CASES = [
   ...VISCOSITY_CASES,
   ...STRESS_CASES,
   ...GCM_CASES,
+  ...HPF_CASES,
   ...LAMMPS_CASES,
   ...EXAMPLE_CASES,
 ];

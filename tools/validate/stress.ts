@@ -7,7 +7,7 @@ import { DPD_SETTINGS, lipidSimulation } from './dpd.js';
 type Analyse = (options?: lamella.StressAnalysisOptions) => Promise<lamella.StressAnalysis>;
 
 /** Runs to equilibrium, records each grid in 20 blocks, and hands `check` a way to analyse each. */
-function withGrids(
+export function withGrids(
   simulation: lamella.Simulation,
   [settling, steps]: readonly [number, number],
   grids: readonly Omit<lamella.StressGridOptions, 'blockSteps'>[],
@@ -37,7 +37,7 @@ function withGrids(
   });
 }
 
-const slabs = (count: number): lamella.GridShape => ({ kind: 'box', counts: [1, 1, count] });
+export const slabs = (count: number): lamella.GridShape => ({ kind: 'box', counts: [1, 1, count] });
 /** Noise averages to zero, and would only widen the errors that the checks are held to. */
 const WITHOUT_NOISE = { terms: ['kinetic', 'pair', 'drag', 'bond', 'angle'] };
 const CONSERVATIVE = { terms: ['kinetic', 'pair'] };
@@ -142,7 +142,7 @@ const fluids: ValidationCase = {
   ],
 };
 
-const flatness = (name: string, { balance }: lamella.StressAnalysis): Check => ({
+export const flatness = (name: string, { balance }: lamella.StressAnalysis): Check => ({
   quantity: `${name}: rms imbalance`,
   expected: 0,
   measured: balance.deviation,

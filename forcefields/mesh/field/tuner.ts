@@ -28,7 +28,8 @@ const ORDERS = [2, 3, 4, 5, 6, 7];
  * the smoothing by a plain window nearly does.
  */
 const marginOf = ({ plain }: Window): number => (plain ? 1.3 : 2.5);
-const ROOM_TO_GROW = 1.1;
+/** How much finer than needed a mesh is made: at first, and once the box has been seen to grow. */
+const [ROOM, ROOM_TO_GROW] = [1.03, 1.12];
 const MAX_POINTS = 2 ** 27;
 /** In widths of the filter: the spacings past which a mesh gets a warning, and is refused. */
 const [COARSE, USELESS] = [1, 4];
@@ -116,7 +117,7 @@ export class FieldTuner {
     return counts[0] * counts[1] * counts[2] * perPoint + this.context.system.particles.count * perParticle;
   }
 
-  private planned(box: Box, room = 1): FieldTuning {
+  private planned(box: Box, room = ROOM): FieldTuning {
     const plans = this.windows.map((window) => ({
       ...window,
       counts: this.options.mesh ?? countsFor(box, this.limitFor(window) / room),

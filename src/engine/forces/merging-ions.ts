@@ -11,23 +11,29 @@ const CONTACT = 1e-4;
 /** How many times the attraction a core has to be. */
 const MARGIN = 2;
 
+/** The energy at a short distance, by row of the table of pairs. */
+export function contactEnergies(layers: readonly PairLayer[], typeCount: number, r: number): (row: number) => number {
+  const energies = layers.map((layer) => {
+    const [rows, { energy, closest }] = [layer.rowsFor(typeCount), layer.potential];
+    return (at: number): number => {
+      const row = rows[at];
+      if (!row || !energy || layer.rangeOf(row) <= r) return 0;
+      return closest ? Infinity : evaluate(energy(constant(r), asConstants(row), constant(0)), new Map());
+    };
+  });
+  return (row) => energies.reduce((total, energy) => total + energy(row), 0);
+}
+
 /** Warns if the cores of opposite ions are too soft to keep them apart. */
 export function warnOfMerging(context: ForceContext, charged: readonly PairLayer[], all: readonly PairLayer[]): void {
   const { typeCount } = context.system;
   const { byType, coupling, chargedRows } = Charges.of(context);
   const r = CONTACT * Math.max(...all.map((layer) => layer.longestRange(typeCount)));
-  const atContact = (layers: readonly PairLayer[]): ((row: number) => number) => {
-    const energies = layers.map((layer) => {
-      const [rows, { energy, closest }] = [layer.rowsFor(typeCount), layer.potential];
-      return (at: number): number => {
-        const row = rows[at];
-        if (!row || !energy || layer.rangeOf(row) <= r) return 0;
-        return closest ? Infinity : evaluate(energy(constant(r), asConstants(row), constant(0)), new Map());
-      };
-    });
-    return (row) => energies.reduce((total, energy) => total + energy(row), 0);
-  };
-  const [lawOf, coreOf] = [atContact(charged), atContact(all.filter(({ potential }) => !potential.charges))];
+  const [lawOf, ofPairs] = [charged, all.filter(({ potential }) => !potential.charges)].map((layers) =>
+    contactEnergies(layers, typeCount, r),
+  );
+  const onMesh = context.forces.flatMap((force) => force.coreIn?.(context.system) ?? []);
+  const coreOf = (row: number): number => onMesh.reduce((total, core) => total + core(row), ofPairs(row));
   for (const row of chargedRows) {
     const [i, j] = [Math.floor(row / typeCount), row % typeCount];
     const product = byType[i].most * byType[j].least;

@@ -110,9 +110,7 @@ export const fieldStyle = (others: Styles): Style => ({
       settings.sigma === undefined ? 'sigma' : (settings.kappa ?? settings.functional) === undefined && 'kappa';
     if (missing) throw new LamellaError(`hpf has no ${missing}`, `Write: ${words.usage}`);
     return {
-      get words() {
-        return [...keywordsOf(settings), ...[...weights].flatMap((pair) => ['weight', ...pair])];
-      },
+      words: [...weights].flatMap((pair) => ['weight', ...pair]),
       defaults: {},
       field: settings,
       readCoefficients(line) {

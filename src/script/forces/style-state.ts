@@ -185,7 +185,9 @@ export class StyleState {
   commands(system: System, overrides: Overrides, writeTable: TableWriter): (string | number)[][] {
     const { kind, choice } = this;
     const hybrid = isHybrid(choice);
-    const settings = choice.parts.flatMap(({ scale = [], name, words }) => [scale, hybrid ? name : [], words].flat());
+    const settings = choice.parts.flatMap(({ scale = [], name, words, field = {} }) =>
+      [scale, hybrid ? name : [], keywordsOf(field), words].flat(),
+    );
     const modifications = this.modifiers.flatMap((modifiers, place) => {
       const { shift, tail, mixing, onMesh: meshed, mesh, window, accuracy } = modifiers;
       const yesNo = (value: boolean | undefined): string | undefined =>

@@ -46,7 +46,7 @@ export interface Setup {
   /** Settings that a coefficient command may override. */
   readonly defaults?: Readonly<Record<string, number>>;
   readonly temperatures?: readonly number[];
-  /** Those of hpf, which a calibration changes. */
+  /** The keywords of hpf that are not in `words`, since a first run or a calibration may set them. */
   readonly field?: FieldSettings;
   readCoefficients(words: Words): (readTable: TableReader) => Entry;
   wordsOf(entry: Entry, writeTable: TableWriter): (string | number)[];
