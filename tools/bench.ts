@@ -24,15 +24,14 @@ const WARM_UP_STEPS = 100;
 
 const millions = (speeds: readonly number[]): string => (median(speeds) / 1e6).toFixed(2);
 
+const withRuns = (script: string, steps: number): string => `${script}\nrun ${WARM_UP_STEPS}\nrun ${steps}\n`;
+
 function writeScript(workload: Workload, folder: string, particles: number, steps: number): void {
-  writeFileSync(
-    join(folder, 'in.bench'),
-    `${workload.prepare(folder, particles)}\nrun ${WARM_UP_STEPS}\nrun ${steps}\n`,
-  );
+  writeFileSync(join(folder, 'in.bench'), withRuns(workload.prepare(folder, particles), steps));
 }
 
-const logOf = (command: readonly string[], folder: string): string =>
-  runProgram([...command, '-in', 'in.bench', '-log', 'none'], folder);
+const logOf = (command: readonly string[], folder: string, script = 'in.bench'): string =>
+  runProgram([...command, '-in', script, '-log', 'none'], folder);
 
 const speedIn = (log: string): number => runsIn(log)[1].particleStepsPerSecond;
 
@@ -49,10 +48,12 @@ async function compare(
   ];
   return inScratchFolder((folder) => {
     writeScript(workload, folder, particles, steps);
+    const { standIn } = workload;
+    if (standIn) writeFileSync(join(folder, 'in.other'), withRuns(standIn(particles), steps));
     const [ours, theirs]: number[][] = [[], []];
     for (let round = 0; round < rounds; round++) {
       ours.push(speedIn(logOf([...LAMELLA, '--threads', String(threads)], folder)));
-      if (peer) theirs.push(speedIn(logOf(peer, folder)));
+      if (peer) theirs.push(speedIn(logOf(peer, folder, standIn && 'in.other')));
     }
     if (!peer) return [workload.name, millions(ours), '-', '-'];
     const ratios = ours.map((speed, round) => speed / theirs[round]);

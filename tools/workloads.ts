@@ -1,11 +1,14 @@
 /** Model systems that both engines run from the same script, for timing and for comparing averages. */
 import { join } from 'node:path';
 import { Box, buildBilayer, buildMixture, System, writeDataFile } from '../src/index.js';
+import { goodSize } from '../src/mesh/fft/sizes.js';
 
 export interface Workload {
   readonly name: string;
   /** Writes any data file into the folder, and returns the script up to its first run. */
   prepare(folder: string, particles: number): string;
+  /** What LAMMPS runs, if it cannot run the same. */
+  standIn?(particles: number): string;
 }
 
 const start = (temperature: number, timestep: number): string => `
@@ -146,4 +149,39 @@ const charged: Workload = {
   },
 };
 
-export const WORKLOADS: readonly Workload[] = [water, bilayer, melt, liquid, charged];
+function twoKinds(particles: number): string {
+  const edge = Math.cbrt(particles / 8.33);
+  return `
+    region cube block 0 ${edge} 0 ${edge} 0 ${edge}
+    create_box 2 cube
+    create_atoms 1 random ${particles >> 1} 2020 NULL
+    create_atoms 2 random ${particles >> 1} 2023 NULL
+    mass * 72`;
+}
+
+/** Two points for each particle. */
+const fieldMesh = (particles: number): string => `${goodSize(Math.cbrt(2 * particles))} `.repeat(3);
+
+/** LAMMPS has no such force. Its time is that of PPPM alone, with the same mesh and window and one density for our two. */
+const field: Workload = {
+  name: 'field',
+  prepare: (_, particles) => `
+    ${twoKinds(particles)}
+    pair_style hpf sigma 0.5 kappa 0.05 mesh ${fieldMesh(particles)} window cic
+    pair_coeff 1 2 3
+    ${start(2.5, 0.1)}`,
+  standIn: (particles) => `
+    atom_style charge
+    ${twoKinds(particles)}
+    set type 1 charge 0.1
+    set type 2 charge -0.1
+    pair_style coul/long 0.3
+    pair_coeff * *
+    pair_modify compute no
+    neigh_modify every 10 delay 0 check no exclude group all all
+    kspace_style pppm 1e-4
+    kspace_modify mesh ${fieldMesh(particles)} order 2 gewald 1
+    ${start(2.5, 0.1)}`,
+};
+
+export const WORKLOADS: readonly Workload[] = [water, bilayer, melt, liquid, charged, field];

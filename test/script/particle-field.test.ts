@@ -138,7 +138,7 @@ test.each([
   const end = `thermo_style custom step pe press lx\n${EXACT}\nrun 200 upto`;
   const whole = await outputOf(`${beads()}${start}\nrestart 100 half.*\n${end}\nwrite_data end.data`);
   const resumed = await outputOf(`read_restart half.100\n${start.match(/^fix.*/m)}\n${end}`);
-  expect(runsIn(resumed)[0].rows.at(-1)).toEqual(runsIn(whole)[0].rows.at(-1));
+  expect(runsIn(resumed)[0].rows.at(-1)).toEqual(runsIn(whole).at(-1).rows.at(-1));
   expect(readFileSync('end.data', 'utf8')).toContain('520 atoms');
 });
 

@@ -58,5 +58,5 @@ const onAverage = (workload: Workload): ValidationCase => ({
 
 export const LAMMPS_CASES: readonly ValidationCase[] = [
   stepByStep,
-  ...WORKLOADS.filter(({ name }) => name !== 'lj').map(onAverage),
+  ...WORKLOADS.filter(({ name, standIn }) => name !== 'lj' && !standIn).map(onAverage),
 ];

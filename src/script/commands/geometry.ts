@@ -96,7 +96,8 @@ function readCreateBox(words: Words): Action {
 export const GEOMETRY_COMMANDS: Commands = {
   units: {
     usage: keysOf(UNITS).join('|'),
-    summary: 'Chooses the units, and sets the time step to their default.',
+    summary:
+      "Chooses the units, and sets the time step to their default. `nm-ps-bar` is Lamella's own, with u, e, kJ/mol and K.",
     read(words) {
       const units = UNITS[words.choice('the unit system', keysOf(UNITS))];
       return beforeBox({ units, timestep: units.defaultTimestep });
