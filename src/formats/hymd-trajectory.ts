@@ -14,7 +14,7 @@ export const POSITION = 'particles/all/position';
 export const VELOCITY = 'particles/all/velocity';
 export const FORCE = 'particles/all/force';
 export const EDGES = 'particles/all/box/edges';
-export const TOTAL_ENERGY = 'observables/total_energy';
+const TOTAL_ENERGY = 'observables/total_energy';
 export const THERMOSTAT_WORK = 'observables/thermostat_work';
 
 /** One frame of a series. */
@@ -30,6 +30,9 @@ export interface HymdFrame {
   /** By their paths. Every frame of a file has the same. */
   readonly series: Readonly<Record<string, SeriesValue>>;
 }
+
+/** How a trajectory ended, by which it is known again. */
+export type TrajectoryMark = { readonly frames: number; readonly step: number; readonly totalEnergy?: number };
 
 /** What does not change. */
 export interface HymdStructure {
@@ -149,6 +152,11 @@ export class HymdTrajectory {
 
   private dataset(name: string): Dataset {
     return this.file.get(name) as Dataset;
+  }
+
+  markAfter(frames: number): TrajectoryMark {
+    const last = (name: string): number => rowOf(this.dataset(name), frames - 1)[0];
+    return { frames, step: last(`${POSITION}/step`), totalEnergy: last(`${TOTAL_ENERGY}/value`) };
   }
 
   frame(row: number): HymdFrame {

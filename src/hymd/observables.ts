@@ -79,8 +79,11 @@ const momentOf = ({ positions, count }: Snapshot, values: Float64Array): number[
     return total;
   });
 
-const momentumOf = ({ velocities }: Snapshot, system: System): number[] =>
-  AXES.map((axis) => system.massOf(1) * velocities.reduce((sum, part, at) => (at % 3 === axis ? sum + part : sum), 0));
+function momentumOf({ velocities }: Snapshot, system: System): number[] {
+  const sums = [0, 0, 0];
+  for (let at = 0; at < velocities.length; at++) sums[at % 3] += velocities[at];
+  return sums.map((sum) => system.massOf(1) * sum);
+}
 
 /** HyMD counts three degrees of freedom for every bead. */
 const temperatureOf = ({ kineticEnergy }: Thermo, { particles, units }: System): number =>

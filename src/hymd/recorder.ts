@@ -1,11 +1,11 @@
 /** Writes the frames of a run to sim.H5 and sim.log. */
-import { type HymdFrame, type HymdStructure, HymdTrajectory, TOTAL_ENERGY } from '../formats/hymd-trajectory.js';
+import { type HymdFrame, type HymdStructure, HymdTrajectory, type TrajectoryMark } from '../formats/hymd-trajectory.js';
 import { fileLines } from '../formats/text.js';
 import type { Frame, Observer } from '../library.js';
 import type { Model } from './model.js';
 import { type FrameContent, frameOf, logRowOf, type Observation } from './observables.js';
 import type { Log, Outputs } from './outputs.js';
-import type { Start, TrajectoryMark } from './start.js';
+import type { Start } from './start.js';
 
 export interface RecordingOptions {
   readonly velocityOutput?: boolean;
@@ -62,7 +62,7 @@ export class Recorder implements Observer {
     const [mark, example] = [this.start.trajectory, await this.example()];
     const trajectory = mark && (await HymdTrajectory.reopen(outputs.trajectory, this.structure, example));
     if (!mark || !trajectory) return false;
-    const found = trajectory.frames < mark.frames ? undefined : markOf(trajectory, mark.frames);
+    const found = trajectory.frames < mark.frames ? undefined : trajectory.markAfter(mark.frames);
     if (found?.step !== mark.step || found.totalEnergy !== mark.totalEnergy) {
       trajectory.close();
       return false;
@@ -84,7 +84,7 @@ export class Recorder implements Observer {
 
   get mark(): TrajectoryMark {
     const trajectory = this.trajectory as HymdTrajectory;
-    return markOf(trajectory, trajectory.frames);
+    return trajectory.markAfter(trajectory.frames);
   }
 
   nextStep(step: number): number {
@@ -103,9 +103,4 @@ export class Recorder implements Observer {
   close(): void {
     this.trajectory?.close();
   }
-}
-
-function markOf(trajectory: HymdTrajectory, frames: number): TrajectoryMark {
-  const { step, series } = trajectory.frame(frames - 1);
-  return { frames, step, totalEnergy: series[TOTAL_ENERGY].values[0] };
 }

@@ -2,7 +2,7 @@
 import { checkInteger, LamellaError } from '../errors.js';
 import { unpacking } from '../formats/checkpoint.js';
 import { isHdf5 } from '../formats/h5md-reader.js';
-import { readLastState } from '../formats/hymd-trajectory.js';
+import { readLastState, type TrajectoryMark } from '../formats/hymd-trajectory.js';
 import { currentHost } from '../host/host.js';
 import {
   Box,
@@ -16,9 +16,6 @@ import {
 } from '../library.js';
 import { heatUp } from './beads.js';
 import { type Model, simulationOf } from './model.js';
-
-/** How a trajectory ended, by which it is known again. */
-export type TrajectoryMark = { readonly frames: number; readonly step: number; readonly totalEnergy?: number };
 
 /** What a checkpoint of such a run holds beside the simulation. The names of its parts are the file format. */
 export type SavedRun = {

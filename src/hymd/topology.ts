@@ -47,11 +47,14 @@ export class Topology {
   }
 }
 
-/** More paths than this through the partners of one bead mean that the file is at fault. */
+/** The indices of the beads that each is bonded to. */
+type Partners = readonly (readonly number[])[];
+
+/** The paths to go over grow as the cube of this. */
 const MAX_PARTNERS = 32;
 
 /** A bond counts if either of its beads lists it. */
-function partnersOf({ path, partners, molecules, types }: HymdInput): number[][] {
+function partnersOf({ path, partners, molecules, types }: HymdInput): Partners {
   const lists = Array.from(types, (): number[] => []);
   const fault = (problem: string, remedy: string): LamellaError =>
     new LamellaError(`"bonds" in "${path}" ${problem}`, remedy);
@@ -72,64 +75,83 @@ function partnersOf({ path, partners, molecules, types }: HymdInput): number[][]
   return lists;
 }
 
-/** Finds the rows for a path of beads. */
+/** Finds the rows for a path of beads. `onNew` hears of each sequence of types once. */
 function matcher<T>(
   rows: readonly NamedRow<T>[],
   { names, types }: HymdInput,
   bothWays: boolean,
-): (path: number[]) => NamedRow<T>[] {
-  const byTypes = new Map<string, NamedRow<T>[]>();
-  for (const row of rows) {
-    const own = row.names.map((name) => names.indexOf(name));
-    for (const key of new Set([own, ...(bothWays ? [own.toReversed()] : [])].map(String)))
-      byTypes.set(key, [...(byTypes.get(key) ?? []), row]);
+  onNew?: (found: readonly NamedRow<T>[], names: string[]) => void,
+): (path: readonly number[]) => readonly NamedRow<T>[] {
+  const known = new Map<number, NamedRow<T>[]>();
+  return (path) => {
+    const key = path.reduce((total, index) => total * names.length + types[index], 0);
+    const earlier = known.get(key);
+    if (earlier) return earlier;
+    const own = path.map((index) => names[types[index]]);
+    const orders = bothWays ? [own, own.toReversed()] : [own];
+    const found = rows.filter((row) => orders.some((order) => order.every((name, place) => name === row.names[place])));
+    known.set(key, found);
+    onNew?.(found, own);
+    return found;
+  };
+}
+
+function warnOfRepeats([first, second]: readonly NamedRow<Spring>[], warn: Warn): void {
+  if (second) warn(second.entry.placed(`${second.entry.name} repeats ${first.entry.name}, and both act`));
+}
+
+function addBonds({ bonds }: Topology, config: Config, input: HymdInput, partners: Partners, warn: Warn): void {
+  const rowsFor = matcher(config.bonds, input, true, (rows, names) => {
+    if (rows.length === 0) warn(`bonds has no row for ${names.sort().join(' ')}, so those bonds exert no force`);
+    warnOfRepeats(rows, warn);
+  });
+  for (const [a, ofA] of partners.entries())
+    for (const b of ofA) if (b > a) for (const { value } of rowsFor([a, b])) bonds.add(value, [a, b]);
+  if (config.bonds.length > 0 && bonds.types.length === 0) warn(`no bond of "${input.path}" matches a row of bonds`);
+}
+
+/** As in HyMD, two beads have one angle between them, along the first shortest path. */
+function addAngles({ angles }: Topology, config: Config, input: HymdInput, partners: Partners, warn: Warn): void {
+  const rowsFor = matcher(config.angles, input, true, (rows) => warnOfRepeats(rows, warn));
+  const reachedFrom = new Int32Array(partners.length).fill(-1);
+  for (const [a, ofA] of partners.entries()) {
+    for (const b of ofA) reachedFrom[b] = a;
+    for (const b of ofA) {
+      for (const c of partners[b].filter((other) => other > a)) {
+        for (const { names, value } of rowsFor([a, b, c])) {
+          if (reachedFrom[c] !== a) angles.add(value, [a, b, c]);
+          else warn(`some angles ${names.join(' ')} in rings of three or four beads are left out, as in HyMD`);
+        }
+        reachedFrom[c] = a;
+      }
+    }
   }
-  return (path) => (rows.length > 0 && byTypes.get(String(path.map((index) => types[index])))) || [];
+}
+
+/** A path runs the way that its row does, or from its lower end if the row reads the same both ways. */
+function addDihedrals(topology: Topology, config: Config, input: HymdInput, partners: Partners): void {
+  const [rowsFor, byMolecule] = [matcher(config.dihedrals, input, false), new Map<unknown, [Torsion, number[]][]>()];
+  const extended = (paths: number[][]): number[][] =>
+    paths.flatMap((path) =>
+      partners[path[path.length - 1]].flatMap((next) => (path.includes(next) ? [] : [[...path, next]])),
+    );
+  for (const first of partners.keys()) {
+    for (const path of extended(extended(extended([[first]])))) {
+      for (const { names, value } of rowsFor(path)) {
+        if (path[3] < first && names[0] === names[3] && names[1] === names[2]) continue;
+        const terms = byMolecule.get(input.molecules?.[first]) ?? [];
+        terms.push([value, path]);
+        byMolecule.set(input.molecules?.[first], terms);
+      }
+    }
+  }
+  for (const terms of byMolecule.values()) topology.addDihedrals(terms);
 }
 
 export function topologyByNames(config: Config, input: HymdInput, warn: Warn): Topology {
   const [topology, partners, warnings] = [new Topology(), partnersOf(input), new Set<string>()];
-  const [bondRows, angleRows] = [config.bonds, config.angles].map((rows) => matcher(rows, input, true));
-  const dihedralRows = matcher(config.dihedrals, input, false);
-  const namesOf = (path: number[]): string[] => path.map((index) => input.names[input.types[index]]);
-  const addSprings = (table: Pick<TermTable<Spring>, 'add'>, rows: NamedRow<Spring>[], path: number[]): void => {
-    for (const { value } of rows) table.add(value, path);
-    if (rows.length > 1 && warnings.size < 100)
-      warnings.add(rows[1].entry.placed(`${rows[1].entry.name} repeats ${rows[0].entry.name}, and both act`));
-  };
-  const dihedrals = new Map<number | undefined, [Torsion, number[]][]>();
-  for (const [a, ofA] of partners.entries()) {
-    // As in HyMD, two beads have one angle between them, along the first shortest path.
-    const reached = new Set(ofA);
-    for (const b of ofA) {
-      if (b > a) {
-        const rows = bondRows([a, b]);
-        if (rows.length === 0)
-          warnings.add(`bonds has no row for ${namesOf([a, b]).sort().join(' ')}, so those bonds exert no force`);
-        addSprings(topology.bonds, rows, [a, b]);
-      }
-      for (const c of partners[b]) {
-        const rows = c > a ? angleRows([a, b, c]) : [];
-        if (!reached.has(c)) addSprings(topology.angles, rows, [a, b, c]);
-        else if (rows.length > 0)
-          warnings.add(
-            `some angles ${rows[0].names.join(' ')} in rings of three or four beads are left out, as in HyMD`,
-          );
-        reached.add(c);
-        for (const d of c === a ? [] : partners[c]) {
-          if (d === a || d === b) continue;
-          for (const { names, value } of dihedralRows([a, b, c, d])) {
-            if (d < a && names[0] === names[3] && names[1] === names[2]) continue;
-            const molecule = input.molecules?.[a];
-            (dihedrals.get(molecule) ?? dihedrals.set(molecule, []).get(molecule))?.push([value, [a, b, c, d]]);
-          }
-        }
-      }
-    }
-  }
-  for (const terms of dihedrals.values()) topology.addDihedrals(terms);
-  if (config.bonds.length > 0 && topology.bonds.types.length === 0)
-    warnings.add(`no bond of "${input.path}" matches a row of bonds`);
+  for (const add of [addBonds, addAngles]) add(topology, config, input, partners, (message) => warnings.add(message));
+  if (config.dihedrals.length > 0) addDihedrals(topology, config, input, partners);
   for (const message of warnings) warn(message);
   return topology;
 }

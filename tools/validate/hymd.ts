@@ -168,7 +168,13 @@ function strongestWaves(system: lamella.System, positions: Float64Array): number
   return amplitudes.sort((a, b) => b - a).slice(0, 2);
 }
 
-/** HyMD's bilayer is whole in its last five frames. A pore would show as a second wave of 0.2 or more. */
+/** In kJ/mol: that of the field energy below from seed to seed. */
+const FIELD_SCATTER = 130;
+
+/**
+ * HyMD's bilayer is whole in its last five frames. A pore would show as a second wave of 0.2 or more. Bonds and angles
+ * are still warming up when the run ends, so their energies are no test.
+ */
 const selfAssembly = (data: string): Promise<Check[]> =>
   inScratchFolder(async (destdir) => {
     const [config, input] = pathsOf(data, 'lipid_self_assembly');
@@ -181,8 +187,11 @@ const selfAssembly = (data: string): Promise<Check[]> =>
     return [
       near('strongest wave of the tails', expected[0], measured[0], 0.02),
       near('next wave', 0, measured[1], 0.1),
-      ...TERMS.map((term, place) =>
-        near(`${term} energy, last five frames`, settled(theirs.energies[place]), settled(ours.energies[place]), 200),
+      near(
+        'field energy, last five frames',
+        settled(theirs.energies[0]),
+        settled(ours.energies[0]),
+        4 * Math.SQRT2 * FIELD_SCATTER,
       ),
     ];
   });
