@@ -1,24 +1,9 @@
 /** The system that HyMD's files describe, and its starting velocities. */
 import { LamellaError } from '../errors.js';
 import type { HymdInput } from '../formats/hymd-input.js';
-import { Box, drawVelocities, type Point, System, type Units } from '../library.js';
+import { Box, drawVelocities, type Point, System, UNITS } from '../library.js';
 import type { Config, Warn } from './config.js';
 import type { Topology } from './topology.js';
-
-const COULOMB = 138.935458;
-
-/** nm, ps, u, e and kJ/mol, with pressures in bar and densities in kg/m^3. */
-export const HYMD_UNITS: Units = {
-  name: 'nm-ps-bar',
-  boltzmann: 0.0083144621,
-  energyPerMassSpeedSquared: 1,
-  pressurePerEnergyDensity: 16.6053907,
-  densityPerMassDensity: 1.66053907,
-  coulomb: COULOMB,
-  energyPerChargePotential: 96.4853321,
-  referenceForce: 100 * COULOMB,
-  defaultTimestep: 0.01,
-};
 
 /** In nm. */
 const BOX_TOLERANCE = 0.009;
@@ -38,7 +23,7 @@ function boxLengths({ box: stated, entries, path }: Config, input: HymdInput, wa
 export function buildSystem(config: Config, input: HymdInput, topology: Topology, warn: Warn): System {
   const system = new System({
     box: new Box({ hi: boxLengths(config, input, warn) }),
-    units: HYMD_UNITS,
+    units: UNITS['nm-ps-bar'],
     particleTypes: input.names.length,
     bondTypes: topology.bonds.coefficients.length,
     angleTypes: topology.angles.coefficients.length,

@@ -283,7 +283,12 @@ const surface: ValidationCase = {
             whole.tension,
             0.001,
           ),
-          within('P_N - P_T in the bulk, over its mean', 0, (12 * mean(inBulk)) / whole.tension, 0.15),
+          within(
+            'P_N - P_T in the bulk, over its mean',
+            0,
+            (12 * mean(inBulk)) / (whole.tension * WATER.units.pressurePerEnergyDensity),
+            0.15,
+          ),
         ];
       },
     );

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import type { File } from 'h5wasm';
 import { csvrFactor } from '../../integrators/thermostats/rescaling.js';
 import { datasetIn, numbersOf, readingHdf5 } from '../../src/formats/hdf5.js';
-import { HYMD_UNITS } from '../../src/hymd/beads.js';
 import { readModel, simulationOf } from '../../src/hymd/model.js';
 import { energyOf } from '../../src/hymd/observables.js';
 import * as lamella from '../../src/index.js';
+import { UNITS } from '../../src/system/units.js';
 import { inScratchFolder } from '../programs.js';
 import { type Check, mean, type ValidationCase } from './case.js';
 
@@ -75,7 +75,7 @@ async function fieldChecks(simulation: lamella.Simulation): Promise<Check[]> {
   simulation.forces = simulation.forces.filter(({ name }) => name === 'hpf');
   const [{ terms }, { forces }] = [await simulation.thermo(), await simulation.snapshot()];
   const { xx, yy, zz } = terms[1].pressureTensor;
-  const pressures = [xx, yy, zz].map((pressure) => pressure / HYMD_UNITS.pressurePerEnergyDensity);
+  const pressures = [xx, yy, zz].map((pressure) => pressure / UNITS['nm-ps-bar'].pressurePerEnergyDensity);
   return [
     ...[9.797969, 9.89906, 20.125888].map((value, axis) =>
       near(`dppc_bilayer: field pressure, ${'xyz'[axis]}`, value, pressures[axis]),
@@ -147,7 +147,7 @@ async function thermostatStep(): Promise<Check[]> {
   const [freedoms, energy] = [135, 168.45555165866017];
   const [kept, ratio] = [
     Math.exp(-0.032958582578275 / 0.925852989520023),
-    (freedoms * HYMD_UNITS.boltzmann * 310) / 2 / energy,
+    (freedoms * UNITS['nm-ps-bar'].boltzmann * 310) / 2 / energy,
   ];
   const factor = csvrFactor(kept, ratio, freedoms, 0.5579657512081987, 125.4595634810623);
   return [near('kinetic energy', 171.25339969021, energy * factor ** 2, 1e-10)];

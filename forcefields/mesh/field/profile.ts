@@ -4,12 +4,13 @@ import type { Axis } from '../../../src/kernel/vector.js';
 import { double } from '../../../src/kernel/wasm/lanes.js';
 import type { Program } from '../../../src/parallel/program.js';
 import type { Box } from '../../../src/system/box.js';
+import { edgeLengths } from '../ewald-plan.js';
 import type { Column, LateralKernel } from '../lateral-kernel.js';
 import { LateralProduct } from '../lateral-product.js';
 import { GAUSS_POINTS } from '../quadrature.js';
 import type { Shape } from './model.js';
 import type { FieldState } from './shares.js';
-import { edgeLength, type FieldTuning } from './tuner.js';
+import type { FieldTuning } from './tuner.js';
 
 /** A mean profile has no waves this many times shorter than the shortest of the force. */
 const FINEST_WAVES = 4;
@@ -19,7 +20,7 @@ const NOTABLE_WIDENING = 0.02;
 /** A window that is left in multiplies every shape by about exp(-k^2 x this). */
 export function wideningOf({ plain, counts }: FieldTuning, box: Box, axes: readonly Axis[]): number {
   return plain
-    ? axes.reduce<number>((total, axis) => total + (edgeLength(box, axis) / counts[axis]) ** 2, 0) / (6 * axes.length)
+    ? axes.reduce<number>((total, axis) => total + (edgeLengths(box)[axis] / counts[axis]) ** 2, 0) / (6 * axes.length)
     : 0;
 }
 

@@ -6,6 +6,7 @@ import { checkInteger, LamellaError } from '../../../src/errors.js';
 import { triple } from '../../../src/kernel/vector.js';
 import { goodSize, lineCost } from '../../../src/mesh/fft/sizes.js';
 import type { Box, Point } from '../../../src/system/box.js';
+import { edgeLengths } from '../ewald-plan.js';
 import type { Densities } from './densities.js';
 import { meshError, type Power, type Window, widestSpacing } from './mesh-error.js';
 import type { FieldModel } from './model.js';
@@ -48,13 +49,11 @@ export function checkMeshOptions({ accuracy, mesh, window }: MeshOptions): MeshO
   return { accuracy, window, mesh: mesh && triple((axis) => checkInteger('the size of the mesh', mesh[axis], 1)) };
 }
 
-export const edgeLength = ({ matrix }: Box, axis: number): number => Math.hypot(...matrix.map((row) => row[axis]));
-
 export const countsFor = (box: Box, spacing: number): Point =>
-  triple((axis) => (axis < box.dimension ? goodSize(edgeLength(box, axis) / spacing + 0.5) : 1));
+  triple((axis) => (axis < box.dimension ? goodSize(edgeLengths(box)[axis] / spacing + 0.5) : 1));
 
 export const spacingOf = (box: Box, counts: Point): number =>
-  Math.max(...box.axes.map((axis) => edgeLength(box, axis) / counts[axis]));
+  Math.max(...box.axes.map((axis) => edgeLengths(box)[axis] / counts[axis]));
 
 export class FieldTuner {
   private readonly power: Power;
