@@ -6,16 +6,8 @@ import { DPD_CASES } from './dpd.js';
 import { ENSEMBLE_CASES } from './ensembles.js';
 import { EXAMPLE_CASES } from './examples.js';
 import { GCM_CASES } from './gcm.js';
-
-<<<<<<< HEAD
-
-import { HYMD_CASES } from './hymd.js';
-
-=======
-
 import { HPF_CASES } from './hpf.js';
-
->>>>>>> main
+import { HYMD_CASES } from './hymd.js';
 
 import { LAMMPS_CASES } from './lammps.js';
 import { STRESS_CASES } from './stress.js';
@@ -27,11 +19,8 @@ const CASES = [
   ...VISCOSITY_CASES,
   ...STRESS_CASES,
   ...GCM_CASES,
-<<<<<<< HEAD
   ...HYMD_CASES,
-=======
   ...HPF_CASES,
->>>>>>> main
   ...LAMMPS_CASES,
   ...EXAMPLE_CASES,
 ];
