@@ -70,6 +70,7 @@ export class DipoleSites {
     readonly dipole: Dipole,
   ) {
     this.list = new TermList(context.arena, context.space.store, beads, 3);
+    context.space.store.followIndices(beads);
     this.length = this.list.length;
     this.starts = this.list.fill(new Int32Array(this.length).fill(-1), (term) => 3 * term);
     this.fractions = triple(() => context.arena.float64(2 * this.length));

@@ -1,7 +1,6 @@
 /** Soft pair potentials, summed on a mesh through their Fourier transforms (Ledum and others 2023). */
 import type { Force, ForceContext } from '../../src/engine/contracts.js';
 import { rounded } from '../../src/engine/diagnosis.js';
-import { contactEnergies } from '../../src/engine/forces/merging-ions.js';
 import { PairForce } from '../../src/engine/forces/pair-force.js';
 import type { PairLayer, Row } from '../../src/engine/forces/pair-layer.js';
 import { asConstants, isFixed } from '../../src/engine/forces/parameters.js';
@@ -106,7 +105,7 @@ export function onMesh({ layers }: PairForce, options: MeshOptions = {}): Force[
     return {
       name,
       cutoffIn: () => 0,
-      coreIn: ({ typeCount }) => contactEnergies([layer], typeCount, 1e-6 * layer.longestRange(typeCount)),
+      asPairs: () => ({ layer: layer.shifted(), ownEnergy: () => 0 }),
       prepare: (context) => fieldProviders(context, modelOf(layer, context), mesh),
     };
   });

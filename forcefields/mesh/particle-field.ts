@@ -1,12 +1,15 @@
 /** Hybrid particle-field forces, in the Hamiltonian and alias-free form of Bore and Cascella (2020). */
-import type { Force, ForceContext } from '../../src/engine/contracts.js';
-import type { TypePair } from '../../src/engine/forces/pair-layer.js';
+import type { EquivalentPairs, Force, ForceContext } from '../../src/engine/contracts.js';
+import { PairLayer, type TypePair } from '../../src/engine/forces/pair-layer.js';
+import type { PairPotential } from '../../src/engine/forces/pair-potential.js';
+import type { Coefficients } from '../../src/engine/forces/parameters.js';
 import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import { differentiate } from '../../src/kernel/calculus.js';
-import { constant, type Expr, isZero, symbol } from '../../src/kernel/expr.js';
+import { constant, type Expr, exp, isZero, symbol } from '../../src/kernel/expr.js';
 import { type Coefficient, presentValue } from '../../src/kernel/parameter-table.js';
 import type { System } from '../../src/system/system.js';
 import { type FieldModel, gaussianShape, gradientShape, type LocalFunctional } from './field/model.js';
+import { wideningOf } from './field/profile.js';
 import { fieldProviders } from './field/provider.js';
 import { checkMeshOptions, type MeshOptions } from './field/tuner.js';
 
@@ -39,6 +42,8 @@ export interface ParticleFieldOptions extends MeshOptions {
 
 /** In units of 1 / sigma: the wave number at which the filter is lost in rounding. */
 const REACH = 8.5;
+/** In units of sigma: where its pair potential has fallen to 1e-7. */
+const PAIR_RANGE = 8;
 
 const checkCoefficient = (name: string, value: Coefficient = 0): Coefficient =>
   typeof value === 'number' ? checkNumber(name, value) : () => checkNumber(name, value());
@@ -119,14 +124,47 @@ function modelOf(options: ParticleFieldOptions, context: ForceContext): FieldMod
   };
 }
 
-/** What a functional adds depends on the surroundings, and is taken to be enough. */
-function coreOf(options: ParticleFieldOptions, { typeCount, box: { dimension } }: System): (row: number) => number {
-  const [matrices, spread] = [matricesOf(options, typeCount), options.sigma ** 2];
-  const [plain, gradient] = [matrices.plain, matrices.gradient].map((matrix) => matrix.flat().map(presentValue));
-  return (row) =>
-    options.functional
-      ? Infinity
-      : (plain[row] + (gradient[row] * dimension) / (2 * spread)) / (4 * Math.PI * spread) ** (dimension / 2);
+/** The transform of U is a Gaussian of the variance 2 sigma^2, and k^2 is minus its Laplacian. */
+function pairsOf(
+  options: ParticleFieldOptions,
+  { mesh, window }: MeshOptions,
+  { typeCount, box }: System,
+): EquivalentPairs {
+  const [{ sigma, kappa = Infinity, rho0, a = rho0 }, { weights, plain, gradient }] = [
+    options,
+    matricesOf(options, typeCount),
+  ];
+  const spread = sigma ** 2 + (mesh && window === 'cic' ? wideningOf({ plain: true, counts: mesh }, box, box.axes) : 0);
+  const [height, curvature] = [(4 * Math.PI * spread) ** (-box.dimension / 2), box.dimension / (2 * spread)];
+  const potential: PairPotential<'plain' | 'gradient'> = {
+    name: 'hpf',
+    parameters: { plain: 'real', gradient: 'real' },
+    energy: (r, own) =>
+      own.gradient
+        .mul(
+          r
+            .pow(2)
+            .div(-4 * spread ** 2)
+            .add(curvature),
+        )
+        .add(own.plain)
+        .mul(exp(r.pow(2).div(-4 * spread)))
+        .mul(height),
+  };
+  const coefficients = plain.flatMap((row, i) =>
+    row.map((each, j) =>
+      Object.assign({ types: [i + 1, j + 1] as const }, {
+        plain: each,
+        gradient: gradient[i][j],
+      } as Coefficients<string>),
+    ),
+  );
+  return {
+    layer: new PairLayer(potential, { cutoff: PAIR_RANGE * Math.sqrt(spread), coefficients }),
+    ownEnergy: (type) =>
+      (height * (presentValue(plain[type][type]) + curvature * presentValue(gradient[type][type]))) / 2 -
+      (a * weights[type]) / (kappa * rho0),
+  };
 }
 
 /** Particles feel the gradient of a functional of their smoothed densities. Every pair takes part, bonded or not. */
@@ -152,7 +190,7 @@ export function particleField(given: ParticleFieldOptions): Force {
   return {
     name: 'hpf',
     cutoffIn: () => 0,
-    coreIn: (system) => coreOf(options, system),
+    asPairs: (system) => (functional ? undefined : pairsOf(options, mesh, system)),
     prepare: (context) => fieldProviders(context, modelOf(options, context), mesh),
   };
 }

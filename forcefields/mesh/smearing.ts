@@ -94,8 +94,10 @@ export class Smearing {
   }
 
   get bornEnergy(): number {
-    const { byType, coupling } = Charges.of(this.context);
-    const ofType = byType.map(({ squares }, type) => (squares * this.alphaBetween(type, type)) / Math.sqrt(Math.PI));
+    const [{ subset, coupling }, { particles, typeCount }] = [Charges.of(this.context), this.context.system];
+    const [{ charges, types }, byType] = [particles, new Array<number>(typeCount).fill(0)];
+    for (const index of subset.indices) byType[types[index] - 1] += charges[index] ** 2;
+    const ofType = byType.map((squares, type) => (squares * this.alphaBetween(type, type)) / Math.sqrt(Math.PI));
     return coupling * ofType.filter(Number.isFinite).reduce((a, b) => a + b, 0);
   }
 

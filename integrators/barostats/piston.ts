@@ -44,7 +44,6 @@ export class PistonState {
 export class Piston {
   readonly coupling: Coupling;
   private masses: Point = [0, 0, 0];
-  private readonly particles: number;
 
   constructor(
     private readonly context: StageContext,
@@ -53,7 +52,10 @@ export class Piston {
     private readonly drag: number,
   ) {
     this.coupling = new Coupling(options, context.box.current);
-    this.particles = context.system.particles.count;
+  }
+
+  private get particles(): number {
+    return this.context.system.particles.count;
   }
 
   /** Lengths that all move as one have one degree of freedom between them. */

@@ -11,9 +11,11 @@ import type { StepDraws } from '../system/noise.js';
 import type { ParticleArrays } from '../system/particles.js';
 import type { System } from '../system/system.js';
 import type { Progress } from './continuation.js';
+import type { PairLayer } from './forces/pair-layer.js';
 import type { Tally, Term } from './interactions.js';
 import type { MeshTerm } from './mesh-terms.js';
 import type { Register, StageContext, StagePlan } from './operations.js';
+import type { Transmutations } from './population.js';
 import type { Saved } from './saved.js';
 import type { Readings, TermTotals, Thermo } from './thermo.js';
 
@@ -38,6 +40,13 @@ export interface SetUp {
   warn(message: string): void;
 }
 
+/** @internal */
+export interface EquivalentPairs {
+  readonly layer: PairLayer;
+  /** The energy that a particle of each type has by itself. */
+  ownEnergy(type: number): number;
+}
+
 export interface Force {
   readonly name: string;
   /** @internal The groups whose members it is set up for. */
@@ -46,8 +55,8 @@ export interface Force {
   cutoffIn(system: System): number;
   /** @internal Present if it sums the Coulomb force over modes, perhaps with the images in two plates. */
   readonly reciprocal?: { readonly mirrored: boolean };
-  /** @internal For a force on a mesh: the energy of two particles in one place, by row of the table of pairs. */
-  coreIn?(system: System): (row: number) => number;
+  /** @internal For a force on a mesh: the same as a sum over all pairs, if it is one. */
+  asPairs?(system: System): EquivalentPairs | undefined;
   /** @internal */
   prepare(context: ForceContext): ForceProvider[];
 }
@@ -59,6 +68,9 @@ export interface ForceContext extends SetUp {
   readonly stepValues: StepValueSource;
   readonly threads: number;
   readonly forces: readonly Force[];
+  /** For each type, counted from 0: whether its number can change in a run, and the types that it is linked to by changes. */
+  readonly reacts: readonly boolean[];
+  readonly kin: readonly (readonly number[])[];
   pairLoop(): PairLoop;
   /** Makes what several forces share for the first that asks. */
   once<T>(key: object, make: () => T): T;
@@ -127,6 +139,8 @@ export interface IntegratorStage {
   readonly group: string;
   /** @internal */
   prepare(context: StageContext): StagePlan;
+  /** @internal Present if it changes the types of particles, or their number. */
+  transmutations?(system: System): Transmutations;
   /** @internal Whether it also acts while the energy is minimised. */
   readonly shapesLandscape?: boolean;
   /** @internal What it found on the last measured step. */

@@ -52,7 +52,7 @@ export class EngineKeeper {
     system.check();
     const continuation = afresh ? undefined : this.continuationFor(system, state);
     const engine =
-      kept && fits && kept.engine.isTunedFor(continuation) ? kept.engine : await this.build(recipe, continuation);
+      kept && fits && kept.engine.canLoad(continuation) ? kept.engine : await this.build(recipe, continuation);
     await engine.load(continuation);
     this.kept = { engine, groupBits: engine.groupBits, structure: structureOf(recipe, engine.groupBits) };
     this.left = { state, continuation };

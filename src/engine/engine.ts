@@ -28,6 +28,7 @@ import { Diagnosis } from './diagnosis.js';
 import { withFrame } from './frames.js';
 import { GlobalTally } from './global-tally.js';
 import type { StepAccess } from './operations.js';
+import { linksOf, Population } from './population.js';
 import type { Saved } from './saved.js';
 import { Stages } from './stages.js';
 import { AFRESH, AFTER_SET_UP, compileSequences, FIRST_STEP, RESUMING, type StepParts } from './step-plan.js';
@@ -91,7 +92,8 @@ export class Engine {
   private constructor(private readonly options: EngineOptions) {
     const { system, forces, arena, lanes, clock, team, timestep, warn, note } = options;
     const cutoff = Math.max(0, ...forces.map((force) => force.cutoffIn(system)));
-    this.space = createSpace(options, cutoff);
+    const { room, ...links } = linksOf(options.stages, system);
+    this.space = createSpace(options, cutoff, room);
     this.alarms = new Alarms(arena);
     const [{ space, alarms }, stepValues] = [this, new StepValues(arena, lanes, clock)];
     const shared = new Map<object, unknown>();
@@ -99,12 +101,13 @@ export class Engine {
     const special = { bonds: system.bonds, weights: system.specialWeights };
     const common: ForceContext = {
       ...{ system, timestep, clock, warn, note, arena, space, alarms, stepValues, forces, once, threads: team.size },
+      ...links,
       uniform: (value) => stepValues.uniform(value),
       pairLoop: () => once(PairLoop, () => new PairLoop(arena, space, special, alarms, team.size)),
     };
     this.diagnosis = new Diagnosis(common);
     const moveLimit = { length: longestMove(system.box, cutoff), alarm: alarms.add(() => this.diagnosis.runaway()) };
-    this.stages = new Stages(common, options.stages, this.stepAccess(), moveLimit);
+    this.stages = new Stages(common, options.stages, this.stepAccess(common), moveLimit);
     const { stages } = this;
     const { flow } = stages;
     const sweeps = new Sweeps(common, this.diagnosis, flow !== undefined);
@@ -126,9 +129,13 @@ export class Engine {
     this.probeContext = { ...context, providers, cutoff, run: (phases) => this.runAside(phases) };
   }
 
-  private stepAccess(): StepAccess {
-    const { store } = this.space;
+  private stepAccess(context: ForceContext): StepAccess {
+    const { store, sort } = this.space;
     return {
+      population: new Population(context, (program) => [
+        this.parts.sweeps.rebinning(program),
+        ...sort.compile(program),
+      ]),
       settingUp: () => this.settingUp,
       snapshot: () => this.snapshot(),
       withFrame: (look) => withFrame(this, look),
@@ -157,7 +164,8 @@ export class Engine {
     return { box, choices };
   }
 
-  isTunedFor(continuation?: Continuation): boolean {
+  canLoad(continuation?: Continuation): boolean {
+    if (this.space.store.isRestaged) return false;
     return this.tunings(continuation).choices.every(
       ([{ tuning }, wanted]) => JSON.stringify(tuning) === JSON.stringify(wanted),
     );
@@ -369,11 +377,11 @@ export class Engine {
 
 const fittedBox = ({ box, particles }: System): Box => box.wrappedAround(particles.positions, 3, particles.count);
 
-function createSpace({ system, arena, lanes, team }: EngineOptions, cutoff: number): Space {
+function createSpace({ system, arena, lanes, team }: EngineOptions, cutoff: number, room?: number): Space {
   const [{ count }, box] = [system.particles, fittedBox(system)];
-  const store = new ParticleStore(arena, lanes, system);
+  const store = new ParticleStore(arena, lanes, system, room);
   const geometry = new Geometry(arena, store, box, cutoff);
-  const grid = new Grid(arena, box, cutoff, count);
+  const grid = new Grid(arena, box, cutoff, count, store.capacity);
   const sort = new CellSort(arena, store, geometry, grid, team.size);
   return { store, geometry, grid, sort, bins: sort.bins };
 }

@@ -6,6 +6,7 @@ import type { Phase, Program } from '../parallel/program.js';
 import type { Box, Matrix, Point } from '../system/box.js';
 import type { Distribution, StepDraws } from '../system/noise.js';
 import type { Frame, Reads, SetUp, Snapshot } from './contracts.js';
+import type { Population } from './population.js';
 import type { TermTotals } from './thermo.js';
 
 export interface ParticleState {
@@ -43,6 +44,8 @@ export interface Act {
   act(): void | Promise<void>;
   /** If it reads nothing, it may run ahead of the formulas before it. */
   readonly reads?: Reads;
+  /** The row of the time breakdown, if not that of the moves. */
+  readonly section?: string;
 }
 
 /** Operations for some steps only. `when` is a function of the clock. */
@@ -151,6 +154,8 @@ export interface StepAccess {
   alarm(handle: () => void): Alarm;
   /** Takes friction and noise out of the pair forces, and returns them as an operation on the velocities. */
   splitPairThermostat(): Operation;
+  /** @internal For a stage that declares transmutations, in an action before the forces. */
+  readonly population: Population;
 }
 
 export interface StageContext extends SetUp, StageSymbols, StepAccess {

@@ -8,6 +8,7 @@ import type { Engine } from './engine.js';
 import { EngineKeeper, type EngineRecipe } from './engine-keeper.js';
 import { withFrame } from './frames.js';
 import { landscapeOf, type MinimiseReport, type Minimiser } from './landscape.js';
+import { backUp } from './population.js';
 import { Stopwatch } from './stopwatch.js';
 import { loadFrame, type StoredFrame, withLast } from './stored-frame.js';
 import type { Substeps } from './substeps.js';
@@ -82,6 +83,8 @@ export class Simulation {
   private readonly warn: (message: string) => void;
   private readonly note: (message: string) => void;
   private busy = false;
+  /** Takes back what the stages of the present run have done to the system. */
+  private undo: (() => void) | undefined;
 
   constructor(
     readonly system: System,
@@ -179,6 +182,7 @@ export class Simulation {
       clock.run = span;
       clock.progress = (clock.step - start) / (stop - start || 1);
       const engine = await this.keeper.engineFor(this.recipe());
+      this.undo = backUp(this.stages, this.system);
       if (steps > 0 && !engine.movesParticles) this.warn('there is no integrator, so the particles will not move');
       await this.observe(engine);
       stopwatch.restart();
@@ -344,12 +348,14 @@ export class Simulation {
       return await work();
     } catch (error) {
       Object.assign(this.clock, before);
+      this.undo?.();
       for (const [stage, state] of stageStates) if (state !== undefined) stage.restore?.(state);
       // A thread that outlived a failure could still write to the memory, so that goes too.
       this.keeper.close();
       throw error;
     } finally {
       this.busy = false;
+      this.undo = undefined;
     }
   }
 

@@ -45,7 +45,7 @@ export class SymbolSources {
       draws: (seed) => stepValues.draws(seed),
       register: () => stepValues.register(),
       particleRegister: () => {
-        const values = arena.reals(lanes.bytes, store.count + 1);
+        const values = store.followRows(arena.reals(lanes.bytes, store.capacity + 1));
         return {
           value: this.scalar(({ handles }) =>
             lanes.gather(
@@ -59,7 +59,7 @@ export class SymbolSources {
         };
       },
       scratch: () => {
-        const records = arena.reals(lanes.bytes, 4 * (store.slots + 1));
+        const records = arena.reals(lanes.bytes, 4 * (store.slotCapacity + 1));
         const scratch = { value: this.vector(({ handles }) => store.loadVectors(records, handles)) };
         this.scratches.set(scratch, records);
         return scratch;

@@ -134,8 +134,8 @@ export class Stages {
     }
     if ('compile' in operation) return { phases: operation.compile };
     if ('act' in operation) {
-      const { act, reads } = operation;
-      const phase = { section: 'Move', run: () => act() ?? undefined };
+      const { act, reads, section = 'Move' } = operation;
+      const phase = { section, run: () => act() ?? undefined };
       return { phases: () => [phase], runsAhead: !reads?.particles && !reads?.energies };
     }
     const groupBit = this.groupBit(operation.group ?? group);
@@ -203,9 +203,9 @@ export class Stages {
 
   private summing(operation: Sum, groupBit: number): SweepStep {
     const { arena, space } = this.context;
-    const { lanes, chunks } = space.store;
+    const { lanes, chunkCapacity } = space.store;
     const formulas = operation.sum(PARTICLE);
-    const sums = new Reduction(arena, chunks, formulas.length);
+    const sums = new Reduction(arena, chunkCapacity, formulas.length);
     return {
       write: (particles, chunk) => {
         const [scope, members] = [this.sources.scopeFor(particles), particles.members(groupBit)];

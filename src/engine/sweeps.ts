@@ -81,19 +81,20 @@ export class Sweeps {
   /** Bins the staged particles as they are. */
   rebinning(program: Program): Phase {
     const { store, sort, geometry } = this.context.space;
-    return this.phase(program, 'rebin', (chunk) => {
+    const rebin = (chunk: Int): void => {
       const binner = sort.binChunk(chunk);
       store.forChunk(chunk, (slot) =>
         binner.add(slot, geometry.fractions(store.loadPositions(handlesFrom(slot), 'staged'))),
       );
       binner.close();
-    });
+    };
+    return program.once([this], () => this.phase(program, 'rebin', rebin));
   }
 
   private phase(program: Program, name: string, body: (chunk: Int) => void): Phase {
     const job = program.job(name, body);
-    const { chunks } = this.context.space.store;
-    return { section: 'Move', run: () => job(chunks) };
+    const { store } = this.context.space;
+    return { section: 'Move', run: () => job(store.chunks) };
   }
 
   /** Wraps the particles and stages them for the sort. Returns their fractional coordinates. */

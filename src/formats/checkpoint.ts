@@ -37,6 +37,7 @@ interface SavedSystem {
   readonly coulombWeights?: Point;
   readonly dielectric?: number;
   readonly groups: readonly (readonly [name: string, bit: number])[];
+  readonly groupsByType?: readonly (readonly [name: string, types: readonly number[]])[];
   readonly labels: Readonly<Record<TypeKind, readonly (readonly [number, string])[]>>;
   readonly particles: Pick<System['particles'], keyof typeof PARTICLE_WIDTHS>;
   readonly terms: Readonly<Record<BondedKind, { typeCount: number; types: Int32Array; members: Int32Array }>>;
@@ -79,6 +80,7 @@ function savedSystem(system: System, state: Configuration): SavedSystem {
     coulombWeights: system.coulombWeights,
     dielectric: system.dielectric,
     groups: system.groups.entries(),
+    groupsByType: system.groups.typeRules(),
     labels: byKind(['atom', ...BONDED_KINDS], (kind) => system.labels[kind].entries()),
     particles: {
       ids,
@@ -122,6 +124,7 @@ function systemFrom(saved: SavedSystem): System {
     checkLength(name, particles[name as keyof typeof PARTICLE_WIDTHS], width * particles.ids.length);
   system.particles.append(particles);
   system.groups.restore(saved.groups);
+  for (const [name, types] of saved.groupsByType ?? []) system.groups.followTypes(name, types);
   system.specialWeights = triple((place) => checkNumber('a special weight', saved.specialWeights[place]));
   system.coulombWeights = triple((place) => checkNumber('a special weight', saved.coulombWeights?.[place] ?? 0));
   system.dielectric = saved.dielectric ?? 1;

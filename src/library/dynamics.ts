@@ -32,6 +32,10 @@ export {
   type Wall,
   walls,
 } from '../../forcefields/external/walls.js';
+export type { Reaction, Species } from '../../forcefields/reactions/network.js';
+export { type ReactionOptions, type Reactions, reactions } from '../../forcefields/reactions/reactions.js';
+export { type RetypingOptions, retyping } from '../../forcefields/reactions/retyping.js';
+export type { ReactionStatistics } from '../../forcefields/reactions/statistics.js';
 export { adjustEvery, dynamicGroup } from '../../integrators/adjustments.js';
 export type { AxisPressure, BarostatOptions, PressureTargets } from '../../integrators/barostats/coupling.js';
 export type { PistonOptions } from '../../integrators/barostats/piston.js';

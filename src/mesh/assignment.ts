@@ -52,6 +52,7 @@ export class MeshTransform implements SiteTransform {
   private readonly chunkSize: number;
   /** The least and the greatest first plane in each chunk, before wrapping. */
   private readonly chunkPlanes: Int32Array;
+  private readonly chunksInUse: Int32Array;
   private readonly bands: number;
   private readonly scratch: number;
   /** By kind, and then for each of the densities that it is in. */
@@ -81,6 +82,7 @@ export class MeshTransform implements SiteTransform {
     });
     this.chunkSize = sites.count > 2 ** 21 ? 2048 : 256;
     this.chunkPlanes = arena.int32(2 * this.chunksOf(sites.count));
+    this.chunksInUse = arena.int32(1);
     this.bands = Math.max(1, Math.min(3 * threads - 2, Math.floor(counts[2] / order)));
     this.scratch = arena.allocate(SCRATCH_BYTES * threads);
     this.portions = sites.mixture && this.listPortions(sites.mixture);
@@ -113,6 +115,11 @@ export class MeshTransform implements SiteTransform {
     return Math.ceil(sites / this.chunkSize);
   }
 
+  private countChunks(): number {
+    this.chunksInUse[0] = this.chunksOf(this.sites.inUse?.() ?? this.sites.count);
+    return this.chunksInUse[0];
+  }
+
   field(component: number, density = 0): Reals {
     const place = FIELDS_PER_DENSITY * density + component;
     if (!this.fields[place]) {
@@ -134,7 +141,7 @@ export class MeshTransform implements SiteTransform {
       program.job('spread', (band, thread) => this.writeBand(band, thread)),
     ]);
     return [
-      { section: 'Kspace', run: () => locate(this.chunksOf(this.sites.count)) },
+      { section: 'Kspace', run: () => locate(this.countChunks()) },
       { section: 'Kspace', run: () => assign(this.bands) },
       ...to.flatMap((spectrum, density) => this.fft.forward(program, this.field(0, density), spectrum)),
     ];
@@ -159,7 +166,7 @@ export class MeshTransform implements SiteTransform {
         use(site, lanes.sum(this.portionsOf(site).map((portion) => this.interpolate(fields, stencil, portion))));
       }),
     );
-    return { section: 'Kspace', run: () => job(this.chunksOf(gathered)) };
+    return { section: 'Kspace', run: () => job(Math.min(this.chunksOf(gathered), this.chunksInUse[0])) };
   }
 
   // The rest writes kernel code.
@@ -271,7 +278,7 @@ export class MeshTransform implements SiteTransform {
         .add(nz * (this.order + 2))
         .remainder(nz);
     for (const field of fields) forRange(from, to, 16, (at) => v128.store(field, at, lanes.shape.constant(0)));
-    forRange(0, this.chunksOf(this.sites.count), 1, (chunk) => {
+    forRange(0, loadInt(this.chunksInUse.byteOffset), 1, (chunk) => {
       const [least, most] = [0, 4].map((offset) => loadInt(this.chunkPlanes.byteOffset + offset, chunk.shl(3)));
       const reaches = ahead(first, least)
         .lt(most.sub(least).add(this.order))

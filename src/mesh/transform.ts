@@ -12,6 +12,8 @@ export interface Sites {
   /** How many are spread, and how many of the first are gathered at. Both are multiples of four. */
   readonly count: number;
   readonly gathered: number;
+  /** How many of the first there are now, if that changes. The rest must weigh nothing. Only a mesh reads it. */
+  inUse?(): number;
   /** Writes the code that reads four. Fractions of the cell are in double precision, and need not be wrapped. */
   read(place: Int): { readonly fractions: Triple<Real>; readonly weight: Real; readonly kind?: Vec };
   /** For sites of several kinds: the weight of each kind in each of several densities. Only a mesh reads it. */

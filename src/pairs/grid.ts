@@ -40,9 +40,11 @@ export class Grid {
     box: Box,
     /** Zero if there are no pairs to find. A change takes effect with the next box. */
     public cutoff: number,
-    private readonly particles: number,
+    /** Likewise. */
+    public particles: number,
+    capacity = particles,
   ) {
-    this.tileCapacity = tileCapacity(particles);
+    this.tileCapacity = tileCapacity(capacity);
     this.tiles = arena.int32(4 * this.tileCapacity);
     this.stencil = arena.int32((MAX_STENCIL_ENTRIES * STENCIL.bytes) / 4);
     this.words = arena.int32(PERIOD_SHIFTS + 9);

@@ -48,12 +48,10 @@ export class CellSort {
     private readonly grid: Grid,
     private readonly bands: number,
   ) {
-    const { slots, count } = store;
-    this.bins = new SortedBins(arena, geometry, grid, count);
-    this.keys = arena.int32(slots);
-    this.sources = arena.int32(slots);
-    for (let spare = count; spare < slots; spare++) this.sources[spare] = spare;
-    this.chunkKeyRanges = arena.int32(2 * store.chunks);
+    this.bins = new SortedBins(arena, geometry, grid, store.capacity);
+    this.keys = arena.int32(store.slotCapacity);
+    this.sources = arena.int32(store.slotCapacity);
+    this.chunkKeyRanges = arena.int32(2 * store.chunkCapacity);
     this.bandStarts = arena.int32(bands + 1);
     this.tokenKey = arena.int32(1);
   }
@@ -82,10 +80,15 @@ export class CellSort {
 
   /** The phases that bring the staged particles back in sorted order, with zero force. */
   compile(program: Program): Phase[] {
+    return program.once([this], () => this.phases(program));
+  }
+
+  private phases(program: Program): Phase[] {
     const rank = program.job('rank', (band) => this.writeRank(band));
     const reorder = program.job('reorder', (chunk) => this.store.forChunk(chunk, (slot) => this.writeReorder(slot)));
     const rankAll = (): ReturnType<Phase['run']> => {
       this.sorts++;
+      for (let spare = this.store.count; spare < this.store.slots; spare++) this.sources[spare] = spare;
       this.drawBands();
       return rank(this.bands);
     };
@@ -111,10 +114,10 @@ export class CellSort {
     const cursors = this.bins.binStarts.byteOffset + 4;
     const forBins = (body: (offset: Int) => void): void => forRange(first.shl(2), end.shl(2), 4, body);
     const forParticles = (inBand: (slot: Int, cursor: Int) => void, inEarlierBand?: (count: Int) => void): void =>
-      forRange(0, store.chunks, 1, (chunk) => {
+      forRange(0, store.size('chunks'), 1, (chunk) => {
         const [least, most] = [0, 4].map((offset) => loadInt(this.chunkKeyRanges.byteOffset + offset, chunk.shl(3)));
         const from = chunk.mul(store.chunkSize);
-        const to = from.add(store.chunkSize).min(store.count);
+        const to = from.add(store.chunkSize).min(store.size('count'));
         when(most.lt(first), () => inEarlierBand?.(to.sub(from)));
         when(most.ge(first).and(least.lt(end)), () =>
           forRange(from, to, 1, (slot) => {
@@ -177,8 +180,9 @@ export class CellSort {
   }
 
   private recordHandles(slot: Int, indices: Vec): void {
-    const { handleLookup, count, dummyHandle } = this.store;
+    const { handleLookup, dummyHandle } = this.store;
     if (!handleLookup) return;
+    const count = this.store.size('count');
     for (let lane = 0; lane < 4; lane++) {
       const own = slot.add(lane);
       const handle = own.lt(count).select(own.shl(HANDLE_SHIFT), dummyHandle);

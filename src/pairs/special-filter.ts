@@ -18,9 +18,16 @@ export interface SpecialWeights {
   readonly weights: readonly number[];
 }
 
+/** Fills in the index that each particle has now, to be kept as particles come and go. New ones get the present count. */
+export function firstIndices(store: ParticleStore, indices: Int32Array): Int32Array {
+  for (let index = 0; index < store.count; index++) indices[index] = index;
+  return store.followRows(indices, 1, store.count);
+}
+
 /** Picks out the candidate pairs that are close along a chain of bonds: it drops them, or marks their weight. */
 export class SpecialFilter {
   private readonly nearPartners: Int32Array;
+  private readonly firstIndices: Int32Array | undefined;
   private readonly lists: ListsByParticle | undefined;
   /** Indexed by the number of bonds between a pair, with 0 for an ordinary pair. */
   private readonly weights: Float32Array | Float64Array;
@@ -47,7 +54,8 @@ export class SpecialFilter {
   ) {
     this.weights = arena.reals(store.lanes.bytes, 4);
     this.weights.set([1, ...weights]);
-    this.nearPartners = arena.int32(store.count);
+    this.firstIndices = store.isResizable ? firstIndices(store, arena.int32(store.capacity + 1)) : undefined;
+    this.nearPartners = arena.int32(store.count + 1);
     for (let index = 0; index < store.count; index++) {
       for (let at = starts[index]; at < starts[index + 1]; at++) {
         const ahead = (entries[at] >> 2) - index;
@@ -72,13 +80,18 @@ export class SpecialFilter {
     const kept = new IntVariable(start);
     forRange(start, end, 4, (at) => {
       const [first, second] = [loadInt(buffer.first, at), loadInt(buffer.second, at)];
-      const apart = this.bondsApart(this.store.indexOf(first), this.store.indexOf(second));
+      const apart = this.bondsApart(this.keyOf(first), this.keyOf(second));
       storeInt(buffer.first, kept, first);
       storeInt(buffer.second, kept, second);
       if (!dropExcluded || this.hasFractionalWeights) storeInt(buffer.bondsApart, kept, apart);
       kept.set(kept.add(dropExcluded ? int(keptBits).shr(apart).and(1).shl(2) : 4));
     });
     return kept;
+  }
+
+  private keyOf(handle: Int): Int {
+    const index = this.store.indexOf(handle);
+    return this.firstIndices ? loadInt(this.firstIndices.byteOffset, index.shl(2)) : index;
   }
 
   private bondsApart(a: Int, b: Int): Int {

@@ -1,9 +1,10 @@
 import type { Arena } from '../kernel/arena.js';
 import type { Triple } from '../kernel/vector.js';
 import { forRange } from '../kernel/wasm/control.js';
-import { type Int, loadInt } from '../kernel/wasm/int.js';
+import { type Int, type IntLike, loadInt } from '../kernel/wasm/int.js';
 import { double, type Lanes, type Real, type Row } from '../kernel/wasm/lanes.js';
 import { gather32, i32x4, type Quad, quad, type Vec, v128 } from '../kernel/wasm/simd.js';
+import { closeUp } from '../system/columns.js';
 import type { System } from '../system/system.js';
 
 /** Four particles in generated code. A handle is 16 x the slot, which is the offset of a single-precision record. */
@@ -25,17 +26,36 @@ export interface DoubleBuffer<T extends Records = Records> {
 export const POSITION_BYTES = 32;
 const IDENTITY_OFFSET = 24;
 
+const identitiesIn = (records: Float64Array): Int32Array =>
+  new Int32Array(records.buffer, records.byteOffset + IDENTITY_OFFSET, 2 * records.length - IDENTITY_OFFSET / 4);
+
+/** How many of a rising list are less than a value. */
+function countBelow(rising: Int32Array, value: number): number {
+  let low = 0;
+  for (let high = rising.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (rising[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /**
  * The particles as kernels see them. An *index* is a particle's fixed place in the system's arrays; a *slot* is its
  * place here, which the sort changes every step. Only what changes every step moves with the slot.
  */
 export class ParticleStore {
-  readonly count: number;
-  /** Slots are filled up to a multiple of four with spares, which have the index `count` and never move. */
-  readonly slots: number;
+  count: number;
+  /** Whether particles have come or gone, after which it cannot be loaded again. */
+  isRestaged = false;
+  /** The most particles that there can be. It is also the index of the dummy, and of spares. */
+  readonly capacity: number;
+  readonly slotCapacity: number;
+  readonly chunkCapacity: number;
+  /** The number of particles of each type. */
+  readonly populations: number[];
   readonly chunkSize: number;
-  readonly chunks: number;
-  /** Lanes without work point here. Its index is `count` too. */
+  /** Lanes without work point here. */
   readonly dummyHandle: number;
 
   readonly position: DoubleBuffer<Float64Array>;
@@ -54,34 +74,121 @@ export class ParticleStore {
   readonly images: Int32Array;
   /** Left out where each id is its index plus one. */
   readonly ids: Int32Array | undefined;
+  private readonly sortedIdentities: Int32Array;
   private handles: Int32Array | undefined;
   private groupMasks: Int32Array | undefined;
+  /** The count, the slots and the chunks in use, if they can change during a run. */
+  private readonly sizes: Int32Array | undefined;
+  private readonly columns: { values: Int32Array | Records; width: number; fresh: number }[] = [];
+  private readonly indexLists: { indices: Int32Array; scale: number; highest: number }[] = [];
 
   constructor(
     private readonly arena: Arena,
     readonly lanes: Lanes,
     private readonly system: System,
+    /** For this many more particles, if their number can change. */
+    room?: number,
   ) {
     const { particles } = system;
     this.count = particles.count;
-    this.slots = 4 * Math.ceil(this.count / 4);
-    this.chunkSize = this.count > 2 ** 20 ? 2048 : 512;
-    this.chunks = Math.ceil(this.slots / this.chunkSize);
-    this.dummyHandle = this.slots << HANDLE_SHIFT;
-    const length = this.slots + 1;
+    this.capacity = this.count + (room ?? 0);
+    this.slotCapacity = 4 * Math.ceil(this.capacity / 4);
+    // Sums go by chunks, so their size must not depend on a number that changes.
+    this.chunkSize = room !== undefined ? 1024 : this.count > 2 ** 20 ? 2048 : 512;
+    this.chunkCapacity = Math.ceil(this.slotCapacity / this.chunkSize);
+    this.dummyHandle = this.slotCapacity << HANDLE_SHIFT;
+    this.populations = system.masses.map(() => 0);
+    this.sizes = room === undefined ? undefined : arena.int32(3);
+    const length = this.slotCapacity + 1;
     this.position = { sorted: arena.float64(4 * length), staged: arena.float64(4 * length) };
+    this.sortedIdentities = identitiesIn(this.position.sorted);
     this.velocity = this.vectorBuffer();
     this.force = arena.reals(lanes.bytes, 4 * length);
     this.view = arena.int32(4 * length);
-    this.indexAt = arena.int32(length).fill(this.count);
+    this.indexAt = arena.int32(length).fill(this.capacity);
     this.typeAt = arena.int32(length);
     this.tokenAt = arena.int32(length);
-    this.images = arena.int32(3 * length);
-    this.ids = particles.idsAreConsecutive ? undefined : arena.int32(length);
+    this.images = this.followRows(arena.int32(3 * length), 3);
+    this.ids = particles.idsAreConsecutive && !this.sizes ? undefined : arena.int32(length);
+    this.setCount(this.count);
+  }
+
+  /** Slots are filled up to a multiple of four with spares, which never move. */
+  get slots(): number {
+    return 4 * Math.ceil(this.count / 4);
+  }
+
+  get chunks(): number {
+    return Math.ceil(this.slots / this.chunkSize);
+  }
+
+  get isResizable(): boolean {
+    return this.sizes !== undefined;
+  }
+
+  private setCount(count: number): void {
+    this.count = count;
+    this.sizes?.set([count, this.slots, this.chunks]);
+  }
+
+  /** Has an array by index follow the particles when some are removed. New ones get the value `fresh`. */
+  followRows<T extends Int32Array | Records>(values: T, width = 1, fresh = 0): T {
+    if (this.sizes) this.columns.push({ values, width, fresh });
+    return values;
+  }
+
+  /** The same for a list of indices, each times `scale`, of particles that are never removed. */
+  followIndices(indices: Int32Array, scale = 1): Int32Array {
+    const highest = this.sizes
+      ? indices.reduce((most, each) => (each < scale * this.capacity ? Math.max(most, each / scale) : most), -1)
+      : -1;
+    if (highest >= 0) this.indexLists.push({ indices, scale, highest });
+    return indices;
+  }
+
+  /**
+   * Follows the system, which has lost the particles at these rising indices and gained some at its end. `kept` holds
+   * the slots of those that are left and then of the new ones. They are staged in that order, for a sort.
+   */
+  restage(removed: Int32Array, kept: Int32Array): void {
+    const { indexAt, typeAt, capacity, position } = this;
+    const [before, survivors] = [this.count, this.count - removed.length];
+    const renumbered = (index: number): number => index - countBelow(removed, index);
+    for (const { values, width, fresh } of this.columns) {
+      closeUp(values, before, removed, width);
+      values.fill(fresh, width * survivors, width * kept.length);
+    }
+    for (const { indices, scale } of this.indexLists.filter(({ highest }) => highest > removed[0])) {
+      for (let at = 0; at < indices.length; at++) {
+        if (indices[at] < scale * capacity) indices[at] = scale * renumbered(indices[at] / scale);
+      }
+    }
+    for (const { sorted, staged } of [position, this.velocity, this.predictedVelocity ?? []].flat()) {
+      for (let at = 0; at < 4 * kept.length; at++) staged[at] = sorted[4 * kept[at >> 2] + (at & 3)];
+      staged.fill(0, 4 * kept.length, 4 * kept.length + 12);
+    }
+    this.setCount(kept.length);
+    this.isRestaged = true;
+    const identities = identitiesIn(position.staged);
+    for (let slot = 0; slot < this.slots; slot++) {
+      identities[8 * slot] = slot < survivors ? renumbered(indexAt[kept[slot]]) : slot < kept.length ? slot : capacity;
+      identities[8 * slot + 1] = slot < kept.length ? typeAt[kept[slot]] : 0;
+      if (slot >= kept.length) position.staged.copyWithin(4 * slot, 0, 3);
+    }
+    indexAt.fill(capacity, kept.length, before);
+    this.ids?.set(this.system.particles.ids);
+    this.refreshGroups();
+  }
+
+  /** For a particle whose type and groups have been changed in the system. Types count from 0. */
+  retype(slot: number, type: number): void {
+    const index = this.indexAt[slot];
+    this.sortedIdentities[8 * slot + 1] = this.typeAt[slot] = type;
+    if (this.groupMasks) this.groupMasks[index] = this.system.particles.groupMasks[index];
   }
 
   private vectorBuffer(): DoubleBuffer {
-    const records = (): Records => this.arena.reals(this.lanes.bytes, 4 * (this.slots + 1));
+    const records = (): Records => this.arena.reals(this.lanes.bytes, 4 * (this.slotCapacity + 1));
     return { sorted: records(), staged: records() };
   }
 
@@ -101,7 +208,7 @@ export class ParticleStore {
 
   /** Each index's handle. The sort keeps it up to date only if somebody has asked for it. */
   enableHandleLookup(): Int32Array {
-    this.handles ??= this.arena.int32(this.count + 1).fill(this.dummyHandle);
+    this.handles ??= this.arena.int32(this.capacity + 1).fill(this.dummyHandle);
     return this.handles;
   }
 
@@ -114,9 +221,11 @@ export class ParticleStore {
     const { particles } = this.system;
     const { count, indexAt, typeAt } = this;
     const records = this.position[buffer];
-    const identities = new Int32Array(records.buffer, records.byteOffset + IDENTITY_OFFSET);
+    const identities = identitiesIn(records);
+    this.populations.fill(0);
+    for (const type of particles.types) this.populations[type - 1]++;
     for (let slot = 0; slot < this.slots; slot++) {
-      identities[8 * slot] = indexAt[slot] = slot < count ? (order?.[slot] ?? slot) : count;
+      identities[8 * slot] = indexAt[slot] = slot < count ? (order?.[slot] ?? slot) : this.capacity;
       identities[8 * slot + 1] = typeAt[slot] = particles.types[slot < count ? indexAt[slot] : 0] - 1;
     }
     this.bySlot(positions, records);
@@ -149,10 +258,15 @@ export class ParticleStore {
 
   // The rest writes kernel code.
 
+  /** One of the sizes, which is a constant unless the store is resizable. */
+  size(name: 'count' | 'slots' | 'chunks'): IntLike {
+    return this.sizes ? loadInt(this.sizes.byteOffset + 4 * ['count', 'slots', 'chunks'].indexOf(name)) : this[name];
+  }
+
   /** Loops over a chunk's slots, four at a time. */
   forChunk(chunk: Int, body: (slot: Int) => void): void {
     const start = chunk.mul(this.chunkSize);
-    forRange(start, start.add(this.chunkSize).min(this.slots), 4, body);
+    forRange(start, start.add(this.chunkSize).min(this.size('slots')), 4, body);
   }
 
   /** Replaces one particle's record. */
@@ -206,13 +320,13 @@ export class ParticleStore {
 
   /** A mask of the four slots from this one that are not spares. */
   occupied(slot: Int): Vec {
-    return i32x4.lt(v128.load(this.indexAt.byteOffset, slot.shl(2)), i32x4.constant(this.count));
+    return i32x4.lt(v128.load(this.indexAt.byteOffset, slot.shl(2)), i32x4.constant(this.capacity));
   }
 
   /** A mask of the lanes whose particles are in a group. */
   inGroup(handles: Handles, groupBit: number): Vec {
     if (!this.groupMasks) {
-      this.groupMasks = this.arena.int32(this.count + 1);
+      this.groupMasks = this.arena.int32(this.capacity + 1);
       this.refreshGroups();
     }
     const masks = gather32(

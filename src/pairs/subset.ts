@@ -42,8 +42,9 @@ export class Subset implements Search {
     this.bins = new SortedBins(arena, this.geometry, this.grid, indices.length);
     this.lookup = store.enableHandleLookup();
     this.handles = arena.int32(length).fill(store.dummyHandle);
-    this.members = arena.int32(length).fill(store.count);
+    this.members = arena.int32(length).fill(store.capacity);
     this.members.set(indices);
+    for (const list of [indices, this.members]) store.followIndices(list);
     this.keys = arena.int32(length);
     this.unsorted = arena.int32(length);
   }

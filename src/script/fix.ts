@@ -31,6 +31,8 @@ export interface Fix extends Outputs, Stateful {
   /** The file that it writes. */
   readonly path?: string;
   afterRun?(): void;
+  /** Prints its results. That follows the summary of a run, so that parsers find the thermo table whole. */
+  summarise?(): void;
   /** Called when it is removed or replaced, and at the end of the script. */
   close?(): void;
 }

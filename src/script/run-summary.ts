@@ -1,7 +1,7 @@
 import { formatNumber } from '../formats/printf.js';
 import type { RunReport } from '../library.js';
 
-const SECTION_ORDER = ['Pair', 'Bond', 'Kspace', 'Sort', 'Move', 'Output', 'Other'];
+const SECTION_ORDER = ['Pair', 'Bond', 'Kspace', 'React', 'Sort', 'Move', 'Output', 'Other'];
 
 /** What is printed after a run. The first line has the form that LAMMPS's log parsers look for. */
 export function runSummary({ steps, seconds, threads, sections }: RunReport, particles: number): string[] {

@@ -37,5 +37,6 @@ export async function runWith<R extends RunReport>(
   session.running = false;
   for (const each of [session.adjustments, ...fixes.values()]) each.afterRun?.();
   for (const line of runSummary(report, session.system.particles.count)) log.print(line);
+  for (const fix of fixes.values()) fix.summarise?.();
   return report;
 }

@@ -106,6 +106,13 @@ export class Session {
     return this.simulation.system;
   }
 
+  /** The temperature of the script's thermostats, if they have just one. */
+  get statedTemperature(): number | undefined {
+    const ofFixes = [...this.fixes.values()].flatMap((fix) => fix.temperatures ?? []);
+    const stated = new Set([...this.forceField.temperatures, ...ofFixes]);
+    return stated.size === 1 ? [...stated][0] : undefined;
+  }
+
   checkNoBox(): void {
     if (this.created) throw new LamellaError('the box exists already', 'Put this line before read_data or create_box.');
   }

@@ -35,7 +35,7 @@ class BetweenGroups implements Instrument {
   ) {
     const { arena, providers, space } = context;
     this.sums = new Reduction(arena, Math.max(1, ...providers.map(({ tiles }) => tiles)), ENERGY_COLUMN + 1);
-    this.molecules = arena.int32(filter ? space.store.count + 1 : 0);
+    this.molecules = arena.int32(filter ? space.store.capacity + 1 : 0);
   }
 
   compile(program: Program): void {

@@ -64,7 +64,7 @@ class PerParticleSums implements Instrument {
     private readonly kinds: readonly TermKind[] | undefined,
   ) {
     this.stride = 2 * Math.ceil(quantity.width / 2);
-    this.sums = context.arena.float64(this.stride * (context.space.store.slots + 1));
+    this.sums = context.arena.float64(this.stride * (context.space.store.slotCapacity + 1));
   }
 
   compile(program: Program): void {

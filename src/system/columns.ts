@@ -41,6 +41,12 @@ export class Column<T extends Int32Array | Float64Array> {
     [this.storage, this.length, this.used] = [kept, kept.length, undefined];
   }
 
+  /** Closes up over these rows, which must rise. */
+  remove(rows: ArrayLike<number>, width: number): void {
+    this.length = closeUp(this.storage, this.length / width, rows, width) * width;
+    this.used = undefined;
+  }
+
   push(value: number): void {
     this.reserve(1);
     // Pages that are never written take no memory, and a column such as the charges is often all zero.
@@ -48,6 +54,20 @@ export class Column<T extends Int32Array | Float64Array> {
     this.length++;
     this.used = undefined;
   }
+}
+
+/** Removes rising rows from the first `count` in place, zeroes the places that are left, and returns the new count. */
+export function closeUp(
+  values: Int32Array | Float32Array | Float64Array,
+  count: number,
+  rows: ArrayLike<number>,
+  width = 1,
+): number {
+  for (let gone = 0; gone < rows.length; gone++) {
+    values.copyWithin(width * (rows[gone] - gone), width * (rows[gone] + 1), width * (rows[gone + 1] ?? count));
+  }
+  values.fill(0, width * (count - rows.length), width * count);
+  return count - rows.length;
 }
 
 /** The numbers below `count` that pass a test, in order. */

@@ -6,6 +6,8 @@ const MAX_GROUPS = 32;
 /** Named sets of particles. The group `all` always exists. */
 export class Groups {
   private bits = new Map([['all', 1]]);
+  /** The groups that are made of whole types. */
+  private rules = new Map<string, ReadonlySet<number>>();
 
   /** @internal */
   constructor(private readonly particles: Particles) {}
@@ -20,6 +22,7 @@ export class Groups {
     const { groupMasks } = this.particles;
     for (const index of this.particles.where(test)) groupMasks[index] |= bit;
     this.bits.set(name, bit);
+    this.rules.delete(name);
   }
 
   /** Makes the particles that pass the test the only members. The group is made if it is new. */
@@ -30,6 +33,33 @@ export class Groups {
     for (let index = 0; index < groupMasks.length; index++) groupMasks[index] &= ~bit;
     for (const index of members) groupMasks[index] |= bit;
     this.bits.set(name, bit);
+    this.rules.delete(name);
+  }
+
+  /** Makes a group of all particles of these types. One that reacts joins it or leaves it. */
+  setTypes(name: string, types: readonly number[]): void {
+    const wanted = new Set(types);
+    this.set(name, (index) => wanted.has(this.particles.types[index]));
+    this.followTypes(name, types);
+  }
+
+  /** @internal Leaves the present members as they are. */
+  followTypes(name: string, types: readonly number[]): void {
+    this.bit(name);
+    this.rules.set(name, new Set(types));
+  }
+
+  /** @internal */
+  typeRules(): [name: string, types: number[]][] {
+    return [...this.rules].map(([name, types]) => [name, [...types]]);
+  }
+
+  /** @internal The bits of the groups that follow types: of those that hold this one, or of all of them. */
+  bitsByType(type?: number): number {
+    return [...this.rules].reduce(
+      (bits, [name, types]) => bits | (type === undefined || types.has(type) ? this.bit(name) : 0),
+      0,
+    );
   }
 
   delete(name: string): void {
@@ -57,6 +87,7 @@ export class Groups {
   /** @internal Takes back what `entries` gave. The masks come with the particles. */
   restore(entries: Iterable<readonly [name: string, bit: number]>): void {
     this.bits = new Map([['all', 1], ...entries]);
+    this.rules = new Map();
   }
 
   /** @internal For what makes no sense without members. */

@@ -56,6 +56,10 @@ export const GAUSSIAN: Distribution = {
   shape: (drawn) => drawn.mul(constant(0.006421040612805968).add(drawn.pow(2).mul(5.773954283330039e-9))),
 };
 
+/** Box and Muller (1958). */
+const boxMuller = (draws: { uniform(): number }): number =>
+  Math.sqrt(-2 * Math.log(draws.uniform())) * Math.cos(2 * Math.PI * draws.uniform());
+
 /** A few numbers for the whole system on one step. Like the rest of the noise, they carry no state from the last. */
 export class StepDraws {
   private drawn = 0;
@@ -66,9 +70,8 @@ export class StepDraws {
     return ((mix(this.key + Math.imul(++this.drawn, GOLDEN_RATIO_BITS)) >>> 0) + 0.5) / 2 ** 32;
   }
 
-  /** Box and Muller (1958). */
   gaussian(): number {
-    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+    return boxMuller(this);
   }
 
   /** The sum of the squares of this many Gaussians (Marsaglia and Tsang 2000). */
@@ -81,5 +84,31 @@ export class StepDraws {
       const v = (1 + x / Math.sqrt(9 * d)) ** 3;
       if (v > 0 && Math.log(this.uniform()) < x ** 2 / 2 + d * (1 - v + Math.log(v))) return 2 * d * v;
     }
+  }
+}
+
+/** Any number of draws for one step, from the generator sfc32 of Doty-Humphrey. Its 128 bits of state keep steps apart. */
+export class LongDraws {
+  private readonly state = new Int32Array(4);
+
+  /** Negative streams are used by nothing else, so these draws leave all other noise as it was. */
+  restart(seed: number, counter: number): void {
+    for (const word of [0, 1, 2]) this.state[word] = noiseKey(seed, -2 - word, counter);
+    this.state[3] = 1;
+    for (let round = 0; round < 4; round++) this.uniform();
+  }
+
+  /** Above 0 and below 1. */
+  uniform(): number {
+    const { state } = this;
+    const result = (state[0] + state[1] + state[3]++) | 0;
+    state[0] = state[1] ^ (state[1] >>> 9);
+    state[1] = state[2] + (state[2] << 3);
+    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + result;
+    return ((result >>> 0) + 0.5) / 2 ** 32;
+  }
+
+  gaussian(): number {
+    return boxMuller(this);
   }
 }

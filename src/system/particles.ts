@@ -130,6 +130,25 @@ export class Particles implements ParticleArrays {
     [this.added, this.lastId] = [ids.length, ids.at(-1) ?? 0];
   }
 
+  /** @internal In place. The indices must rise. */
+  remove(indices: ArrayLike<number>): void {
+    for (const [, column, width] of this.columns()) column.remove(indices, width);
+    [this.added, this.lastId] = [this.added - indices.length, this.ids.at(-1) ?? 0];
+  }
+
+  /** @internal Returns what puts these arrays back as they are now. Without names, that is all of them, and the count. */
+  backUp(names?: readonly (keyof ParticleBatch)[]): () => void {
+    const columns = this.columns().filter(([name]) => names?.includes(name) ?? true);
+    const copies = columns.map(([, column]) => column.values.slice());
+    if (names) return () => void columns.map(([, column], place) => column.values.set(copies[place]));
+    return () => {
+      this.keep(new Int32Array(0));
+      this.append(
+        Object.fromEntries(columns.map(([name], place) => [name, copies[place]])) as unknown as ParticleBatch,
+      );
+    };
+  }
+
   private columns(): [name: keyof ParticleBatch, column: Column<Int32Array | Float64Array>, width: number][] {
     return Object.entries({ ...this.scalars, ...this.vectors }).map(([name, column]) => [
       name as keyof ParticleBatch,

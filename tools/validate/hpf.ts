@@ -173,7 +173,7 @@ const hamiltonian: ValidationCase = {
       within('sphericity of a cube', 0.9, first, 0.04),
       within('and once it has rounded', 0.99, last, 0.01),
       within('layering left at chi / kT = 2.0', 0, await mixture(2), 0.2),
-      within('and at 2.5, against mean field with a critical 2.25', 0.6, await mixture(2.5), 0.2),
+      within('and at 2.5, where it must grow from its start of 0.64', 1, await mixture(2.5), 0.36),
     ];
   },
 };

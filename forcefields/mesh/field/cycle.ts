@@ -121,7 +121,7 @@ export class FieldCycle {
     this.factors = couplings.map(() => [modes.factors(), modes.factors()]);
     this.sources = Array.from({ length: count }, () => modes.spectrum());
     this.spectra = triple(() => modes.spectrum());
-    this.nodes = model.local && new FunctionalNodes(context, transform, model.local);
+    this.nodes = model.local && new FunctionalNodes(context, transform, model.local, model.filter as number);
     this.filter = model.local && modes.factors();
     this.localResults = Array.from({ length: inFunctional.length + Number(!!weights && !!model.local) }, () =>
       modes.spectrum(),

@@ -35,8 +35,6 @@ export function spanningRows(rows: readonly (readonly number[])[]): { picked: nu
 
 /** Each density is that of one type, plus shares of the types whose interactions follow from the others'. */
 export class Densities {
-  /** The number of particles of each type. */
-  readonly populations: readonly number[];
   /** For each type, its weight in each density. */
   readonly mixture: readonly (readonly number[])[];
   /** Those of the model, between densities. */
@@ -49,10 +47,9 @@ export class Densities {
     { couplings, local }: FieldModel,
   ) {
     const { masses, particles } = context.system;
-    const populations = masses.map(() => 0);
-    for (const type of particles.types) populations[type - 1]++;
-    this.populations = populations;
-    const present = [...populations.keys()].filter((type) => populations[type] > 0);
+    const occurs = masses.map((_, type) => context.reacts[type]);
+    for (const type of particles.types) occurs[type - 1] = true;
+    const present = [...occurs.keys()].filter((type) => occurs[type]);
     const columns = [
       ...couplings.flatMap(({ strengths }) => {
         const fixed = strengths.map((row) => row.map((value) => (typeof value === 'number' ? value : 0)));
@@ -62,11 +59,11 @@ export class Densities {
       // A strength that changes can take any value, so its types need densities of their own.
       ...present
         .filter((type) => couplings.some(({ strengths }) => strengths[type].some((each) => typeof each !== 'number')))
-        .map((type) => populations.map((_, other) => Number(other === type))),
+        .map((type) => occurs.map((_, other) => Number(other === type))),
       ...(local?.weights ?? []),
     ];
     const { picked, amounts } = spanningRows(
-      populations.map((count, type) => columns.map((column) => (count > 0 ? column[type] : 0))),
+      occurs.map((counts, type) => columns.map((column) => (counts ? column[type] : 0))),
     );
     this.mixture = amounts;
     this.couplings = couplings.map(({ shape, strengths }) => ({
@@ -74,6 +71,11 @@ export class Densities {
       strengths: picked.map((first) => picked.map((second) => strengths[first][second])),
     }));
     this.inFunctional = (local?.weights ?? []).map((weights) => picked.map((type) => weights[type]));
+  }
+
+  /** The number of particles of each type. */
+  get populations(): readonly number[] {
+    return this.context.space.store.populations;
   }
 
   get count(): number {
@@ -104,8 +106,9 @@ export class Densities {
     const { store, geometry } = this.context.space;
     const { mixture } = this;
     return {
-      count: store.slots,
-      gathered: store.slots,
+      count: store.slotCapacity,
+      gathered: store.slotCapacity,
+      inUse: () => store.slots,
       mixture: [...mixture, mixture[0].map(() => 0)],
       read: (slot) => ({
         fractions: geometry.fractions(store.loadPositions(handlesFrom(slot))),

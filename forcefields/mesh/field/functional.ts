@@ -15,7 +15,7 @@ import type { Phase, Program } from '../../../src/parallel/program.js';
 import { Reduction } from '../../../src/parallel/reduction.js';
 import type { LocalFunctional } from './model.js';
 
-/** As a share of the mean density: what counts as empty space, where rounding leaves densities of either sign. */
+/** In particles for a cube of the filter's width: what counts as empty space, where rounding leaves densities of either sign. */
 const EMPTY = 1e-6;
 
 /** The step of a local functional that is taken node by node: from its densities to its slopes in them. */
@@ -34,11 +34,12 @@ export class FunctionalNodes {
     private readonly context: ForceContext,
     private readonly transform: MeshTransform,
     functional: LocalFunctional,
+    filter: number,
   ) {
     const { arena, system, stepValues } = context;
     const { lanes, counts } = transform.modes;
     const names = functional.weights.map((_, place) => symbol(`density${place}`));
-    const [formula, empty] = [functional.energy(names), (EMPTY * system.particles.count) / system.box.volume];
+    const [formula, empty] = [functional.energy(names), EMPTY / filter ** system.box.dimension];
     const slopes = names.map((name) => differentiate(formula, name));
     const at = (value: number): Map<Expr, number> =>
       new Map([

@@ -18,7 +18,11 @@ const FINEST_WAVES = 4;
 const NOTABLE_WIDENING = 0.02;
 
 /** A window that is left in multiplies every shape by about exp(-k^2 x this). */
-export function wideningOf({ plain, counts }: FieldTuning, box: Box, axes: readonly Axis[]): number {
+export function wideningOf(
+  { plain, counts }: Pick<FieldTuning, 'plain' | 'counts'>,
+  box: Box,
+  axes: readonly Axis[],
+): number {
   return plain
     ? axes.reduce<number>((total, axis) => total + (edgeLengths(box)[axis] / counts[axis]) ** 2, 0) / (6 * axes.length)
     : 0;

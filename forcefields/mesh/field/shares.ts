@@ -62,7 +62,7 @@ export class FieldShares implements ShareGauge {
     private readonly context: ProbeContext,
     private readonly state: FieldState,
   ) {
-    const [{ arena }, { slots, lanes }] = [context, context.space.store];
+    const [{ arena }, { slotCapacity: slots, lanes }] = [context, context.space.store];
     this.weights = arena.float64(slots);
     this.values = [0, 1, 2, 3].map(() => arena.reals(lanes.bytes, 4 * slots));
   }

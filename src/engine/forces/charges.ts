@@ -14,8 +14,8 @@ export class Charges {
   readonly coupling: number;
   /** By index, with a zero for the dummy. */
   readonly values: Reals;
-  /** Each type's least and greatest charge, their sum, and the sum of their squares. */
-  readonly byType: readonly { least: number; most: number; total: number; squares: number }[];
+  /** Each type's least and greatest charge, and the sum of their squares. Types that react into each other share theirs. */
+  readonly byType: readonly { least: number; most: number; squares: number }[];
   /** Modes carry erf(splitting r) / r, and pairs the rest, up to their range. */
   readonly splitting: Register;
   readonly squaredRange: Register;
@@ -29,7 +29,7 @@ export class Charges {
     return context.once(Charges, () => new Charges(context));
   }
 
-  private constructor({ system, arena, space, stepValues }: ForceContext) {
+  private constructor({ system, arena, space, stepValues, kin }: ForceContext) {
     const { particles, units } = system;
     this.subset = new Subset(
       arena,
@@ -37,15 +37,16 @@ export class Charges {
       particles.where((index) => particles.charges[index] !== 0),
     );
     this.coupling = units.coulomb / system.dielectric;
-    this.values = arena.reals(space.store.lanes.bytes, particles.count + 1);
+    this.values = space.store.followRows(arena.reals(space.store.lanes.bytes, space.store.capacity + 1));
     this.values.set(particles.charges);
-    this.byType = system.masses.map(() => ({ least: 0, most: 0, total: 0, squares: 0 }));
+    this.byType = system.masses.map(() => ({ least: 0, most: 0, squares: 0 }));
     for (const index of this.subset.indices) {
-      const [charge, own] = [particles.charges[index], this.byType[particles.types[index] - 1]];
-      own.least = Math.min(own.least, charge);
-      own.most = Math.max(own.most, charge);
-      own.total += charge;
-      own.squares += charge ** 2;
+      const [charge, types] = [particles.charges[index], kin[particles.types[index] - 1]];
+      for (const own of types.map((type) => this.byType[type])) {
+        own.least = Math.min(own.least, charge);
+        own.most = Math.max(own.most, charge);
+        own.squares += charge ** 2 / types.length;
+      }
     }
     this.splitting = stepValues.register();
     this.squaredRange = stepValues.register();

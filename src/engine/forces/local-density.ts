@@ -32,7 +32,7 @@ export class LocalDensity {
     private readonly formulas: PairFormulas,
   ) {
     const { arena, system, space } = context;
-    this.sums = arena.reals(space.store.lanes.bytes, 4 * (space.store.slots + 1));
+    this.sums = arena.reals(space.store.lanes.bytes, 4 * (space.store.slotCapacity + 1));
     this.masses = formulas.byType(system.masses.map((_, row) => system.massOf(row + 1)));
   }
 
@@ -41,7 +41,7 @@ export class LocalDensity {
       batch: (pairs) => this.writeBatch(pairs),
       close: () => undefined,
     }));
-    return [{ section: 'Pair', run: () => void this.sums.fill(0) }, ...sum];
+    return [{ section: 'Pair', run: () => void this.sums.fill(0, 0, 4 * this.context.space.store.slots) }, ...sum];
   }
 
   private writeBatch(pairs: PairBatch): void {

@@ -12,7 +12,7 @@ const CONTACT = 1e-4;
 const MARGIN = 2;
 
 /** The energy at a short distance, by row of the table of pairs. */
-export function contactEnergies(layers: readonly PairLayer[], typeCount: number, r: number): (row: number) => number {
+function contactEnergies(layers: readonly PairLayer[], typeCount: number, r: number): (row: number) => number {
   const energies = layers.map((layer) => {
     const [rows, { energy, closest }] = [layer.rowsFor(typeCount), layer.potential];
     return (at: number): number => {
@@ -28,12 +28,12 @@ export function contactEnergies(layers: readonly PairLayer[], typeCount: number,
 export function warnOfMerging(context: ForceContext, charged: readonly PairLayer[], all: readonly PairLayer[]): void {
   const { typeCount } = context.system;
   const { byType, coupling, chargedRows } = Charges.of(context);
+  const onMesh = context.forces.flatMap((force) => (force.asPairs ? [force.asPairs(context.system)?.layer] : []));
+  // What a functional adds depends on the surroundings.
+  if (onMesh.includes(undefined)) return;
   const r = CONTACT * Math.max(...all.map((layer) => layer.longestRange(typeCount)));
-  const [lawOf, ofPairs] = [charged, all.filter(({ potential }) => !potential.charges)].map((layers) =>
-    contactEnergies(layers, typeCount, r),
-  );
-  const onMesh = context.forces.flatMap((force) => force.coreIn?.(context.system) ?? []);
-  const coreOf = (row: number): number => onMesh.reduce((total, core) => total + core(row), ofPairs(row));
+  const cores = [...all.filter(({ potential }) => !potential.charges), ...(onMesh as PairLayer[])];
+  const [lawOf, coreOf] = [charged, cores].map((layers) => contactEnergies(layers, typeCount, r));
   for (const row of chargedRows) {
     const [i, j] = [Math.floor(row / typeCount), row % typeCount];
     const product = byType[i].most * byType[j].least;

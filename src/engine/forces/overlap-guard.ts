@@ -22,7 +22,7 @@ export class OverlapGuard {
     private readonly context: ForceContext,
     private readonly formulas: PairFormulas,
   ) {
-    this.partners = context.arena.int32(context.space.store.slots).fill(-1);
+    this.partners = context.arena.int32(context.space.store.slotCapacity).fill(-1);
     this.alarm = context.alarms.add(() => this.stop());
   }
 

@@ -17,7 +17,9 @@ export const groupsIn = (rule: Exclusion): readonly string[] =>
 export function groupFilter(context: ForceContext, rules: readonly Exclusion[]): (pairs: PairBatch) => Real {
   const { arena, system, space } = context;
   const { store } = space;
-  const molecules = rules.some((rule) => 'molecules' in rule) ? arena.int32(store.count + 1) : undefined;
+  const molecules = rules.some((rule) => 'molecules' in rule)
+    ? store.followRows(arena.int32(store.capacity + 1))
+    : undefined;
   molecules?.set(system.particles.molecules);
   return ({ first, second }) => {
     const [own, other] = [first, second].map(

@@ -84,8 +84,15 @@ export class PairLayer {
 
   /** Its friction and noise alone. */
   withoutEnergy(): PairLayer {
-    const potential: PairPotential = { ...this.potential, energy: undefined };
-    return Object.assign(Object.create(PairLayer.prototype), this, { potential });
+    return this.copyWith({ potential: { ...this.potential, energy: undefined } });
+  }
+
+  shifted(): PairLayer {
+    return this.copyWith({ shift: true });
+  }
+
+  private copyWith(changes: Partial<PairLayer>): PairLayer {
+    return Object.assign(Object.create(PairLayer.prototype), this, changes);
   }
 
   /** Where the force ends. */

@@ -15,7 +15,7 @@ export function tailCorrection(
   layer: PairLayer,
 ): (() => TermTotals) | undefined {
   const { name, tail, energy } = layer.potential;
-  const { box, typeCount, particles } = system;
+  const { box, typeCount } = system;
   if (!layer.tail || !energy) return undefined;
   if (box.dimension === 2) throw new LamellaError('tail corrections need three dimensions', 'Do without them.');
   if (!tail) {
@@ -23,8 +23,7 @@ export function tailCorrection(
     return undefined;
   }
   if (!box.axes.every((axis) => box.isPeriodic(axis))) warn('tail corrections assume a periodic, uniform fluid');
-  const counts = new Array<number>(typeCount).fill(0);
-  for (const type of particles.types) counts[type - 1]++;
+  const counts = space.store.populations;
   const rows = layer.rowsFor(typeCount);
   const timesVolume = (): [energy: number, virial: number] => {
     let [integrals, ends] = [0, 0];
@@ -36,9 +35,11 @@ export function tailCorrection(
     }
     return [2 * Math.PI * integrals, 2 * Math.PI * (integrals + ends)];
   };
-  const fixed = rows.every((row) => !row || isFixed(row)) ? timesVolume() : undefined;
+  const isConstant = rows.every((row) => !row || isFixed(row));
+  let known: { counts: string; totals: [number, number] } | undefined;
   return () => {
-    const [own, virial] = (fixed ?? timesVolume()).map((value) => value / space.geometry.box.volume);
+    if (!isConstant || known?.counts !== counts.join()) known = { counts: counts.join(), totals: timesVolume() };
+    const [own, virial] = known.totals.map((value) => value / space.geometry.box.volume);
     return { kind: 'tail', name, energy: own, virial: COMPONENTS.map(([a, b]) => (a === b ? virial : 0)) };
   };
 }

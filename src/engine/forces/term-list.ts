@@ -43,7 +43,10 @@ export class TermList {
     }
     this.length = this.tileStarts[this.tiles] / 4;
     this.members = Array.from({ length: arity }, (_, member) =>
-      this.fill(arena.int32(this.length).fill(4 * store.count), (term) => 4 * indices[arity * term + member]),
+      store.followIndices(
+        this.fill(arena.int32(this.length).fill(4 * store.capacity), (term) => 4 * indices[arity * term + member]),
+        4,
+      ),
     );
   }
 
@@ -59,7 +62,7 @@ export class TermList {
   }
 
   compile(program: Program, name: string, section: string, kernel: ListKernel): Phase[] {
-    const { lanes, count } = this.store;
+    const { lanes, capacity } = this.store;
     const job = program.job(name, (tile, thread) => {
       const { batch, close } = kernel(tile, thread);
       const [start, end] = [0, 4].map((offset) => loadInt(this.tileStarts.byteOffset + offset, tile.shl(2)));
@@ -67,7 +70,9 @@ export class TermList {
         const members = this.members.map(({ byteOffset }) =>
           quad((lane) => loadInt(this.handles.byteOffset, loadInt(byteOffset + 4 * lane, at))),
         );
-        const occupied = lanes.maskFrom(i32x4.ne(v128.load(this.members[0].byteOffset, at), i32x4.constant(4 * count)));
+        const occupied = lanes.maskFrom(
+          i32x4.ne(v128.load(this.members[0].byteOffset, at), i32x4.constant(4 * capacity)),
+        );
         batch({ members, at, occupied });
       });
       close();

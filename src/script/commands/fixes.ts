@@ -5,6 +5,7 @@ import { APPLIED_FORCE_FIXES } from '../fixes/applied-forces.js';
 import { ENSEMBLE_FIXES } from '../fixes/ensembles.js';
 import { FLOW_FIXES } from '../fixes/flows.js';
 import { INTEGRATOR_FIXES } from '../fixes/integrators.js';
+import { REACTION_FIXES } from '../fixes/reactions.js';
 import { REGION_WALL } from '../fixes/region-wall.js';
 import { THERMOSTAT_FIXES } from '../fixes/thermostats.js';
 import { WALL_FIXES } from '../fixes/walls.js';
@@ -21,6 +22,7 @@ const FIX_STYLES: FixStyles = {
   ...WALL_FIXES,
   'wall/region': REGION_WALL,
   adapt: ADAPT,
+  ...REACTION_FIXES,
   ...MEASURING_FIXES,
 };
 

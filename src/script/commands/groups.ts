@@ -63,14 +63,30 @@ function rangeTest(word: string): Test {
   return (value) => value >= first && value <= last && (value - first) % stride === 0;
 }
 
+/** A test of an index, and if that goes by type alone, the same test of a type. */
+type Choice = Test & { readonly ofType?: Test };
+
+/** The types that a group is made of, if it follows types. */
+function typesIn({ groups, masses }: System, name: string): readonly number[] | undefined {
+  return name === 'all' ? masses.map((_, row) => row + 1) : new Map(groups.typeRules()).get(name);
+}
+
 /** A style that adds the particles that pass a test. */
 const adding =
-  (read: (words: Words, name: string) => Action<Test>) =>
+  (read: (words: Words, name: string) => Action<Choice>) =>
   (words: Words, name: string): Action => {
     const testIn = read(words, name);
     return async (session) => {
-      const { groups } = session.system;
-      groups.add(name, await testIn(session));
+      const [{ system }, test] = [session, await testIn(session)];
+      const { groups, masses } = system;
+      const earlier = groups.names.includes(name) ? typesIn(system, name) : [];
+      groups.add(name, test);
+      if (earlier && test.ofType && name !== 'all') {
+        groups.followTypes(
+          name,
+          masses.map((_, row) => row + 1).filter((type) => earlier.includes(type) || test.ofType?.(type)),
+        );
+      }
       session.log.print(`${groups.indices(name).length} atoms in group ${name}`);
     };
   };
@@ -81,7 +97,9 @@ const byProperty = (property: 'types' | 'ids' | 'molecules') =>
     return (session) => {
       if (property === 'molecules') checkStyleHolds(session, 'molecule');
       const [holds, values] = [testIn(session.system), session.system.particles[property]];
-      return (index) => holds(values[index]);
+      return Object.assign((index: number) => holds(values[index]), {
+        ofType: property === 'types' ? holds : undefined,
+      });
     };
   });
 
@@ -99,7 +117,10 @@ const byGroups = (combine: (mask: number, first: number, others: number) => bool
       const { groups, particles } = session.system;
       const [first, ...rest] = names.map((name) => groups.bit(checkStatic(session, name)));
       const others = rest.reduce((all, bit) => all | bit, 0);
-      return (index) => combine(particles.groupMasks[index], first, others);
+      const ofType = (type: number): boolean => combine(groups.bitsByType(type) | 1, first, others);
+      return Object.assign((index: number) => combine(particles.groupMasks[index], first, others), {
+        ofType: names.every((name) => typesIn(session.system, name)) ? ofType : undefined,
+      });
     };
   });
 
@@ -137,7 +158,11 @@ function deleteGroup({ system, layout, fixes }: Session, name: string): void {
 }
 
 const STYLES: Styles<Action, string> = {
-  type: { usage: VALUES, summary: 'Adds by type or type label.', read: byProperty('types') },
+  type: {
+    usage: VALUES,
+    summary: 'Adds by type or type label. A group that is made of types alone follows [reactions](reactions.md).',
+    read: byProperty('types'),
+  },
   id: { usage: VALUES, summary: 'Adds by id.', read: byProperty('ids') },
   molecule: { usage: VALUES, summary: 'Adds by molecule id.', read: byProperty('molecules') },
   region: {

@@ -43,12 +43,6 @@ function readRerun(words: Words): Rerun & { readonly reading: DumpReading } {
   );
 }
 
-/** The temperature of the script's thermostats, if they have just one. */
-function statedTemperature({ forceField, fixes }: Session): number | undefined {
-  const stated = new Set([...forceField.temperatures, ...[...fixes.values()].flatMap((fix) => fix.temperatures ?? [])]);
-  return stated.size === 1 ? [...stated][0] : undefined;
-}
-
 function* chosenFrames(
   { files, first, last, every, skip, reading }: Rerun,
   trajectories: readonly Iterable<StoredFrame>[],
@@ -119,7 +113,7 @@ export const RERUN_COMMANDS: Commands = {
           onWarning: (message: string) => log.warn(message),
         };
         const trajectories = await Promise.all(files.map((file) => openTrajectory(file, system, options)));
-        const temperature = rerun.temperature ?? statedTemperature(session);
+        const temperature = rerun.temperature ?? session.statedTemperature;
         const frames = chosenFrames(rerun, trajectories, temperature, session);
         const settings = { temperature, ramp, signal: session.options.signal };
         await runWith(session, (simulation) => simulation.rerun(frames, settings));
