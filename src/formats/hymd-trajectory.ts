@@ -83,7 +83,7 @@ function writeStructure(file: File, { system, names, charged, hasMolecules, conf
     names.map((name) => (name === 'W' ? 'solvent' : 'membrane')),
   );
   if (hasMolecules) vmd.create_dataset({ name: 'resid', data: molecules.map((molecule) => molecule - 1) });
-  for (const [end, name] of ['bond_from', 'bond_to'].entries())
+  for (const [name, end] of Object.entries({ bond_from: 0, bond_to: 1 }))
     vmd.create_dataset({ name, data: system.bonds.members.filter((_, at) => at % 2 === end) });
 }
 

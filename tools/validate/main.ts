@@ -8,7 +8,6 @@ import { EXAMPLE_CASES } from './examples.js';
 import { GCM_CASES } from './gcm.js';
 import { HPF_CASES } from './hpf.js';
 import { HYMD_CASES } from './hymd.js';
-
 import { LAMMPS_CASES } from './lammps.js';
 import { STRESS_CASES } from './stress.js';
 import { VISCOSITY_CASES } from './viscosity.js';
@@ -19,8 +18,8 @@ const CASES = [
   ...VISCOSITY_CASES,
   ...STRESS_CASES,
   ...GCM_CASES,
-  ...HYMD_CASES,
   ...HPF_CASES,
+  ...HYMD_CASES,
   ...LAMMPS_CASES,
   ...EXAMPLE_CASES,
 ];
