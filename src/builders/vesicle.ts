@@ -3,6 +3,7 @@ import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { triple } from '../kernel/vector.js';
 import { crossProduct, type Point } from '../system/box.js';
 import type { System } from '../system/system.js';
+import { GOLDEN_ANGLE, SPHERE } from './geometry.js';
 import { addLipid, emptyLipidSystem, LIPID_BEADS, LIPID_REACH, WATER } from './lipid.js';
 
 export interface VesicleOptions {
@@ -23,15 +24,13 @@ export interface VesicleOptions {
 export const VESICLE_DEFAULTS = { radius: 9, areaPerLipid: 1.26, pivot: 1.45, density: 3, seed: 1 } as const;
 
 const WATER_DEPTH = 3;
-const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 /** @internal Outer, then inner. */
 export function leafletCounts(radius: number, pivot: number, areaPerLipid: number): number[] {
   return [1, -1].map((side) => Math.round((4 * Math.PI * (radius + side * pivot) ** 2) / areaPerLipid));
 }
 
-const ballVolume = (radius: number): number => (4 / 3) * Math.PI * radius ** 3;
-const ballRadius = (volume: number): number => Math.cbrt(volume / ballVolume(1));
+const { volume: ballVolume, radius: ballRadius } = SPHERE;
 
 /** A vesicle of the lipids of `buildBilayer`, in the middle of a cubic box, with water inside and out. */
 export function buildVesicle(options: VesicleOptions = {}): System {
@@ -62,9 +61,7 @@ export function buildVesicle(options: VesicleOptions = {}): System {
   const system = emptyLipidSystem([edge, edge, edge], beads);
   for (const [leaflet, lipids] of counts.entries()) {
     for (let lipid = 0; lipid < lipids; lipid++) {
-      // A Fibonacci spiral covers a sphere evenly with any number of points.
-      const [z, turn] = [1 - (2 * lipid + 1) / lipids, GOLDEN_ANGLE * lipid];
-      const normal: Point = [Math.sqrt(1 - z * z) * Math.cos(turn), Math.sqrt(1 - z * z) * Math.sin(turn), z];
+      const [normal, turn] = [SPHERE.site(lipid, lipids), GOLDEN_ANGLE * lipid];
       const east: Point = [-Math.sin(turn), Math.cos(turn), 0];
       const outwards = triple((axis) => (leaflet === 0 ? normal[axis] : -normal[axis]));
       addLipid(

@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { LamellaError } from '../errors.js';
 import { parseInteger, parseReal } from '../formats/numbers.js';
+import type { Point } from '../system/box.js';
 
 /** LAMMPS's flags, long and short, and ours for the same thing. */
 const RENAMED: Readonly<Record<string, string>> = {
@@ -62,3 +63,9 @@ export const listOf =
   (parse: (word: string) => number) =>
   (list: string): number[] =>
     list.split(',').map((word) => parse(word));
+
+export function boxArgument(word: string): Point {
+  const [x, y = x, z = x, ...rest] = word.split(/[x,]/).map(realArgument);
+  if (rest.length === 0 && word.split(/[x,]/).length !== 2) return [x, y, z];
+  throw new InvalidArgumentError('Write one edge or three, such as 20 or 10x10x30.');
+}

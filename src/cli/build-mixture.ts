@@ -4,8 +4,7 @@ import { GAUSSIAN_CORE_DEFAULTS } from '../../forcefields/pair/gaussian-core.js'
 import { MIXTURE_DEFAULTS } from '../builders/mixture.js';
 import { saveLines } from '../formats/text.js';
 import { buildMixture, type GaussianCoreOptions, gaussianCoreParameters, type MixtureOptions } from '../index.js';
-import type { Point } from '../system/box.js';
-import { integerArgument, realArgument } from './arguments.js';
+import { boxArgument, integerArgument, realArgument } from './arguments.js';
 import { makeFolderFor, saveSystem } from './build-output.js';
 
 type Chains = NonNullable<MixtureOptions['chains']>;
@@ -24,12 +23,6 @@ function chargeArgument(word: string, earlier: Charges = {}): Charges {
     throw new InvalidArgumentError('Write a letter and its charge, such as A=-1 or A=1,B=-1.');
   });
   return { ...earlier, ...Object.fromEntries(entries) };
-}
-
-function boxArgument(word: string): Point {
-  const [x, y = x, z = x, ...rest] = word.split(/[x,]/).map(realArgument);
-  if (rest.length === 0 && word.split(/[x,]/).length !== 2) return [x, y, z];
-  throw new InvalidArgumentError('Write one edge or three, such as 20 or 10x10x30.');
 }
 
 function addMixture(build: Command, name: 'melt' | 'solution', description: string): void {

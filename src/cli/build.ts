@@ -3,6 +3,7 @@ import { BILAYER_DEFAULTS } from '../builders/bilayer.js';
 import { leafletCounts, VESICLE_DEFAULTS } from '../builders/vesicle.js';
 import { type BilayerOptions, buildBilayer, buildVesicle, type System, type VesicleOptions } from '../index.js';
 import { integerArgument, realArgument } from './arguments.js';
+import { addCopolymerCommands } from './build-copolymers.js';
 import { addMixtureCommands } from './build-mixture.js';
 import { saveSystem } from './build-output.js';
 import { addPhospholipidCommand } from './build-phospholipids.js';
@@ -66,6 +67,7 @@ export function addBuildCommand(program: Command): void {
       const [outer, inner] = leafletCounts(flags.radius, flags.pivot, flags.areaPerLipid);
       return save('vesicle', buildVesicle(flags), flags, `${outer} outer and ${inner} inner lipids`);
     });
+  addCopolymerCommands(build);
   addPhospholipidCommand(build);
   addMixtureCommands(build);
 }

@@ -1,5 +1,6 @@
 export { type BilayerOptions, buildBilayer } from '../builders/bilayer.js';
 export { type BondingOptions, bondNeighbours, type MoleculeNumbering, numberMolecules } from '../builders/bonding.js';
+export type { CopolymerOptions } from '../builders/copolymer/model.js';
 export {
   type FillOptions,
   fillLattice,
@@ -9,9 +10,11 @@ export {
   type RandomFillOptions,
 } from '../builders/fill.js';
 export { Lattice, type LatticeOptions, type LatticeStyle, type UnitCell } from '../builders/lattice.js';
+export { buildMicelles, type MicelleOptions } from '../builders/micelle.js';
 export { buildMixture, type Mixture, type MixtureOptions } from '../builders/mixture.js';
 export { addMolecule, type MoleculeOptions, type MoleculeTemplate } from '../builders/molecule.js';
 export { buildPhospholipids, type PhospholipidOptions } from '../builders/phospholipids.js';
+export { buildPolymersome, type PolymersomeOptions } from '../builders/polymersome.js';
 export {
   changeBox,
   type Displacement,
