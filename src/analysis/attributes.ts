@@ -5,6 +5,9 @@ import { AXES, AXIS_NAMES, type Axis } from '../kernel/vector.js';
 import type { System } from '../system/system.js';
 import type { Configuration } from '../system/thermometer.js';
 
+/** Places in a box: three numbers for each. */
+export type Points = Pick<Configuration, 'box' | 'count' | 'positions'>;
+
 export function componentOf(vectors: ArrayLike<number>, axis: Axis): Float64Array {
   const values = new Float64Array(vectors.length / 3);
   for (let index = 0; index < values.length; index++) values[index] = vectors[3 * index + axis];
@@ -12,7 +15,11 @@ export function componentOf(vectors: ArrayLike<number>, axis: Axis): Float64Arra
 }
 
 /** Where the particles would be had they never been wrapped: three numbers for each. */
-export function unwrappedPositions({ box, positions, images }: Configuration): Float64Array {
+export function unwrappedPositions({
+  box,
+  positions,
+  images,
+}: Pick<Configuration, 'box' | 'positions' | 'images'>): Float64Array {
   const [[lx, xy, xz], [, ly, yz], [, , lz]] = box.matrix;
   const unwrapped = new Float64Array(positions.length);
   for (let at = 0; at < positions.length; at += 3) {
@@ -24,7 +31,7 @@ export function unwrappedPositions({ box, positions, images }: Configuration): F
 }
 
 /** How far along one edge of the box each particle is, from 0 to 1. */
-export function fractionsAlong({ box, positions, count }: Configuration, axis: Axis): Float64Array {
+export function fractionsAlong({ box, positions, count }: Points, axis: Axis): Float64Array {
   const [[a, b, c], [x, y, z]] = [box.inverse[axis], box.lo];
   const fractions = new Float64Array(count);
   for (let index = 0, at = 0; index < count; index++, at += 3) {

@@ -4,6 +4,11 @@ export interface Estimate {
   readonly error: number;
 }
 
+export interface Profile {
+  readonly values: number[];
+  readonly errors: number[];
+}
+
 /** @internal */
 export const total = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 

@@ -4,7 +4,9 @@ import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { AXIS_NAMES } from '../kernel/vector.js';
 import { dotProduct } from '../system/box.js';
 import type { System } from '../system/system.js';
-import { BlockStatistics, type Estimate, total } from './block-statistics.js';
+import { circularMean } from './beads.js';
+import { BlockStatistics, type Estimate, type Profile, total } from './block-statistics.js';
+import { FrameBlocks } from './frame-blocks.js';
 
 export interface ChargeProfileOptions {
   /** What lies beyond the two faces: the box itself, a vacuum, or conductors. */
@@ -17,11 +19,6 @@ export interface ChargeProfileOptions {
   readonly radii?: readonly number[];
   /** In each frame, the particles of these types are moved to the middle of a periodic box. */
   readonly center?: readonly number[];
-}
-
-export interface Profile {
-  readonly values: number[];
-  readonly errors: number[];
 }
 
 export interface ChargeProfile {
@@ -39,14 +36,6 @@ export interface ChargeProfile {
 
 /** Charge is shared linearly between nodes, which makes the potential at the nodes exact. */
 const NODES_PER_BIN = 16;
-/** Blocks are joined in pairs whenever there are twice this many. */
-const LEAST_BLOCKS = 10;
-
-interface Block {
-  frames: number;
-  /** Charge on a unit of area, by charged type and node; then the sums of the lower face and of the width. */
-  readonly sums: Float64Array;
-}
 
 export function chargeProfile(
   frames: Iterable<StoredFrame>,
@@ -74,9 +63,9 @@ export function chargeProfile(
   const widths = charged.map(
     (type) => checkNumber('a radius', radii[type - 1] ?? radii[0], 'nonNegative') / Math.sqrt(Math.PI),
   );
-  const blocks = blocksOf(frames, charged.length * nodes + 2, (frame, sums) =>
-    addFrame(frame, system, options, charged, sums),
-  );
+  const averages = new FrameBlocks();
+  for (const frame of frames) averages.add(sumsOf(frame, system, options, charged, nodes));
+  const { blocks } = averages;
   const statistics = new BlockStatistics(
     blocks.map((block) => block.frames),
     1,
@@ -116,42 +105,21 @@ export function chargeProfile(
   };
 }
 
-function blocksOf(
-  frames: Iterable<StoredFrame>,
-  length: number,
-  add: (frame: StoredFrame, sums: Float64Array) => void,
-): Block[] {
-  let [blocks, size]: [Block[], number] = [[], 1];
-  for (const frame of frames) {
-    if (blocks.length === 2 * LEAST_BLOCKS && blocks[blocks.length - 1].frames === size) {
-      size *= 2;
-      blocks = blocks.flatMap(({ sums }, place) =>
-        place % 2 ? [] : { frames: size, sums: sums.map((sum, at) => sum + blocks[place + 1].sums[at]) },
-      );
-    }
-    if ((blocks.at(-1)?.frames ?? size) === size) blocks.push({ frames: 0, sums: new Float64Array(length) });
-    const block = blocks[blocks.length - 1];
-    add(frame, block.sums);
-    block.frames++;
-  }
-  if (blocks.length > 0) return blocks;
-  throw new LamellaError('there are no frames to analyse', 'Check the trajectory, and how many frames are skipped.');
-}
-
-function addFrame(
+/** Charge on a unit of area, by charged type and node; then the lower face and the width. */
+function sumsOf(
   frame: StoredFrame,
   system: System,
   options: ChargeProfileOptions,
   charged: readonly number[],
-  sums: Float64Array,
-): void {
+  nodes: number,
+): Float64Array {
   const [{ box = system.box, positions }, { charges, types, ids }] = [frame, system.particles];
   const axis = AXIS_NAMES.indexOf(options.axis ?? 'z');
-  const [[a, b, c], width, nodes] = [box.inverse[axis], box.widths[axis], (sums.length - 2) / charged.length];
+  const [[a, b, c], width, sums] = [box.inverse[axis], box.widths[axis], new Float64Array(charged.length * nodes + 2)];
   const origin = dotProduct(box.inverse[axis], box.lo);
   const fractionOf = (index: number): number =>
     a * positions[3 * index] + b * positions[3 * index + 1] + c * positions[3 * index + 2] - origin;
-  const shift = options.center ? 0.5 - circularMean(system, options.center, fractionOf) : 0;
+  const shift = options.center ? 0.5 - circularMean(types, options.center, fractionOf) : 0;
   for (let index = 0; index < charges.length; index++) {
     if (charges[index] === 0) continue;
     let fraction = fractionOf(index) + shift;
@@ -170,18 +138,7 @@ function addFrame(
   }
   sums[sums.length - 2] += box.lo[axis];
   sums[sums.length - 1] += width;
-}
-
-function circularMean(system: System, chosen: readonly number[], fractionOf: (index: number) => number): number {
-  const members = system.particles.where((index) => chosen.includes(system.particles.types[index]));
-  const [cosine, sine] = [Math.cos, Math.sin].map((part) =>
-    members.reduce((sum, index) => sum + part(2 * Math.PI * fractionOf(index)), 0),
-  );
-  if (Math.hypot(cosine, sine) > 0.1 * members.length) return Math.atan2(sine, cosine) / (2 * Math.PI);
-  throw new LamellaError(
-    `the types ${chosen.join(' ')} are absent or spread evenly, and have no centre`,
-    'Centre on others, such as the tails.',
-  );
+  return sums;
 }
 
 /** `width` is the standard deviation in nodes. Past a plate charge comes back as its image; past an open face it stays there. */

@@ -5,7 +5,7 @@ import { type Box, type Point, transform } from '../system/box.js';
 import type { System } from '../system/system.js';
 import type { Configuration } from '../system/thermometer.js';
 import { type ListsByParticle, specialPairs } from '../system/topology.js';
-import { fractionsAlong } from './attributes.js';
+import { fractionsAlong, type Points } from './attributes.js';
 
 const PARTICLES_IN_A_CELL = 4;
 const MAX_COPIES = 4096;
@@ -27,7 +27,7 @@ function cellCounts(box: Box, members: number, cutoff: number): Point {
   }
 }
 
-function sortIntoCells(state: Configuration, members: Int32Array, cutoff: number): Cells {
+function sortIntoCells(state: Points, members: Int32Array, cutoff: number): Cells {
   const counts = cellCounts(state.box, members.length, cutoff);
   const cells = new Int32Array(members.length);
   for (const axis of state.box.axes) {
@@ -85,22 +85,33 @@ export interface NeighbourOptions {
   readonly keepExcluded?: boolean;
 }
 
-/**
- * Visits each pair within the cutoff once for each periodic image, with the two indices, the distance squared, and the
- * way from the first to the second.
- */
+/** The two indices, the distance squared, and the way from the first to the second. */
+type PairVisit = (first: number, second: number, distanceSquared: number, dx: number, dy: number, dz: number) => void;
+
+/** Visits each pair within the cutoff once for each periodic image. */
 export function forEachPair(
   state: Configuration,
   system: System,
   { cutoff, group = 'all', keepExcluded = false }: NeighbourOptions,
-  visit: (first: number, second: number, distanceSquared: number, dx: number, dy: number, dz: number) => void,
+  visit: PairVisit,
 ): void {
-  const { box } = state;
-  const limit = checkNumber('the cutoff', cutoff, 'positive') ** 2;
-  const { counts, starts, indices, positions } = sortIntoCells(state, system.groups.indices(group), cutoff);
+  const [{ box }, members] = [state, system.groups.indices(group)];
   const excluded = keepExcluded ? undefined : excludedPairs(system);
+  if (!excluded) return void forEachPairAmong(state, members, cutoff, visit);
   // A farther image of a bonded neighbour is an ordinary particle.
   const [halfX, halfY, halfZ] = triple((axis) => (box.isPeriodic(axis) ? box.lengths[axis] / 2 : Infinity));
+  forEachPairAmong(state, members, cutoff, (first, second, squared, dx, dy, dz) => {
+    const bonded = isListed(excluded, Math.min(first, second), Math.max(first, second));
+    if (!bonded || Math.abs(dx) > halfX || Math.abs(dy) > halfY || Math.abs(dz) > halfZ)
+      visit(first, second, squared, dx, dy, dz);
+  });
+}
+
+/** @internal The same for the points at some indices, which lie inside the box along periodic axes. */
+export function forEachPairAmong(state: Points, members: Int32Array, cutoff: number, visit: PairVisit): void {
+  const { box } = state;
+  const limit = checkNumber('the cutoff', cutoff, 'positive') ** 2;
+  const { counts, starts, indices, positions } = sortIntoCells(state, members, cutoff);
 
   const meet = (cell: number, other: number, [shiftX, shiftY, shiftZ]: Point, itself: boolean): void => {
     for (let own = starts[cell]; own < starts[cell + 1]; own++) {
@@ -112,12 +123,7 @@ export function forEachPair(
         const dy = positions[3 * at + 1] - y;
         const dz = positions[3 * at + 2] - z;
         const squared = dx * dx + dy * dy + dz * dz;
-        if (squared >= limit) continue;
-        const first = indices[own];
-        const second = indices[at];
-        const bonded = excluded && isListed(excluded, Math.min(first, second), Math.max(first, second));
-        if (!bonded || Math.abs(dx) > halfX || Math.abs(dy) > halfY || Math.abs(dz) > halfZ)
-          visit(first, second, squared, dx, dy, dz);
+        if (squared < limit) visit(indices[own], indices[at], squared, dx, dy, dz);
       }
     }
   };

@@ -1,68 +1,86 @@
 import { type Command, Option } from 'commander';
-import { checkInteger, checkNumber } from '../errors.js';
-import { type ChargeProfileOptions, chargeProfile, openTrajectory, readDataFile, UNITS } from '../index.js';
-import { AXIS_NAMES, triple } from '../kernel/vector.js';
-import { chargeCsv, chargeText } from '../report/charge-text.js';
+import { SHAPE_DEFAULTS } from '../analysis/shape/cluster-shape.js';
+import { densityProfile, diffusion, pairCorrelation, shapeHistory, structureFactor } from '../index.js';
+import { densityReport, msdReport, rdfReport, shapeReport, structureReport } from '../report/analysis-text.js';
+import { addChargeCommand } from './analyze-charge.js';
+import { frameCommand, runsAnalysis } from './analyze-frames.js';
 import { integerArgument, listOf, realArgument } from './arguments.js';
-import { checkOutputFlags, handOver, type OutputFlags, withOutputOptions } from './profile-output.js';
 
-interface ChargeFlags extends ChargeProfileOptions, OutputFlags {
-  readonly data: string;
-  readonly axis: 'x' | 'y' | 'z';
-  readonly units: keyof typeof UNITS;
-  readonly dielectric: number;
-  readonly skip: number;
+const withClusterOptions = (command: Command): Command =>
+  command
+    .option('--cutoff <length>', 'beads closer than this are in one cluster', realArgument, SHAPE_DEFAULTS.cutoff)
+    .option('--no-bonds', 'do not join clusters through the bonds of the data file');
+
+function addShape(analyze: Command): void {
+  const command = withClusterOptions(
+    frameCommand(analyze, 'shape', 'clusters, and the size and shape of the largest', 'that make up clusters'),
+  )
+    .addOption(
+      new Option('--view <axis>', 'the line of sight for aspect ratio and outline')
+        .choices(['x', 'y', 'z'])
+        .default(SHAPE_DEFAULTS.view),
+    )
+    .option('--spacing <length>', 'of the grid for volumes and outline (default: half the cutoff)', realArgument)
+    .option('--harmonics <n>', 'that the outline keeps', integerArgument, SHAPE_DEFAULTS.harmonics);
+  runsAnalysis(command, {
+    measure: shapeHistory,
+    report: shapeReport,
+    figure: ({ shapeFigure }, result, options) => shapeFigure(result, options?.view ?? SHAPE_DEFAULTS.view),
+  });
+}
+
+function addRdf(analyze: Command): void {
+  const command = frameCommand(analyze, 'rdf', 'the radial distribution function', 'at the centre')
+    .option('--others <list>', 'the types around it (default: the same)', listOf(integerArgument))
+    .option('--cutoff <length>', 'the greatest distance (default: 5 mean spacings)', realArgument)
+    .option('--bins <n>', 'up to there (default: 100)', integerArgument);
+  runsAnalysis(command, {
+    measure: pairCorrelation,
+    report: rdfReport,
+    figure: ({ rdfFigure }, result) => rdfFigure(result),
+  });
+}
+
+function addMsd(analyze: Command): void {
+  const command = frameCommand(analyze, 'msd', 'the mean square displacement, and the diffusivity', 'to follow')
+    .requiredOption('--timestep <time>', 'as in the script', realArgument)
+    .option('--fit <from,to>', 'the lag times that the slope is taken between', listOf(realArgument))
+    .option('--remove-drift', 'take out the mean displacement of the beads')
+    .option('--unwrapped', 'the positions of this DCD or XYZ file were never wrapped');
+  runsAnalysis(command, {
+    measure: diffusion,
+    report: msdReport,
+    figure: ({ msdFigure }, result) => msdFigure(result),
+  });
+}
+
+function addDensity(analyze: Command): void {
+  const command = frameCommand(analyze, 'density', 'number densities along an edge, or about a cluster', 'to count')
+    .addOption(
+      new Option('--axis <axis>', 'an edge (default: the last), or r from the centre').choices(['x', 'y', 'z', 'r']),
+    )
+    .option('--center <types>', 'keep these in the middle; with r, their largest cluster', listOf(integerArgument))
+    .option('--range <length>', 'the greatest r (default: nearly half the box)', realArgument)
+    .option('--bins <n>', 'of the profile (default: 100)', integerArgument);
+  runsAnalysis(withClusterOptions(command), {
+    measure: densityProfile,
+    report: densityReport,
+    figure: ({ densityFigure }, result) => densityFigure(result),
+  });
+}
+
+function addStructure(analyze: Command): void {
+  const command = frameCommand(analyze, 'structure', 'the static structure factor', 'that scatter')
+    .option('--k-max <number>', 'the greatest wave number (default: 40 times the least)', realArgument)
+    .option('--bins <n>', 'up to there (default: two for each multiple of the least)', integerArgument);
+  runsAnalysis(command, {
+    measure: structureFactor,
+    report: structureReport,
+    figure: ({ structureFigure }, result) => structureFigure(result),
+  });
 }
 
 export function addAnalyzeCommand(program: Command): void {
-  const command = program
-    .command('analyze')
-    .description('measurements on a finished trajectory')
-    .command('charge')
-    .alias('potential')
-    .description('profiles of the density of charge and of the electrostatic potential')
-    .argument('<trajectory>', 'a dump, XYZ, DCD or H5MD file with at least the charged particles')
-    .requiredOption('--data <file>', 'the data file of the run, for types and charges')
-    .addOption(
-      new Option('--boundary <kind>', 'beyond the faces').choices(['periodic', 'slab', 'plates']).makeOptionMandatory(),
-    )
-    .option('--voltage <potential>', 'of the lower plate', realArgument)
-    .option('--dielectric <value>', 'as in the script', realArgument, 1)
-    .addOption(new Option('--units <style>', 'as in the script').choices(Object.keys(UNITS)).default('lj'))
-    .option(
-      '--radii <lengths>',
-      'of Gaussian charges: one, or one for each type (default: points)',
-      listOf(realArgument),
-    )
-    .addOption(new Option('--axis <axis>', 'of the profile').choices(['x', 'y', 'z']).default('z'))
-    .option('--bins <n>', 'along it', integerArgument, 100)
-    .option('--center <types>', 'keep these in the middle, such as 1,2', listOf(integerArgument))
-    .option('--skip <frames>', 'leave out the first frames', integerArgument, 0);
-  withOutputOptions(command, 'draw the profiles').action(reportCharge);
-}
-
-function* after<T>(skipped: number, items: Iterable<T>): Generator<T> {
-  let seen = 0;
-  for (const item of items) if (seen++ >= skipped) yield item;
-}
-
-async function reportCharge(path: string, flags: ChargeFlags): Promise<void> {
-  const { data, axis, units, dielectric, boundary, center = [], radii } = flags;
-  checkOutputFlags(flags, path, data);
-  const warnings: string[] = [];
-  const onWarning = (message: string): void => void warnings.push(message);
-  const boundaries = triple((each) => (AXIS_NAMES[each] === axis && boundary !== 'periodic' ? 'fixed' : 'periodic'));
-  const system = await readDataFile(data, { units: UNITS[units], boundaries, onWarning });
-  system.dielectric = checkNumber('the dielectric constant', dielectric, 'positive');
-  const { charges, types } = system.particles;
-  const needed = (index: number): boolean => charges[index] !== 0 || center.includes(types[index]);
-  const frames = await openTrajectory(path, system, { velocities: false, needed, onWarning });
-  const profile = chargeProfile(after(checkInteger('--skip', flags.skip, 0), frames), system, flags);
-  const assumptions = `${units} units, dielectric ${dielectric}, boundary ${boundary}, ${radii ? 'Gaussian' : 'point'} charges`;
-  await handOver(flags, {
-    ...{ result: profile, warnings, headline: `Taking ${assumptions}` },
-    text: () => chargeText(profile, axis, assumptions),
-    csv: () => chargeCsv(profile, axis),
-    figure: async () => (await import('../report/charge-figure.js')).chargeFigure(profile, axis),
-  });
+  const analyze = program.command('analyze').description('measurements on a finished trajectory');
+  for (const add of [addShape, addRdf, addMsd, addDensity, addStructure, addChargeCommand]) add(analyze);
 }

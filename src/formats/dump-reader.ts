@@ -4,7 +4,7 @@ import { AXIS_NAMES, triple } from '../kernel/vector.js';
 import type { Box, Point } from '../system/box.js';
 import { CutShort } from './gzip.js';
 import { parseInteger, parseReal } from './numbers.js';
-import { boxOfEdges, FIELDS, type Field, type FrameRequest, type RawFrame } from './raw-frame.js';
+import { boxOfEdges, FIELDS, type Field, type FrameRequest, type RawFrame, withFaces } from './raw-frame.js';
 import { locationOfLine, Rows } from './rows.js';
 
 /** Endings of the names of position columns, best first. */
@@ -57,7 +57,7 @@ function readDumpFrame(rows: Rows, request: FrameRequest, own: Box): RawFrame {
   const step = checkInteger('the step', advance(rows).whole(0, 'the step'), 0);
   item(advance(rows), 'NUMBER OF ATOMS');
   const count = readCount(advance(rows), request);
-  const box = readBox(rows, own);
+  const box = readBox(rows, own, request);
   const titles = item(advance(rows), 'ATOMS');
   const matches = (suffix: string): number =>
     box.axes.filter((axis) => titles.includes(AXIS_NAMES[axis] + suffix)).length;
@@ -78,11 +78,18 @@ function readDumpFrame(rows: Rows, request: FrameRequest, own: Box): RawFrame {
   return { step, count, box, ...table, ...(!retitled && { scaled: kind.includes('s'), wrapped: !kind.includes('u') }) };
 }
 
-function readBox(rows: Rows, own: Box): Box {
+function readBox(rows: Rows, stated: Box, { takesFaces }: FrameRequest): Box {
   const words = item(advance(rows), 'BOX BOUNDS');
   const [tilted, faces] = [words[0] === 'xy', words.filter((word) => /^[pfsm]{2}$/.test(word))];
   if (words[0] === 'abc')
     throw new LamellaError('the box is a general triclinic one', 'Write the dump without triclinic/general.');
+  const own =
+    takesFaces && faces.length === 3
+      ? withFaces(
+          stated,
+          faces.map((face) => face === 'pp'),
+        )
+      : stated;
   const differing = own.axes.find((axis) => faces[axis] && (faces[axis] === 'pp') !== own.isPeriodic(axis));
   if (differing !== undefined) {
     throw new LamellaError(

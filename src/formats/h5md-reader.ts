@@ -4,7 +4,7 @@ import type { Hdf5 } from '../host/host.js';
 import { triple } from '../kernel/vector.js';
 import type { Box } from '../system/box.js';
 import { H5MD_UNITS } from './h5md-writer.js';
-import { boxOfEdges, boxOfShape, componentsOf, type FrameRequest, type RawFrame } from './raw-frame.js';
+import { boxOfEdges, boxOfShape, componentsOf, type FrameRequest, type RawFrame, withFaces } from './raw-frame.js';
 
 export const isHdf5 = (start: Uint8Array): boolean => String.fromCharCode(...start.subarray(0, 4)) === '\x89HDF';
 
@@ -72,9 +72,11 @@ export function* readH5md({ File }: Hdf5, request: FrameRequest): Generator<RawF
   }
 }
 
-function* framesOf(particles: Group, { path, system, checkCount }: FrameRequest): Generator<RawFrame> {
+function* framesOf(particles: Group, { path, system, checkCount, takesFaces }: FrameRequest): Generator<RawFrame> {
   const position = new Element(particles.get('position') as Group);
-  const [[count, width], own] = [position.shape, system.box];
+  const [[count, width], faces] = [position.shape, (particles.get('box') as Group | null)?.attrs.boundary?.value];
+  const periodic = takesFaces && Array.isArray(faces) ? faces.map((face) => face === 'periodic') : undefined;
+  const own = periodic ? withFaces(system.box, periodic) : system.box;
   checkCount(count);
   const element = (name: string, ...shapes: number[][]): Element | undefined => {
     const entry = particles.get(name) as Group | Dataset | null;

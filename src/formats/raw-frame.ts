@@ -1,6 +1,6 @@
 import { LamellaError, type SourceLocation } from '../errors.js';
 import { triple } from '../kernel/vector.js';
-import type { Box, Point } from '../system/box.js';
+import { Box, type Point } from '../system/box.js';
 import type { System } from '../system/system.js';
 
 export const FIELDS = ['id', 'type', 'q', 'x', 'y', 'z', 'vx', 'vy', 'vz', 'ix', 'iy', 'iz'] as const;
@@ -24,6 +24,8 @@ export interface FrameRequest {
   readonly system: System;
   /** The titles of the columns that hold these fields, where they are not the usual ones. */
   readonly titles?: Partial<Record<Field, string>>;
+  /** Whether the file says which faces are periodic, if it can, in place of the system. */
+  readonly takesFaces?: boolean;
   /** Throws if a frame may not have this many particles. It is called before room is made for them. */
   checkCount(count: number): void;
   warn(message: string): void;
@@ -54,4 +56,10 @@ export function boxOfEdges(own: Box, edges: ArrayLike<number>, origin?: Point): 
     `the box has the edges ${Array.from(edges).join(' ')}`,
     'Turn the frames so that the first edge lies along x, and the second in the xy plane.',
   );
+}
+
+/** An upright box like this one, with fixed faces along the axes that are not periodic. */
+export function withFaces({ lo, hi, dimension }: Box, periodic: readonly boolean[]): Box {
+  const boundaries = triple((axis) => (axis >= dimension || periodic[axis] ? 'periodic' : 'fixed'));
+  return new Box({ lo, hi, dimension, boundaries });
 }

@@ -1,4 +1,5 @@
 export type { AtomStyle } from '../formats/atom-styles.js';
+export { type BeadFrameOptions, openBeadFrames } from '../formats/bead-frames.js';
 export {
   type Checkpoint,
   readCheckpoint,

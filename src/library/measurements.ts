@@ -1,13 +1,13 @@
 export { PARTICLE_ATTRIBUTES, particleAttribute, unwrappedPositions } from '../analysis/attributes.js';
 export type { Balance } from '../analysis/balance.js';
+export type { BeadFrame, Beads } from '../analysis/beads.js';
 export { Bins, type LayerOptions, layers, type Ruler, type ShellOptions, shells } from '../analysis/bins.js';
-export type { Estimate } from '../analysis/block-statistics.js';
+export type { Estimate, Profile } from '../analysis/block-statistics.js';
 export { type BondedTerm, coordinateOf, type TermEnergy, termEnergy, termsWithin } from '../analysis/bonded-terms.js';
 export {
   type ChargeProfile,
   type ChargeProfileOptions,
   chargeProfile,
-  type Profile,
 } from '../analysis/charge-profile.js';
 export {
   type Chunks,
@@ -21,6 +21,8 @@ export {
   gyrationTensors,
   relativeToChunks,
 } from '../analysis/chunks.js';
+export { type DensityOptions, type DensityProfile, densityProfile } from '../analysis/density-profile.js';
+export { type Diffusion, type DiffusionOptions, diffusion } from '../analysis/diffusion.js';
 export { alignRows, meanProducts, meanSquareDisplacement, type RowsById } from '../analysis/displacement.js';
 export type { CurvedMembrane, FlatMembrane, Leaflet } from '../analysis/membrane-stress.js';
 export { forEachPair, type NeighbourOptions } from '../analysis/neighbours.js';
@@ -30,6 +32,10 @@ export {
   type SphericalOrderOptions,
   sphericalOrder,
 } from '../analysis/orientational-order.js';
+export { type PairCorrelation, type PairCorrelationOptions, pairCorrelation } from '../analysis/pair-correlation.js';
+export { type ClusterShape, clusterShape, type Shape, type ShapeOptions } from '../analysis/shape/cluster-shape.js';
+export type { Outline } from '../analysis/shape/outline.js';
+export { type ShapeHistory, type ShapeQuantity, shapeHistory } from '../analysis/shape/shape-history.js';
 export type { StressAnalysis, StressAnalysisOptions } from '../analysis/stress-analysis.js';
 export {
   clusterIds,
@@ -38,6 +44,7 @@ export {
   type RadialOptions,
   radialDistribution,
 } from '../analysis/structure.js';
+export { type StructureFactor, type StructureOptions, structureFactor } from '../analysis/structure-factor.js';
 export { measureHeat } from '../analysis/temperature.js';
 export {
   comovingThermometer,

@@ -1,15 +1,15 @@
 import type { ChargeProfile } from '../library.js';
-import { linePanel, PALETTE, renderFigure } from './figure.js';
+import { linePanel, renderFigure, seriesByType } from './figure.js';
 
 export function chargeFigure({ position, density, byType, potential }: ChargeProfile, axis: string): string {
-  const parts = Object.entries(byType).map(([type, own], place) => ({
-    label: `type ${type}`,
-    colour: PALETTE[place % PALETTE.length],
-    ...own,
-  }));
   const whole = { colour: 'black', bold: true };
   return renderFigure([
-    linePanel(position, [{ label: 'all', ...whole, ...density }, ...parts], { y: 'Charge density' }, 220),
+    linePanel(
+      position,
+      [{ label: 'all', ...whole, ...density }, ...seriesByType(byType)],
+      { y: 'Charge density' },
+      220,
+    ),
     linePanel(
       position,
       [{ label: 'potential', ...whole, ...potential }],

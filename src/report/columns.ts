@@ -5,7 +5,8 @@ export type NamedColumn = readonly [name: string, values: readonly number[]];
 
 /** To the second digit of the error. */
 export function withError({ value, error }: Estimate): string {
-  if (!(error > 0)) return formatNumber('%.5g', value);
+  // What is constant has an error of rounding alone.
+  if (!(error > 1e-13 * Math.abs(value))) return formatNumber(Math.abs(value) < 1e5 ? '%.5g' : '%.0f', value);
   const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(error))));
   return `${value.toFixed(decimals)} +- ${error.toFixed(decimals)}`;
 }

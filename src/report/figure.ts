@@ -19,6 +19,13 @@ export interface Series {
   readonly bold?: boolean;
 }
 
+export const seriesByType = (byType: Readonly<Record<number, Pick<Series, 'values' | 'errors'>>>): Series[] =>
+  Object.entries(byType).map(([type, own], place) => ({
+    label: `type ${type}`,
+    colour: PALETTE[place % PALETTE.length],
+    ...own,
+  }));
+
 export function axes(x: string | undefined, y: string): Plot.Markish[] {
   const look = { labelAnchor: 'center', labelArrow: 'none', tickSize: 4 } as const;
   return [

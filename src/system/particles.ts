@@ -41,6 +41,18 @@ export const vectorAt = (values: ArrayLike<number>, index: number): Point => [
   values[3 * index + 2],
 ];
 
+/** @internal The place of an id among rising ones, or -1. */
+export function placeAmong(ids: Int32Array, id: number): number {
+  if (ids[id - 1] === id) return id - 1;
+  let [low, high] = [0, ids.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (ids[middle] < id) low = middle + 1;
+    else high = middle;
+  }
+  return ids[low] === id ? low : -1;
+}
+
 /** The particles of a system. Their arrays may be changed in place between runs. */
 export class Particles implements ParticleArrays {
   private readonly scalars = {
@@ -94,15 +106,7 @@ export class Particles implements ParticleArrays {
 
   /** The place of a particle in the arrays, or -1. */
   indexOf(id: number): number {
-    const { ids } = this;
-    if (ids[id - 1] === id) return id - 1;
-    let [low, high] = [0, ids.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (ids[middle] < id) low = middle + 1;
-      else high = middle;
-    }
-    return ids[low] === id ? low : -1;
+    return placeAmong(this.ids, id);
   }
 
   /** The places of the particles that pass a test. */
