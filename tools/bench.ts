@@ -7,7 +7,7 @@ import { Argument, Command } from 'commander';
 import { integerArgument } from '../src/cli/arguments.js';
 import { checkInteger } from '../src/errors.js';
 import { asTool, inScratchFolder, LAMELLA, median, printTable, runProgram, runsIn } from './programs.js';
-import { WORKLOADS, type Workload } from './workloads.js';
+import { WORKLOADS, type Workload, water } from './workloads.js';
 
 interface Flags {
   readonly lammps?: string;
@@ -18,6 +18,7 @@ interface Flags {
   readonly rounds: number;
   readonly scaling?: boolean;
   readonly stress?: boolean;
+  readonly reactions?: boolean;
 }
 
 const WARM_UP_STEPS = 100;
@@ -123,7 +124,35 @@ async function stressCost(workload: Workload, { threads, particles, steps, round
   });
 }
 
+/** Plain and reactive runs of the catalysis of Zhu, Scott and Tree (2021), in turns within one process. */
+async function reactionCost(workload: Workload, { threads, particles, steps, rounds }: Flags): Promise<string[]> {
+  return inScratchFolder((folder) => {
+    const turns = [0.1, 10].map(
+      (rate) =>
+        `run ${steps}\nfix r all srbd 1 react "1 + 2 <-> 3 + 2" rate ${rate} ${rate / 2} radius 1\nrun ${steps}\nunfix r`,
+    );
+    const script = [
+      water(particles, 3),
+      `set atom 1*${Math.round(0.007 * particles)} type 2`,
+      ...new Array<string>(rounds + 1).fill(turns.join('\n')),
+    ];
+    const runs = runsIn(
+      runProgram([...LAMELLA, '--threads', String(threads), '-log', 'none'], folder, script.join('\n')),
+    );
+    const extra = (turn: number): number =>
+      median(
+        Array.from(
+          { length: rounds },
+          (_, at) =>
+            runs[4 * at + 4 + turn].particleStepsPerSecond / runs[4 * at + 5 + turn].particleStepsPerSecond - 1,
+        ),
+      );
+    return [workload.name, ...[0, 2].map((turn) => `${(100 * extra(turn)).toFixed(0)}%`)];
+  });
+}
+
 const MODES = {
+  reactions: { measure: reactionCost, headings: ['added by catalysis at the rate 0.1', 'at 10'] },
   compare: { measure: compare, headings: ['Lamella (M particle-steps/s)', 'LAMMPS', 'ratio'] },
   scaling: {
     measure: scale,
@@ -142,6 +171,7 @@ const program = new Command('npm run bench --')
   .option('--rounds <n>', 'the median is reported', integerArgument, 3)
   .option('--scaling', 'measure size, memory and start-up instead')
   .option('--stress', 'measure the cost of local stress instead')
+  .option('--reactions', 'measure the cost of reactions in water instead')
   .parse();
 
 await asTool(async () => {
@@ -150,11 +180,11 @@ await asTool(async () => {
   console.log(
     `${cpus()[0]?.model.trim()}, Node ${process.version}, ${flags.threads} thread(s), about ${flags.particles} particles`,
   );
-  const mode = MODES[flags.scaling ? 'scaling' : flags.stress ? 'stress' : 'compare'];
+  const mode = MODES[flags.scaling ? 'scaling' : flags.stress ? 'stress' : flags.reactions ? 'reactions' : 'compare'];
   if (!flags.lammps && mode === MODES.compare)
     console.log('No LAMMPS was named with --lammps or $LAMMPS, so Lamella is timed alone.');
-  const rows = [['workload', ...mode.headings]];
-  for (const workload of WORKLOADS.filter(({ name }) => program.args.length === 0 || program.args.includes(name))) {
+  const [rows, names] = [[['workload', ...mode.headings]], flags.reactions ? ['water'] : program.args];
+  for (const workload of WORKLOADS.filter(({ name }) => names.length === 0 || names.includes(name))) {
     rows.push(await mode.measure(workload, flags));
   }
   printTable(rows);

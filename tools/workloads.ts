@@ -17,24 +17,23 @@ const start = (temperature: number, timestep: number): string => `
   timestep ${timestep}
 `;
 
-const water: Workload = {
-  name: 'water',
-  prepare(_, particles) {
-    const edge = Math.cbrt(particles / 3);
-    // LAMMPS is fastest here with no skin and a new list on every step.
-    return `
-      comm_modify vel yes
-      region cube block 0 ${edge} 0 ${edge} 0 ${edge}
-      create_box 1 cube
-      create_atoms 1 random ${particles} 1997 NULL
-      mass 1 1
-      pair_style dpd 1 1 1995
-      pair_coeff 1 1 25 4.5
-      neighbor 0 bin
-      neigh_modify every 1 delay 0 check no
-      ${start(1, 0.04)}`;
-  },
-};
+/** All beads are of the first type. LAMMPS is fastest here with no skin and a new list on every step. */
+export function water(particles: number, types = 1): string {
+  const edge = Math.cbrt(particles / 3);
+  return `
+    comm_modify vel yes
+    region cube block 0 ${edge} 0 ${edge} 0 ${edge}
+    create_box ${types} cube
+    create_atoms 1 random ${particles} 1997 NULL
+    mass * 1
+    pair_style dpd 1 1 1995
+    pair_coeff * * 25 4.5
+    neighbor 0 bin
+    neigh_modify every 1 delay 0 check no
+    ${start(1, 0.04)}`;
+}
+
+const fluid: Workload = { name: 'water', prepare: (_, particles) => water(particles) };
 
 const bilayer: Workload = {
   name: 'bilayer',
@@ -184,4 +183,4 @@ const field: Workload = {
     ${start(2.5, 0.1)}`,
 };
 
-export const WORKLOADS: readonly Workload[] = [water, bilayer, melt, liquid, charged, field];
+export const WORKLOADS: readonly Workload[] = [fluid, bilayer, melt, liquid, charged, field];

@@ -91,8 +91,8 @@ function modelOf(layer: PairLayer, { system, warn }: ForceContext): FieldModel {
  * The same forces, with every potential that has an energy summed on a mesh, whose cost does not grow with the range.
  * Friction, noise and charges stay with the pairs.
  */
-export function onMesh({ layers }: PairForce, options: MeshOptions = {}): Force[] {
-  const mesh = checkMeshOptions(options);
+export function onMesh(force: PairForce, options: MeshOptions = {}): Force[] {
+  const [{ layers }, mesh] = [force, checkMeshOptions(options)];
   const moved = layers.filter(({ potential }) => potential.energy && !potential.charges);
   const kept = layers.flatMap((layer) =>
     !moved.includes(layer) ? layer : layer.potential.friction ? layer.withoutEnergy() : [],

@@ -9,7 +9,7 @@ import { VANISHED } from '../../src/engine/population.js';
 import { LamellaError } from '../../src/errors.js';
 import { dependsOnlyOn } from '../../src/kernel/calculus.js';
 import { asFunction } from '../../src/kernel/closures.js';
-import { constant, symbol } from '../../src/kernel/expr.js';
+import { constant, isZero, symbol } from '../../src/kernel/expr.js';
 import { presentValue } from '../../src/kernel/parameter-table.js';
 import { triple } from '../../src/kernel/vector.js';
 import { Vicinity } from '../../src/pairs/vicinity.js';
@@ -38,7 +38,7 @@ function lawOf(layer: PairLayer, row: Row, weighted: boolean): Law[] {
     typeof value === 'number' ? constant(value) : symbol(`changing ${key}`),
   );
   const formula = energy?.(DISTANCE, parameters, DENSITY);
-  if (!formula || range === 0) return [];
+  if (!formula || isZero(formula) || range === 0) return [];
   if (!dependsOnlyOn(new Set([DISTANCE, ...Object.values(parameters)]))(formula))
     refuse(`${name}, which depends on the local density`);
   const shifted = formula.sub((layer.shift && energy?.(constant(range), parameters, DENSITY)) || 0);
@@ -123,13 +123,17 @@ export class EnergyChange {
   /** With each other, and with all particles but those in the slots. */
   private energyOf(members: readonly Product[], without: readonly number[]): number {
     const { typeAt, position } = this.context.space.store;
+    const [{ typeCount }, { box }] = [this.context.system, this.context.space.geometry];
+    const limit = this.shifts.length > 1 ? Infinity : this.vicinity.radius ** 2;
     let total = members.length === 2 ? this.between(members[0], members[1]) : 0;
     for (const member of members) {
       total += this.ownEnergies.reduce((sum, own) => sum + own(member.type), this.between(member, member) / 2);
       if (this.vicinity.radius === 0) continue;
       this.vicinity.centreOn(...member.position);
       this.vicinity.forCandidates((slot) => {
-        if (typeAt[slot] === VANISHED || without.includes(slot)) return;
+        if (typeAt[slot] === VANISHED || this.laws[typeCount * member.type + typeAt[slot]].length === 0) return;
+        if (without.includes(slot) || box.squaredDistance(member.position, 0, position.sorted, 4 * slot) >= limit)
+          return;
         total += this.between(member, { slot, type: typeAt[slot], position: recordAt(position.sorted, slot) });
       });
     }

@@ -1,14 +1,13 @@
 /**
  * The model of Doi (1976) on frozen positions, by thinning a Poisson process. Each particle of the rarer reactant tries
  * every place among the candidates around it at the rate of the reaction. A try counts if that place holds a partner
- * within the radius. Every pair therefore reacts at exactly that rate, products react again at once, and no pair is
- * ever listed.
+ * within the radius. Every pair therefore reacts at exactly that rate, and products react again at once.
  */
 import type { Population } from '../../src/engine/population.js';
 import { LamellaError } from '../../src/errors.js';
-import { Vicinity } from '../../src/pairs/vicinity.js';
 import { LongDraws } from '../../src/system/noise.js';
 import { BondedPartners } from './bonded-partners.js';
+import { Encounters } from './encounters.js';
 import { EnergyChange } from './energy-change.js';
 import type { Channel } from './network.js';
 import { Outcomes } from './outcome.js';
@@ -30,7 +29,7 @@ const MAX_TRIES = 1e9;
 interface Track {
   readonly channel: Channel;
   readonly counts: ChannelCounts;
-  readonly vicinity: Vicinity | undefined;
+  readonly encounters: Encounters | undefined;
   /** Which of the reactants makes the tries. */
   anchor: number;
   /** Tries in a unit of time. */
@@ -39,7 +38,7 @@ interface Track {
 
 export class Reactor {
   private readonly tracks: readonly Track[];
-  private readonly vicinities: readonly Vicinity[];
+  private readonly encounters: readonly Encounters[];
   private readonly draws = new LongDraws();
   private readonly rosters: Rosters;
   private readonly outcomes: Outcomes;
@@ -54,11 +53,11 @@ export class Reactor {
   ) {
     const { context } = population;
     const radii = new Set(channels.flatMap(({ reactants, radius }) => (reactants.length === 2 ? radius : [])));
-    this.vicinities = [...radii].map((radius) => new Vicinity(context.space, radius));
+    this.encounters = [...radii].map((radius) => new Encounters(context.space, radius));
     this.tracks = channels.map((channel, place) => ({
       ...{ channel, counts: counts[place], anchor: 0, pace: 0 },
-      vicinity:
-        channel.reactants.length === 2 ? this.vicinities.find(({ radius }) => radius === channel.radius) : undefined,
+      encounters:
+        channel.reactants.length === 2 ? this.encounters.find(({ radius }) => radius === channel.radius) : undefined,
     }));
     this.rosters = new Rosters(population, settings.groupBit);
     this.outcomes = new Outcomes(population, this.draws, settings.kT);
@@ -69,7 +68,7 @@ export class Reactor {
   /** Lets the particles react for a time. */
   advance(duration: number): void {
     const { tracks, draws } = this;
-    this.prepare();
+    this.prepare(duration);
     let [time, counted, pace] = [0, 0, this.setPaces(duration)];
     for (;;) {
       time -= Math.log(draws.uniform()) / pace;
@@ -86,7 +85,7 @@ export class Reactor {
     this.expose(duration - counted);
   }
 
-  private prepare(): void {
+  private prepare(duration: number): void {
     const { space, clock } = this.population.context;
     const [{ populations }, { box }] = [space.store, space.geometry];
     for (const track of this.tracks) {
@@ -100,7 +99,14 @@ export class Reactor {
     }
     this.draws.restart(this.settings.seed, clock.noiseCounter);
     this.rosters.fill(this.tracks.flatMap(({ channel, anchor }) => channel.reactants[anchor] ?? []));
-    for (const vicinity of this.vicinities) vicinity.prepare(true);
+    for (const encounters of this.encounters) {
+      encounters.prepare(
+        duration * Math.max(...this.tracks.map((track) => (track.encounters === encounters ? track.channel.rate : 0))),
+      );
+    }
+    for (const { encounters, channel, anchor } of this.tracks) {
+      if (encounters) for (const slot of this.rosters.of(channel.reactants[anchor])) encounters.admit(slot);
+    }
     this.energy?.prepare();
   }
 
@@ -108,14 +114,14 @@ export class Reactor {
     const { counts } = this.rosters;
     let total = 0;
     for (const track of this.tracks) {
-      const { channel, vicinity, anchor } = track;
+      const { channel, encounters, anchor } = track;
       const { reactants, rate } = channel;
       const tries =
         reactants.length === 0 ? this.population.context.space.geometry.box.volume : counts[reactants[anchor]];
       // A pair of one type is offered from both its ends.
-      const places = vicinity
+      const places = encounters
         ? counts[reactants[1 - anchor]] > 0
-          ? (vicinity.rows * vicinity.bound) / (reactants[0] === reactants[1] ? 2 : 1)
+          ? encounters.places / (reactants[0] === reactants[1] ? 2 : 1)
           : 0
         : 1;
       track.pace = rate * tries * places;
@@ -146,18 +152,13 @@ export class Reactor {
   }
 
   /** One try. It returns the slots of the reactants, in the order of the channel. */
-  private reactantsFor({ channel: { reactants, radius }, vicinity, anchor, counts }: Track): number[] | undefined {
+  private reactantsFor({ channel: { reactants }, encounters, anchor, counts }: Track): number[] | undefined {
     if (reactants.length === 0) return [];
     const slot = this.rosters.pick(reactants[anchor], this.draws.uniform());
-    if (!vicinity) return [slot];
-    const { store, geometry } = this.population.context.space;
-    const positions = store.position.sorted;
-    const place = Math.floor(vicinity.rows * vicinity.bound * this.draws.uniform());
-    const row = Math.floor(place / vicinity.bound);
-    vicinity.centreOn(positions[4 * slot], positions[4 * slot + 1], positions[4 * slot + 2]);
-    const other = vicinity.candidate(row, place - row * vicinity.bound);
-    if (other < 0 || other === slot || geometry.box.squaredDistance(positions, 4 * slot, 4 * other) >= radius * radius)
-      return undefined;
+    if (!encounters) return [slot];
+    const other = encounters.draw(slot, this.draws.uniform());
+    if (other < 0) return undefined;
+    const { store } = this.population.context.space;
     counts.meetingsWithAll++;
     if (
       store.typeAt[other] !== reactants[1 - anchor] ||
@@ -184,12 +185,13 @@ export class Reactor {
     }
     for (const [place, { type, slot, position, image = [0, 0, 0] as const }] of products.entries()) {
       const own = slot ?? population.add(type, { position, image }, velocities?.[place] ?? [0, 0, 0], mask);
-      if (slot === undefined) for (const vicinity of [...this.vicinities, energy?.vicinity]) vicinity?.include(own);
+      if (slot === undefined) for (const each of [...this.encounters, energy]) each?.vicinity.include(own);
       else {
         if (population.context.space.store.typeAt[slot] !== type) population.retype(slot, type);
         if (velocities) population.setVelocity(slot, velocities[place]);
       }
       rosters.enter(own);
+      for (const track of this.tracks) if (track.channel.reactants[track.anchor] === type) track.encounters?.admit(own);
     }
     return true;
   }

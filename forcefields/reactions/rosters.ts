@@ -62,6 +62,10 @@ export class Rosters {
     this.places[moved] = this.places[slot];
   }
 
+  of(type: number): Int32Array {
+    return this.lists[type].subarray(0, this.counts[type]);
+  }
+
   /** `share` is from 0 to 1. */
   pick(type: number, share: number): number {
     return this.lists[type][Math.floor(share * this.counts[type])];

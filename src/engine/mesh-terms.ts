@@ -45,6 +45,8 @@ export interface WaveGauge extends Instrument {
 
 /** Without the last two, stress lies at the particles, with what it takes to balance their forces. */
 export interface MeshTerm extends Term {
+  /** How far most of its force reaches, if it is of short range. */
+  readonly range?: number;
   /** Of the last measured step. */
   totals(): TermTotals;
   shares(context: ProbeContext): ShareGauge;

@@ -95,6 +95,27 @@ export class Vicinity {
     return this.extras.size > 0 ? (this.extras.get(gridRow)?.[beyond] ?? -1) : -1;
   }
 
+  /** Writes the slots within the radius of a particle, and returns where they end. It leaves out extras. */
+  listAround(slot: number, list: Int32Array, from: number): number {
+    const { firsts, spans } = this;
+    const [{ binStarts }, { box }, points] = [this.space.bins, this.space.geometry, this.space.store.position.sorted];
+    const [nx, ny, nz] = this.space.grid.plan.counts;
+    const limit = this.radius ** 2;
+    let end = from;
+    this.centreOn(points[4 * slot], points[4 * slot + 1], points[4 * slot + 2]);
+    for (let piece = 0; piece < 2 * this.rows; piece++) {
+      const layer = Math.floor((piece >> 1) / spans[1]);
+      const start = nx * (((firsts[2] + layer) % nz) * ny + ((firsts[1] + (piece >> 1) - layer * spans[1]) % ny));
+      const last =
+        binStarts[start + (piece & 1 ? Math.max(0, firsts[0] + spans[0] - nx) : Math.min(nx, firsts[0] + spans[0]))];
+      for (let other = binStarts[start + (piece & 1 ? 0 : firsts[0])]; other < last; other++) {
+        list[end] = other;
+        end += Number(other !== slot && box.squaredDistance(points, 4 * slot, points, 4 * other) < limit);
+      }
+    }
+    return end;
+  }
+
   forCandidates(visit: (slot: number) => void): void {
     for (let row = 0; row < this.rows; row++) {
       for (let place = 0, slot = this.candidate(row, 0); slot >= 0; slot = this.candidate(row, ++place)) visit(slot);

@@ -128,7 +128,7 @@ export class GridInstrument implements Instrument {
   }
 
   get cutoff(): number {
-    return this.context.cutoff;
+    return Math.max(this.context.cutoff, ...meshTermsOf(this.context).map(({ range = 0 }) => range));
   }
 
   /** Until the next step, the staging buffer holds the velocities that carried the particles to where they are. */

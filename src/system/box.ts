@@ -185,12 +185,12 @@ export class Box {
     );
   }
 
-  /** @internal The square of that, for the points that start at two places of an array. It allocates nothing. */
-  squaredDistance(points: Float64Array, first: number, second: number): number {
+  /** @internal The square of that, for points that start at places in arrays. It allocates nothing. */
+  squaredDistance(points: ArrayLike<number>, first: number, others: ArrayLike<number>, second: number): number {
     const { inverse, matrix } = this;
-    let x = points[first] - points[second];
-    let y = points[first + 1] - points[second + 1];
-    let z = points[first + 2] - points[second + 2];
+    let x = points[first] - others[second];
+    let y = points[first + 1] - others[second + 1];
+    let z = points[first + 2] - others[second + 2];
     const a = this.isPeriodic(0) ? Math.floor(inverse[0][0] * x + inverse[0][1] * y + inverse[0][2] * z + 0.5) : 0;
     const b = this.isPeriodic(1) ? Math.floor(inverse[1][1] * y + inverse[1][2] * z + 0.5) : 0;
     const c = this.isPeriodic(2) ? Math.floor(inverse[2][2] * z + 0.5) : 0;

@@ -105,7 +105,7 @@ test('extended XYZ gives its box, and fractions are scaled on request', async ()
 });
 
 test.each([
-  ['dump d all local 1 x index', 'local is not supported'],
+  ['dump d all local 1 x index', 'no local value is named'],
   ['dump d all atom/gz 1 x', 'ends in .gz'],
   ['dump d all dcd 1 x.gz', 'DCD, uncompressed'],
   ['dump d all atom 1 x.dcd', 'would hold plain text'],

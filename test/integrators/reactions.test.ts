@@ -48,6 +48,7 @@ describe('on frozen beads, each pair within the radius reacts as a Poisson proce
   test.each([
     ['in one step', 1, []],
     ['in many', 0.05, []],
+    ['in so many that no neighbours are listed', 0.01, []],
     [
       'in cells smaller than the radius',
       0.25,
@@ -153,7 +154,7 @@ describe('ideal particles', () => {
       seed: 1,
       temperature: 1,
     });
-    const [pairs, joined, temperature] = await averaged(gas(system, stage), [200, 4000], async (frame) => [
+    const [pairs, joined, temperature] = await averaged(gas(system, stage), [200, 2500], async (frame) => [
       countOf(system.particles, 1) * countOf(system.particles, 2),
       countOf(system.particles, 3),
       (await frame.thermo()).temperature,

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { withStressFile } from '../../src/formats/stress-reader.js';
 import * as lamella from '../../src/index.js';
 import { runsIn } from '../../tools/programs.js';
 import { mean } from '../support/models.js';
@@ -77,6 +78,12 @@ test.each([
 ])('doubt %# gets a warning', async (lines, warning) =>
   expect(await outputOf(`${beads()}${lines}\nrun 0`)).toMatch(warning),
 );
+
+test('the moments of a membrane reach as far as the field does', async () => {
+  enterScratchFolder();
+  await outputOf(`${beads()}${HPF}\nfix profile all stress/grid 1 1 1 1 1 8 file stress.h5\nrun 1`);
+  expect(await withStressFile('stress.h5', (field) => field.block(0).cutoff)).toBe(1.5);
+});
 
 test('a formula, with a variable, gives what the keywords give', async () => {
   const mesh = 'rho0 8 mesh 16 16 16 window 4';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { runsIn } from '../../tools/programs.js';
+import { runExample } from '../support/program.js';
 import { enterScratchFolder, outputOf } from '../support/scripts.js';
 
 const FLUID = `atom_style molecular
@@ -164,4 +165,14 @@ fix profile all stress/grid 5 4 20 1 1 5 file stress.h5\nfix tether all spring/s
   expect(rows.map(([atoms, , joined]) => atoms + joined)).toEqual([375, 375, 375, 375]);
   expect(rows[3][1]).toBeGreaterThan(0.1);
   expect(rows[3][1]).toBeLessThan(10);
+});
+
+test.each([
+  ['catalysis', 'catalysis', 'catalysis.csv'],
+  ['injection', 'polymersome', 'injection.svg'],
+  ['enzyme', 'polymersome', 'enzyme.svg'],
+  ['reagent', 'polymersome', 'reagent.svg'],
+])('the example %s runs by the commands at its head', { timeout: 120_000 }, (name, folder, product) => {
+  const read = runExample(name, (script) => script.replace('v_steps/20', 'v_steps/2'), folder);
+  expect(read(product).length).toBeGreaterThan(150);
 });

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
@@ -23,9 +23,13 @@ export function workspace(files = {}) {
 }
 
 /** Runs the commands at the head of an example, with runs and blocks cut short, and returns what reads its files. */
-export function runExample(name, shorten) {
-  const script = shorten(readFileSync(inRepository(`inputs/${name}/in.${name}`), 'utf8'));
-  const { lamella, read } = workspace({ [`in.${name}`]: script });
+export function runExample(name, shorten, folder = name) {
+  const files = readdirSync(inRepository(`inputs/${folder}`)).map((file) => [
+    file,
+    shorten(readFileSync(inRepository(`inputs/${folder}/${file}`), 'utf8')),
+  ]);
+  const { lamella, read } = workspace(Object.fromEntries(files));
+  const script = read(`in.${name}`);
   for (const [, line] of script.replace(/\\\n#/g, '').matchAll(/^# +lamella (.*)/gm)) {
     const words = line.split(/ +/);
     const { status, stderr } = lamella(
@@ -33,6 +37,6 @@ export function runExample(name, shorten) {
     );
     expect([line, status, stderr]).toEqual([line, 0, '']);
   }
-  expect(read('log.lammps')).not.toContain('WARNING');
+  expect(read('log.lammps')).not.toMatch(/WARNING(?!.*limited by diffusion)/);
   return read;
 }

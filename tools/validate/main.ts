@@ -9,6 +9,7 @@ import { GCM_CASES } from './gcm.js';
 import { HPF_CASES } from './hpf.js';
 import { HYMD_CASES } from './hymd.js';
 import { LAMMPS_CASES } from './lammps.js';
+import { REACTION_CASES } from './reactions.js';
 import { STRESS_CASES } from './stress.js';
 import { VISCOSITY_CASES } from './viscosity.js';
 
@@ -20,6 +21,7 @@ const CASES = [
   ...GCM_CASES,
   ...HPF_CASES,
   ...HYMD_CASES,
+  ...REACTION_CASES,
   ...LAMMPS_CASES,
   ...EXAMPLE_CASES,
 ];

@@ -34,7 +34,7 @@ export function warnOfWidening({ warn, space }: ProbeContext, { model, tuning }:
   if (share <= NOTABLE_WIDENING) return;
   warn(
     `the window cic adds ${Math.round(100 * share)}% to sigma^2, and stretches with the box. The global tensor misses that share ` +
-      "of the filter's tension, and a stress profile spreads it over the box. A finer mesh, or a window of order 4, avoids that",
+      "of the filter's tension, and a stress profile spreads it over the box. A finer mesh lessens that",
   );
 }
 

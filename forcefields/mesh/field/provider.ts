@@ -54,6 +54,7 @@ class FieldProvider implements ForceProvider, FieldState {
     this.meshTerms = [
       {
         ...term,
+        range: model.range ?? 3 * (model.filter ?? 0),
         totals: () => ({ ...term, ...this.measured }),
         shares: (probe) => new FieldShares(probe, this),
         lateralStress: paired ? (probe, axis, waves) => new FieldProfile(probe, this, axis, waves) : undefined,

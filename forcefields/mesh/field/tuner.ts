@@ -192,7 +192,7 @@ export class FieldTuner {
       ? `the filter of ${name}, sigma = ${filter}, is narrower than the spacing ${rounded(spacing)} of its mesh`
       : `a mesh of ${mesh.join(' x ')} is too coarse for ${name} at an accuracy of ${this.accuracy}`;
     const needed = countsFor(box, Math.min(narrow ? filter : Infinity, missed ? this.limitFor(tuning) : Infinity));
-    const remedy = `Use a mesh of ${needed.join(' x ')}, or leave it free`;
+    const remedy = `Use a mesh of ${needed.join(' x ')}${window === 'cic' ? '' : ', or leave it free'}`;
     if (narrow && spacing > USELESS * filter) throw new LamellaError(when + cause, `${remedy}.`);
     if (this.warned) return;
     this.warned = true;
