@@ -1,10 +1,17 @@
-import { checkInteger, checkNumber, LamellaError } from '../errors.js';
+import { checkInteger, LamellaError } from '../errors.js';
 import { triple } from '../kernel/vector.js';
 import type { Point } from '../system/box.js';
 import { MAX_PARTICLES } from '../system/particles.js';
 import type { System } from '../system/system.js';
-import { type Aggregate, buildAggregates, widthsFor } from './copolymer/aggregates.js';
-import { BOND_LENGTH, type CopolymerOptions, copolymerOf } from './copolymer/model.js';
+import {
+  type Aggregate,
+  type Arrangement,
+  buildAggregates,
+  edgesOf,
+  planAggregates,
+  widthsFor,
+} from './copolymer/aggregates.js';
+import { BOND_LENGTH, type Copolymer, type CopolymerOptions, copolymerOf } from './copolymer/model.js';
 import { cylinderOf, SPHERE } from './geometry.js';
 
 export interface MicelleOptions extends CopolymerOptions {
@@ -35,18 +42,13 @@ function cellsFor(count: number, lengths: readonly number[]): Point {
   return cells;
 }
 
-/** Micelles of diblock copolymers on a grid in a box of solvent. The types are 1 A, 2 B and 3 solvent. */
-export function buildMicelles(options: MicelleOptions = {}): System {
+function layOut(options: MicelleOptions, polymer: Copolymer): [Aggregate, Arrangement] {
   const { shape = MICELLE_DEFAULTS.shape, box } = options;
   if (shape !== 'sphere' && shape !== 'cylinder')
     throw new LamellaError(`the shape is "${shape}"`, 'Use sphere or cylinder.');
-  const polymer = copolymerOf(options, MICELLE_DEFAULTS);
   const count = checkInteger('the number of micelles', options.micelles ?? MICELLE_DEFAULTS.micelles, 1, MAX_PARTICLES);
   const chains = checkInteger('the number of chains', options.chains ?? MICELLE_DEFAULTS.chains, 1);
-  const given =
-    box === undefined
-      ? undefined
-      : triple((axis) => checkNumber('the box', typeof box === 'number' ? box : box[axis], 'positive'));
+  const given = box === undefined ? undefined : edgesOf(box);
 
   // A straight block reaches a range of the forces beyond its beads.
   const [core, reach] = [(chains * polymer.core) / polymer.meltDensity, BOND_LENGTH * polymer.core + 1];
@@ -56,12 +58,17 @@ export function buildMicelles(options: MicelleOptions = {}): System {
   if (outerRadius > reach) {
     throw new LamellaError(
       `a core of ${chains} chains has the radius ${outerRadius.toFixed(2)}, and their B blocks cannot reach its middle`,
-      `Give at most ${Math.floor((chains * geometry.volume(reach)) / core)} chains, or a longer B block.`,
+      `Give fewer than about ${Math.floor((0.9 * chains * geometry.volume(reach)) / core)} chains, or a longer B block.`,
     );
   }
   const micelle: Aggregate = { geometry, innerRadius: 0, outerRadius, innerChains: 0, outerChains: chains };
   const cells = cellsFor(count, (given ?? [1, 1, 1]).slice(0, geometry.curvedAxes));
   const { ample } = widthsFor(micelle, polymer);
   const lengths = given ?? triple((axis) => (axis < geometry.curvedAxes ? ample * cells[axis] : length));
-  return buildAggregates(micelle, { lengths, cells, count }, polymer);
+  return [micelle, { lengths, cells, count }];
+}
+
+/** Micelles of diblock copolymers on a grid in a box of solvent. The types are 1 A, 2 B and 3 solvent. */
+export function buildMicelles(options: MicelleOptions = {}): System {
+  return buildAggregates(planAggregates(copolymerOf(options, MICELLE_DEFAULTS), (polymer) => layOut(options, polymer)));
 }

@@ -1,8 +1,14 @@
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
-import { triple } from '../kernel/vector.js';
 import type { Point } from '../system/box.js';
 import type { System } from '../system/system.js';
-import { type Aggregate, buildAggregates, widthsFor } from './copolymer/aggregates.js';
+import {
+  type Aggregate,
+  buildAggregates,
+  edgesOf,
+  type Plan,
+  planAggregates,
+  widthsFor,
+} from './copolymer/aggregates.js';
 import { type Copolymer, type CopolymerOptions, copolymerOf, INTERFACE_GAP } from './copolymer/model.js';
 import { SPHERE } from './geometry.js';
 
@@ -66,14 +72,13 @@ function shellOf(options: PolymersomeOptions, polymer: Copolymer): Aggregate {
 }
 
 /** @internal */
-export const polymersomeShell = (options: PolymersomeOptions): Aggregate =>
-  shellOf(options, copolymerOf(options, POLYMERSOME_DEFAULTS));
+export const planPolymersome = (options: PolymersomeOptions): Plan =>
+  planAggregates(copolymerOf(options, POLYMERSOME_DEFAULTS), (polymer) => {
+    const shell = shellOf(options, polymer);
+    return [shell, { lengths: edgesOf(options.box ?? widthsFor(shell, polymer).ample), cells: [1, 1, 1], count: 1 }];
+  });
 
 /** A vesicle of diblock copolymers in the middle of a box of solvent. The types are 1 A, 2 B and 3 solvent. */
 export function buildPolymersome(options: PolymersomeOptions = {}): System {
-  const polymer = copolymerOf(options, POLYMERSOME_DEFAULTS);
-  const shell = shellOf(options, polymer);
-  const { box = widthsFor(shell, polymer).ample } = options;
-  const lengths = triple((axis) => checkNumber('the box', typeof box === 'number' ? box : box[axis], 'positive'));
-  return buildAggregates(shell, { lengths, cells: [1, 1, 1], count: 1 }, polymer);
+  return buildAggregates(planPolymersome(options));
 }

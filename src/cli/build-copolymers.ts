@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import type { CopolymerOptions } from '../builders/copolymer/model.js';
 import { MICELLE_DEFAULTS } from '../builders/micelle.js';
-import { POLYMERSOME_DEFAULTS, polymersomeShell } from '../builders/polymersome.js';
+import { POLYMERSOME_DEFAULTS, planPolymersome } from '../builders/polymersome.js';
 import {
   buildMicelles,
   buildPolymersome,
@@ -41,7 +41,7 @@ export function addCopolymerCommands(build: Command): void {
     .option('--outer-radius <length>', 'of the shell of B', realArgument)
     .option('--inner-share <fraction>', 'of the chains whose A is inside (default: by area)', realArgument)
     .action((flags: PolymersomeOptions & Output) => {
-      const shell = polymersomeShell(flags);
+      const shell = planPolymersome(flags).aggregate;
       const radii = [shell.innerRadius, shell.outerRadius].map((radius) => radius.toFixed(2)).join(' to ');
       const contents = `${shell.outerChains} outer and ${shell.innerChains} inner chains ${flags.sequence}`;
       return save(flags.output, buildPolymersome(flags), `${contents}, with B at radii ${radii}`);

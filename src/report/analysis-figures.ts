@@ -14,7 +14,7 @@ import {
 } from './figure.js';
 
 const WHOLE = { colour: 'black', bold: true };
-const LOGARITHMIC = { type: 'log', tickFormat: '~g' } as const;
+const LOGARITHMIC = { type: 'log' } as const;
 
 export const rdfFigure = ({ radius, g, coordination }: PairCorrelation): string =>
   renderFigure([
@@ -82,7 +82,9 @@ export function shapeFigure(history: ShapeHistory, view: string): string {
   const { steps, series } = history;
   const panel = (y: string, curves: Record<string, number[]>, x?: string): Panel[] => {
     const lines = Object.entries(curves).map(([label, values], place) => ({ label, values, colour: PALETTE[place] }));
-    return lines[0].values.every(Number.isNaN) ? [] : [linePanel(steps, lines, { x, y }, 120)];
+    if (lines[0].values.every(Number.isNaN)) return [];
+    const drawn = linePanel(steps, lines, { x, y }, 120);
+    return [{ ...drawn, y: { ...drawn.y, zero: y === 'Clusters' || y === 'Volume' } }];
   };
   return renderFigure([
     ...panel('Aspect ratio', { [`seen along ${view}`]: series.aspectRatio }),

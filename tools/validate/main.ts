@@ -8,6 +8,7 @@ import { EXAMPLE_CASES } from './examples.js';
 import { GCM_CASES } from './gcm.js';
 import { HPF_CASES } from './hpf.js';
 import { LAMMPS_CASES } from './lammps.js';
+import { SHAPE_CASES } from './shapes.js';
 import { STRESS_CASES } from './stress.js';
 import { VISCOSITY_CASES } from './viscosity.js';
 
@@ -18,6 +19,7 @@ const CASES = [
   ...STRESS_CASES,
   ...GCM_CASES,
   ...HPF_CASES,
+  ...SHAPE_CASES,
   ...LAMMPS_CASES,
   ...EXAMPLE_CASES,
 ];

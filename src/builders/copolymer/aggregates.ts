@@ -1,6 +1,6 @@
 /** Like aggregates of diblocks in a box of solvent: a core or shell of B, with a corona of A on each of its faces. */
 import seedrandom from 'seedrandom';
-import { checkInteger, LamellaError } from '../../errors.js';
+import { checkInteger, checkNumber, LamellaError } from '../../errors.js';
 import { triple } from '../../kernel/vector.js';
 import { Box, type Point } from '../../system/box.js';
 import { MAX_PARTICLES } from '../../system/particles.js';
@@ -8,7 +8,7 @@ import { System } from '../../system/system.js';
 import type { Geometry } from '../geometry.js';
 import { brushRadii, imposeProfile } from './brush.js';
 import { ChainGrower } from './chain-grower.js';
-import { type Copolymer, INTERFACE_GAP, SOLVENT, SOLVOPHILIC, SOLVOPHOBIC } from './model.js';
+import { type Copolymer, INTERFACE_GAP, meltDensityBeside, SOLVENT, SOLVOPHILIC, SOLVOPHOBIC } from './model.js';
 import { LUMEN, NO_SOLVENT, OUTSIDE, SolventSites, type SpaceFinder } from './solvent.js';
 
 export interface Aggregate {
@@ -28,9 +28,17 @@ export interface Arrangement {
   readonly count: number;
 }
 
+export interface Plan {
+  readonly aggregate: Aggregate;
+  readonly arrangement: Arrangement;
+  readonly polymer: Copolymer;
+  readonly beads: number;
+  /** Inside and out. */
+  readonly solventDensity: number;
+}
+
 interface Leaflet {
   readonly chains: number;
-  readonly space: number;
   /** By chain, and then by bead from the joint between the blocks. */
   readonly core: Float64Array;
   readonly corona: Float64Array;
@@ -40,8 +48,12 @@ interface Leaflet {
 const SWELLING = 2.5;
 /** Solvent between the corona of one aggregate and that of the next, by default. */
 const SOLVENT_DEPTH = 6;
+const ROUNDS = 5;
 
 const coronaVolume = (chains: number, { corona, meltDensity }: Copolymer): number => (chains * corona) / meltDensity;
+
+export const edgesOf = (box: number | Point): Point =>
+  triple((axis) => checkNumber('the box', typeof box === 'number' ? box : box[axis], 'positive'));
 
 /** The least width of a box that holds the aggregate, and one that leaves it room. */
 export function widthsFor(aggregate: Aggregate, polymer: Copolymer): { least: number; ample: number } {
@@ -51,22 +63,23 @@ export function widthsFor(aggregate: Aggregate, polymer: Copolymer): { least: nu
   return { least, ample: Math.ceil(least + SOLVENT_DEPTH) };
 }
 
+/** The outer, and then the inner. */
 function leafletsOf(aggregate: Aggregate, polymer: Copolymer, random: () => number): Leaflet[] {
   const { geometry, innerRadius, outerRadius, innerChains, outerChains } = aggregate;
   const [hollow, whole] = [innerRadius, outerRadius].map(geometry.volume);
   const middle = geometry.radius(hollow + ((whole - hollow) * innerChains) / (innerChains + outerChains));
   const sides = [
-    { chains: outerChains, space: OUTSIDE, from: outerRadius, sign: 1 },
-    { chains: innerChains, space: LUMEN, from: innerRadius, sign: -1 },
+    { chains: outerChains, from: outerRadius, sign: 1 },
+    { chains: innerChains, from: innerRadius, sign: -1 },
   ];
-  const leaflets = sides.map(({ chains, space, from, sign }) => {
+  const leaflets = sides.map(({ chains, from, sign }) => {
     const base = Math.max(0, from + sign * INTERFACE_GAP);
     const swollen = Math.min(SWELLING * coronaVolume(chains, polymer), sign > 0 ? Infinity : geometry.volume(base));
     const radiusAt = (share: number): number =>
       geometry.radius(geometry.volume(base) + sign * swollen * (1 - Math.sqrt(1 - share)));
     const corona = brushRadii({ chains, beads: polymer.corona, from: base, to: radiusAt(1) }, random);
     imposeProfile([corona], (share) => radiusAt(sign > 0 ? share : 1 - share));
-    return { chains, space, corona, core: brushRadii({ chains, beads: polymer.core, from, to: middle }, random) };
+    return { chains, corona, core: brushRadii({ chains, beads: polymer.core, from, to: middle }, random) };
   });
   imposeProfile(
     leaflets.map(({ core }) => core),
@@ -115,47 +128,59 @@ function checkFit(aggregate: Aggregate, { lengths, cells }: Arrangement, polymer
   );
 }
 
-export function buildAggregates(aggregate: Aggregate, arrangement: Arrangement, polymer: Copolymer): System {
+/** The volume within the inner corona's base. */
+const hollowOf = ({ geometry, innerRadius }: Aggregate): number =>
+  geometry.volume(Math.max(0, innerRadius - INTERFACE_GAP));
+
+/**
+ * Chains are denser than the mean, so the solvent is thinner, and the chains in turn must have its pressure. A few
+ * rounds of `layOut` settle both densities.
+ */
+export function planAggregates(given: Copolymer, layOut: (polymer: Copolymer) => [Aggregate, Arrangement]): Plan {
+  for (let [polymer, round] = [given, 1]; ; round++) {
+    const [aggregate, arrangement] = layOut(polymer);
+    const [{ geometry, outerRadius }, { lengths, count }] = [aggregate, arrangement];
+    checkFit(aggregate, arrangement, polymer);
+    const [volume, chains] = [lengths[0] * lengths[1] * lengths[2], aggregate.innerChains + aggregate.outerChains];
+    const beads = checkInteger('the number of beads', Math.round(polymer.density * volume), 1, MAX_PARTICLES);
+    const taken = geometry.volume(outerRadius + INTERFACE_GAP) - hollowOf(aggregate) + coronaVolume(chains, polymer);
+    const solventDensity = (beads - count * chains * (polymer.core + polymer.corona)) / (volume - count * taken);
+    if (!(solventDensity > polymer.density / 2))
+      throw new LamellaError(`a box of ${lengths.join(' x ')} leaves too little solvent`, 'Give a larger one.');
+    if (round === ROUNDS) return { aggregate, arrangement, polymer, beads, solventDensity };
+    polymer = { ...polymer, meltDensity: meltDensityBeside(solventDensity, polymer.core + polymer.corona) };
+  }
+}
+
+export function buildAggregates({ aggregate, arrangement, polymer, beads, solventDensity }: Plan): System {
   const [{ geometry }, { lengths, cells, count }] = [aggregate, arrangement];
-  checkFit(aggregate, arrangement, polymer);
-  const volume = lengths[0] * lengths[1] * lengths[2];
-  const beads = checkInteger('the number of beads', Math.round(polymer.density * volume), 1, MAX_PARTICLES);
   const [system, random] = [emptySystem(lengths, beads, polymer), seedrandom(String(polymer.seed))];
-
-  // The chains are denser than the mean, and the solvent makes up for it. It has one density inside and out.
-  const chains = aggregate.innerChains + aggregate.outerChains;
-  const hollow = geometry.volume(Math.max(0, aggregate.innerRadius - INTERFACE_GAP));
-  const taken = geometry.volume(aggregate.outerRadius + INTERFACE_GAP) - hollow + coronaVolume(chains, polymer);
-  const solventDensity = (beads - count * chains * (polymer.core + polymer.corona)) / (volume - count * taken);
-  if (!(solventDensity > polymer.density / 2))
-    throw new LamellaError(`a box of ${lengths.join(' x ')} leaves too little solvent`, 'Give a larger one.');
   const solvent = new SolventSites(lengths, solventDensity, spaceFinder(aggregate, arrangement), random);
-
   const grower = new ChainGrower(lengths, geometry, random);
   let [molecule, owed] = [0, 0];
   for (let copy = 0; copy < count; copy++) {
     const cell = [copy % cells[0], Math.floor(copy / cells[0]) % cells[1], Math.floor(copy / (cells[0] * cells[1]))];
     const centre = triple((axis) => ((cell[axis] + 0.5) * lengths[axis]) / cells[axis]);
-    for (const leaflet of leafletsOf(aggregate, polymer, random)) {
-      // In order along the spiral, each chain would shy from the last, and all would lean one way.
-      const order = Array.from({ length: leaflet.chains }, (_, chain) => ({ chain, key: random() }));
-      for (const { chain } of order.sort((a, b) => a.key - b.key)) {
-        const [corona, core] = (['corona', 'core'] as const).map((block) =>
-          grower.grow(
-            centre,
-            geometry.site(chain, leaflet.chains),
-            leaflet[block].subarray(chain * polymer[block], (chain + 1) * polymer[block]),
-          ),
-        );
-        addChain(system, ++molecule, corona, core, polymer.coreFirst);
-        for (const position of corona) {
-          for (owed += solventDensity / polymer.meltDensity; owed >= 1; owed--)
-            solvent.displace(position, leaflet.space);
-        }
+    const leaflets = leafletsOf(aggregate, polymer, random);
+    const [coronas, cores] = (['corona', 'core'] as const).map((name) => {
+      const blocks = leaflets.flatMap((leaflet) =>
+        Array.from({ length: leaflet.chains }, (_, chain) => ({
+          site: geometry.site(chain, leaflet.chains),
+          radii: leaflet[name].subarray(chain * polymer[name], (chain + 1) * polymer[name]),
+        })),
+      );
+      return grower.layOut(centre, blocks);
+    });
+    for (const [chain, corona] of coronas.entries()) {
+      addChain(system, ++molecule, corona, cores[chain], polymer.coreFirst);
+      for (const position of corona) {
+        for (owed += solventDensity / polymer.meltDensity; owed >= 1; owed--)
+          solvent.displace(position, chain < aggregate.outerChains ? OUTSIDE : LUMEN);
       }
     }
   }
-  const enclosed = Math.round(count * solventDensity * (hollow - coronaVolume(aggregate.innerChains, polymer)));
+  const lumen = hollowOf(aggregate) - coronaVolume(aggregate.innerChains, polymer);
+  const enclosed = Math.round(count * solventDensity * lumen);
   solvent.fill(system, LUMEN, Math.max(0, Math.min(enclosed, solvent.freeIn(LUMEN))));
   solvent.fill(system, OUTSIDE, beads - system.particles.count);
   return system;

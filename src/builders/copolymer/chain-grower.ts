@@ -12,6 +12,12 @@ const MOST_TURN = 1.5;
 /** How many bonds ahead it looks for room. */
 const FORESIGHT = 2;
 
+export interface Block {
+  /** Its first bead lies over this point, which is relative to the centre. */
+  readonly site: Point;
+  readonly radii: Float64Array;
+}
+
 /** Lays blocks sideways, at given radii, towards the places where earlier ones have left most room. */
 export class ChainGrower {
   private readonly grid: SiteGrid;
@@ -26,8 +32,16 @@ export class ChainGrower {
     this.crowding = new Float32Array(this.grid.size);
   }
 
-  /** The unwrapped positions of a block whose first bead lies over `site`, which is relative to `centre`. */
-  grow(centre: Point, site: Point, radii: Float64Array): Point[] {
+  /** The unwrapped positions of each block. */
+  layOut(centre: Point, blocks: readonly Block[]): Point[][] {
+    const laid = blocks.map((): Point[] => []);
+    // In order along a spiral of sites, each block would shy from the last, and all would lean one way.
+    const order = blocks.map((_, block) => ({ block, key: this.random() })).sort((a, b) => a.key - b.key);
+    for (const { block } of order) laid[block] = this.grow(centre, blocks[block]);
+    return laid;
+  }
+
+  private grow(centre: Point, { site, radii }: Block): Point[] {
     const inBox = (offset: Point): Point => triple((axis) => centre[axis] + offset[axis]);
     const offsets = [this.atRadius(site, radii[0])];
     let heading: Point = triple(() => this.random() - 0.5);
@@ -51,12 +65,16 @@ export class ChainGrower {
       offsets.push(along(heading, stride));
     }
     const positions = offsets.map(inBox);
+    this.deposit(positions);
+    return positions;
+  }
+
+  private deposit(positions: readonly Point[]): void {
     for (const position of positions) {
       this.grid.share(position, (cell, weight) => {
         this.crowding[cell] += weight;
       });
     }
-    return positions;
   }
 
   private crowdingAt(position: Point): number {

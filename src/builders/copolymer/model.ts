@@ -9,8 +9,11 @@ export const BOND_LENGTH = 0.34;
 export const BOND_COSINE = 0.62;
 /** The empty layer that a repulsion of 160 keeps between B and the rest. */
 export const INTERFACE_GAP = 0.4;
-/** Springs pull beads together, so a melt of long chains is denser by this share than solvent at the same pressure. */
-const MELT_EXCESS = 0.44;
+/** Springs pull beads together, so a melt of long chains is denser by this much than solvent at the same pressure. */
+const MELT_EXCESS = 1.32;
+
+export const meltDensityBeside = (solventDensity: number, chainLength: number): number =>
+  solventDensity + MELT_EXCESS * (1 - 1 / chainLength);
 
 export interface CopolymerOptions {
   /** A diblock of solvophilic A and solvophobic B, such as A2B8. */
@@ -50,7 +53,7 @@ export function copolymerOf(options: CopolymerOptions, defaults: Required<Copoly
     core: beads.length - corona,
     coreFirst: beads[0] === 'B',
     density,
-    meltDensity: density * (1 + MELT_EXCESS * (1 - 1 / beads.length)),
+    meltDensity: meltDensityBeside(density, beads.length),
     extraTypes: checkInteger('the number of extra types', options.extraTypes ?? defaults.extraTypes, 0, 100),
     seed: checkInteger('the seed', options.seed ?? defaults.seed, 0),
   };
