@@ -18,7 +18,7 @@ const LONGEST_MOVE = 0.35;
 
 /**
  * Moves are added up frame by frame, each with the box of its own moment. Under a barostat, position + image x box
- * would instead swing with the box, the more the farther a bead has come (von Bülow, Bullerjahn and Hummer 2020).
+ * would instead swing with the box, the more the farther a bead has come.
  */
 export class BeadPaths {
   private last: (Paths & { box: Box; positions: Float64Array; laps: Int32Array | undefined }) | undefined;

@@ -70,10 +70,21 @@ function slopeOf(xs: readonly number[], ys: readonly number[]): number {
 /** Blocks that are shorter than twice a lag share its displacements, so they are taken together. */
 const mergeFor = (place: number, { size }: FrameBlocks): number => Math.ceil((2 * lagAt(place)) / size);
 
+/** The scatter of fewer blocks is too often far below the true error. */
+const LEAST_BLOCKS = 4;
+const hasError = (place: number, averages: FrameBlocks): boolean =>
+  averages.extent.frames - lagAt(place) >= LEAST_BLOCKS * mergeFor(place, averages) * averages.size;
+
+function meanAt(averages: FrameBlocks, place: number, part: number): Estimate {
+  const { value, error } = averages.mean(WIDTH * place + part, WIDTH * place + BEADS, mergeFor(place, averages));
+  return { value, error: hasError(place, averages) ? error : Number.NaN };
+}
+
 /** The error of the slope, from the blocks that have all of the lags. */
 function slopeError(averages: FrameBlocks, places: readonly number[], times: readonly number[]): number {
   const blocks = averages.blocks.filter(({ sums }) => places.every((place) => sums[WIDTH * place + BEADS] > 0));
   const last = places[places.length - 1];
+  if (!hasError(last, averages)) return Number.NaN;
   const slopes = blocks.map(({ sums }) =>
     slopeOf(
       times,
@@ -127,9 +138,7 @@ export function diffusion(frames: Iterable<BeadFrame>, options: DiffusionOptions
   const places: number[] = [];
   while (averages.mean(WIDTH * places.length + BEADS).value > 0) places.push(places.length);
   const time = places.map((place) => lagAt(place) * interval * timestep);
-  const [x, y, z, msd] = [0, 1, 2, WHOLE].map((part) =>
-    profileOf(places.map((at) => averages.mean(WIDTH * at + part, WIDTH * at + BEADS, mergeFor(at, averages)))),
-  );
+  const [x, y, z, msd] = [0, 1, 2, WHOLE].map((part) => profileOf(places.map((at) => meanAt(averages, at, part))));
 
   // By default, the longest lags that still have an error from every block.
   const longest = Math.min(lagAt(places.length - 1), Math.max(2, averages.size / 2)) * interval * timestep;

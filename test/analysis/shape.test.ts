@@ -1,5 +1,6 @@
 import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
+import { SPHERE } from '../../src/builders/geometry.js';
 import { Box, clusterIds, clusterShape, System, shapeHistory } from '../../src/index.js';
 import { cube, frameOf, idealGas, latticeWhere } from '../support/beads.js';
 
@@ -10,11 +11,16 @@ const wrappedInto = (box, points, shift = [0, 0, 0]) =>
     box,
     points.map((point) => box.wrap(point.map((x, axis) => x + shift[axis])).position),
   );
+
+/** Smooth layers of points, 0.4 apart. The steps of a lattice would be features of the outline. */
 const shell = (inner, outer, test = () => true) =>
-  latticeWhere(
-    0.62,
-    outer,
-    (...point) => Math.hypot(...point) >= inner && Math.hypot(...point) < outer && test(...point),
+  Array.from({ length: Math.round((outer - inner) / 0.4) }, (_, layer) => inner + 0.4 * (layer + 0.5)).flatMap(
+    (radius) => {
+      const count = Math.round((4 * Math.PI * radius ** 2) / 0.4 ** 2);
+      return Array.from({ length: count }, (_, place) => SPHERE.site(place, count).map((x) => radius * x)).filter(
+        (point) => test(...point),
+      );
+    },
   );
 
 test('R9: points that fill an ellipsoid across the faces of the box have its moments and its volume', () => {
@@ -35,21 +41,26 @@ test('R9: points that fill an ellipsoid across the faces of the box have its mom
 });
 
 test('R9: the outline of a vesicle of diameter 56.8 has the curvature 0.0352 all round', () => {
-  const { shape } = clusterShape(wrappedInto(cube(100), shell(25, 28.4)));
+  const { shape } = clusterShape(wrappedInto(cube(100), shell(25.2, 28.4)), { cutoff: 0.6, spacing: 0.5 });
   for (const curvature of shape.outline.curvature) expect(miss(curvature, 0.0352)).toBeLessThan(0.01);
   expect(miss(shape.outerVolume, ball(28.4))).toBeLessThan(0.005);
-  expect(miss(shape.enclosedVolume, ball(25))).toBeLessThan(0.005);
+  expect(miss(shape.enclosedVolume, ball(25.2))).toBeLessThan(0.005);
 });
 
 test.each(['x', 'y', 'z'])(
   'an ellipse seen along %s has its aspect ratio, and the curvatures a/b^2 and b/a^2',
   (view) => {
     const [cos, sin, first] = [Math.cos(Math.PI / 5), Math.sin(Math.PI / 5), 'zxy'.indexOf(view)];
-    const points = latticeWhere(0.45, 12, (...point) => {
+    const points = latticeWhere(0.25, 12, (...point) => {
       const [u, v, depth] = [0, 1, 2].map((turn) => point[(first + turn) % 3]);
       return Math.hypot((cos * u + sin * v) / 12, (cos * v - sin * u) / 9, depth / 5) < 1;
     });
-    const { aspectRatio, outline } = clusterShape(frameOf(cube(40), points), { view, harmonics: 8 }).shape;
+    const { aspectRatio, outline } = clusterShape(frameOf(cube(40), points), {
+      view,
+      harmonics: 8,
+      cutoff: 0.3,
+      spacing: 0.5,
+    }).shape;
     expect(miss(aspectRatio, 0.75)).toBeLessThan(0.01);
     // The long axis lies at 36 degrees, and points are 2 degrees apart.
     expect(miss(outline.curvature[18], 12 / 81)).toBeLessThan(0.05);
@@ -62,8 +73,9 @@ test('a thin shell in a tilted box encloses its lumen until it has a hole, and a
   const [whole, holed] = [() => true, (x, y, z) => z < 0 || Math.hypot(x, y) > 1.5].map(
     (test) => clusterShape(wrappedInto(box, shell(5, 7, test))).shape,
   );
-  expect(miss(whole.outerVolume, ball(7))).toBeLessThan(0.02);
-  expect(miss(whole.enclosedVolume, ball(5))).toBeLessThan(0.03);
+  // The shell is four spacings thick, where the manual promises each surface to a fifth of one.
+  expect(Math.abs(SPHERE.radius(whole.outerVolume) - 7)).toBeLessThan(0.1);
+  expect(Math.abs(SPHERE.radius(whole.enclosedVolume) - 5)).toBeLessThan(0.1);
   expect(holed.enclosedVolume).toBe(0);
   const pitted = shell(4, 10, (x, y, z) => Math.hypot(x - 7, y, z) > 1.6);
   expect(miss(clusterShape(wrappedInto(box, pitted)).shape.enclosedVolume, ball(4))).toBeLessThan(0.03);

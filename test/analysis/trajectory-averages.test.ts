@@ -135,8 +135,8 @@ describe('the mean square displacement', () => {
   }
 
   test.each(BOXES)('of random walks in %s gives their diffusivity, with an honest error', (_, box) => {
-    const results = Array.from({ length: 24 }, (_, seed) =>
-      diffusion(walk(box, 20, 200, { seed }), { timestep: 0.05 }),
+    const results = Array.from({ length: 100 }, (_, seed) =>
+      diffusion(walk(box, 8, 200, { seed }), { timestep: 0.05 }),
     );
     const estimates = (pick) => ({
       values: results.map((own) => pick(own).value),

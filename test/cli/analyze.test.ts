@@ -1,7 +1,9 @@
-import { writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { workspace } from '../support/program.js';
+import { MAIN } from '../support/program.js';
 
 const SCRIPT = `atom_style bond
 special_bonds lj 1 1 1
@@ -26,8 +28,9 @@ set type 3 type 4
 run 40
 `;
 
-const { cwd, lamella, read } = workspace({ 'in.micelle': SCRIPT });
-const run = (line) => lamella(line.split(' '));
+const cwd = mkdtempSync(join(tmpdir(), 'lamella-test-'));
+const read = (name) => readFileSync(join(cwd, name), 'utf8');
+const run = (line) => spawnSync(process.execPath, [MAIN, ...line.split(' ')], { cwd, encoding: 'utf8' });
 function json(line) {
   const { status, stdout, stderr } = run(`analyze ${line} --json`);
   expect(status, stderr).toBe(0);
@@ -43,9 +46,11 @@ function writeDump(name, faces, titles, ...frames) {
 }
 
 beforeAll(() => {
+  writeFileSync(join(cwd, 'in.micelle'), SCRIPT);
   expect(run('build micelle --chains 20 --box 10 --extra-types 1').stdout).toContain('3000 beads');
   expect(run('run in.micelle --threads 1').stderr).toBe('');
-});
+  return () => rmSync(cwd, { recursive: true, force: true });
+}, 60_000);
 
 test('every format gives the same shape and the same diffusivity', () => {
   const files = ['a.dump.gz', 'u.dump', 'a.h5md', 'a.xyz --data micelle.data', 'a.dcd --data micelle.data'];

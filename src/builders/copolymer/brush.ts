@@ -1,6 +1,6 @@
 /**
  * How far from the centre the beads of grafted blocks lie. Each block follows the path of a strongly stretched brush
- * (Semenov 1985) with a thermal walk on top. The beads then keep their order by radius, and take the wanted profile.
+ * with a thermal walk on top. The beads then keep their order by radius, and take the wanted profile.
  */
 import { BOND_COSINE, BOND_LENGTH } from './model.js';
 
