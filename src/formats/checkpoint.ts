@@ -37,6 +37,7 @@ interface SavedSystem {
   readonly coulombWeights?: Point;
   readonly dielectric?: number;
   readonly groups: readonly (readonly [name: string, bit: number])[];
+  readonly groupsByType?: readonly (readonly [name: string, types: readonly number[]])[];
   readonly labels: Readonly<Record<TypeKind, readonly (readonly [number, string])[]>>;
   readonly particles: Pick<System['particles'], keyof typeof PARTICLE_WIDTHS>;
   readonly terms: Readonly<Record<BondedKind, { typeCount: number; types: Int32Array; members: Int32Array }>>;
@@ -50,6 +51,7 @@ interface Content extends Omit<Progress, 'continuation'> {
   };
   readonly stages: readonly { readonly name: string; readonly state: Saved }[];
   readonly script?: Saved;
+  readonly hymd?: Saved;
 }
 
 const shapeOf = ({ lo, hi, tilt, triclinic, boundaries, dimension }: Box): BoxOptions => ({
@@ -78,6 +80,7 @@ function savedSystem(system: System, state: Configuration): SavedSystem {
     coulombWeights: system.coulombWeights,
     dielectric: system.dielectric,
     groups: system.groups.entries(),
+    groupsByType: system.groups.typeRules(),
     labels: byKind(['atom', ...BONDED_KINDS], (kind) => system.labels[kind].entries()),
     particles: {
       ids,
@@ -121,6 +124,7 @@ function systemFrom(saved: SavedSystem): System {
     checkLength(name, particles[name as keyof typeof PARTICLE_WIDTHS], width * particles.ids.length);
   system.particles.append(particles);
   system.groups.restore(saved.groups);
+  for (const [name, types] of saved.groupsByType ?? []) system.groups.followTypes(name, types);
   system.specialWeights = triple((place) => checkNumber('a special weight', saved.specialWeights[place]));
   system.coulombWeights = triple((place) => checkNumber('a special weight', saved.coulombWeights?.[place] ?? 0));
   system.dielectric = saved.dielectric ?? 1;
@@ -156,6 +160,8 @@ export interface WriteCheckpointOptions {
   readonly frame?: Frame;
   /** @internal */
   readonly script?: Saved;
+  /** @internal */
+  readonly hymd?: Saved;
 }
 
 /** Writes all that a simulation needs to carry on to the bit, apart from its forces and stages themselves. */
@@ -164,7 +170,7 @@ export async function writeCheckpoint(
   simulation: Simulation,
   options: WriteCheckpointOptions = {},
 ): Promise<void> {
-  const { frame, script } = options;
+  const { frame, script, hymd } = options;
   const { continuation, ...progress } = frame?.checkpoint() ?? simulation.progress();
   const earlier = continuation?.earlier;
   const content: Content = {
@@ -174,6 +180,7 @@ export async function writeCheckpoint(
     continuation: continuation && { ...continuation, earlier: earlier && { ...earlier, box: savedBox(earlier.box) } },
     stages: simulation.stages.flatMap((stage) => (stage.save ? { name: stage.name, state: stage.save() } : [])),
     script,
+    hymd,
   };
   saveCheckpointFile(path, content as unknown as Saved);
 }
@@ -187,6 +194,8 @@ export interface Checkpoint {
   resume(simulation: Simulation): void;
   /** @internal */
   readonly script?: Saved;
+  /** @internal */
+  readonly hymd?: Saved;
 }
 
 /** @internal Runs what takes saved values apart. Any fault in that lies with the file. */
@@ -235,6 +244,6 @@ export async function readCheckpoint(path: string): Promise<Checkpoint> {
         }
       });
     };
-    return { system, resume, script: content.script };
+    return { system, resume, script: content.script, hymd: content.hymd };
   });
 }

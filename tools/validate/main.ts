@@ -7,6 +7,7 @@ import { ENSEMBLE_CASES } from './ensembles.js';
 import { EXAMPLE_CASES } from './examples.js';
 import { GCM_CASES } from './gcm.js';
 import { HPF_CASES } from './hpf.js';
+import { HYMD_CASES } from './hymd.js';
 import { LAMMPS_CASES } from './lammps.js';
 import { SHAPE_CASES } from './shapes.js';
 import { STRESS_CASES } from './stress.js';
@@ -20,6 +21,7 @@ const CASES = [
   ...GCM_CASES,
   ...HPF_CASES,
   ...SHAPE_CASES,
+  ...HYMD_CASES,
   ...LAMMPS_CASES,
   ...EXAMPLE_CASES,
 ];
