@@ -15,6 +15,8 @@ import {
 
 const WHOLE = { colour: 'black', bold: true };
 const LOGARITHMIC = { type: 'log' } as const;
+/** Logarithmic axes would otherwise write 0.5 as 500m. */
+const PLAIN = { tickFormat: '.6~g' };
 
 export const rdfFigure = ({ radius, g, coordination }: PairCorrelation): string =>
   renderFigure([
@@ -30,7 +32,7 @@ const aboveZero = ({ values, errors, ...rest }: Series): Series => ({
 });
 
 export function structureFigure({ k, s }: StructureFactor): string {
-  const panel = linePanel(k, [aboveZero({ label: 'S', ...WHOLE, ...s })], { x: 'k', y: 'S(k)' }, 320);
+  const panel = linePanel(k, [aboveZero({ label: 'S', ...WHOLE, ...s })], { x: 'k', y: 'S(k)', ...PLAIN }, 320);
   return renderFigure([{ ...panel, y: { ...panel.y, ...LOGARITHMIC } }]);
 }
 
@@ -46,7 +48,7 @@ export function msdFigure({ time, msd, alongAxes, fit }: Diffusion): string {
     { label: 'in all', ...WHOLE, ...msd },
     ...alongAxes.map((own, axis) => ({ label: `along ${AXIS_NAMES[axis]}`, colour: PALETTE[axis], ...own })),
   ];
-  const labels = { x: 'Lag time (the fit lies between the dashed lines)', y: 'Mean square displacement' };
+  const labels = { x: 'Lag time (the fit lies between the dashed lines)', y: 'Mean square displacement', ...PLAIN };
   const panel = linePanel(time, series.map(aboveZero), labels, 320);
   const marks = [...(panel.marks ?? []), Plot.ruleX([...fit], { strokeDasharray: '4 3' })];
   return renderFigure([{ ...panel, marks, x: { ...LOGARITHMIC, inset: 6 }, y: { ...panel.y, ...LOGARITHMIC } }]);

@@ -26,8 +26,8 @@ export const seriesByType = (byType: Readonly<Record<number, Pick<Series, 'value
     ...own,
   }));
 
-export function axes(x: string | undefined, y: string): Plot.Markish[] {
-  const look = { labelAnchor: 'center', labelArrow: 'none', tickSize: 4 } as const;
+export function axes(x: string | undefined, y: string, tickFormat?: string): Plot.Markish[] {
+  const look = { labelAnchor: 'center', labelArrow: 'none', tickSize: 4, tickFormat } as const;
   return [
     Plot.axisX({ ...look, label: x ?? null, labelOffset: 36, ...(x === undefined && { text: null }) }),
     Plot.axisY({ ...look, label: y, labelOffset: MARGINS.marginLeft - 6, tickSpacing: 32 }),
@@ -39,7 +39,7 @@ export function axes(x: string | undefined, y: string): Plot.Markish[] {
 export function linePanel(
   position: readonly number[],
   series: readonly Series[],
-  labels: { x?: string; y: string },
+  labels: { x?: string; y: string; tickFormat?: string },
   height: number,
 ): Panel {
   const bins = [...position.keys()];
@@ -70,7 +70,7 @@ export function linePanel(
     marginBottom,
     marginTop: 8,
     y: { inset: 6 },
-    marks: [...axes(labels.x, labels.y), ...marks],
+    marks: [...axes(labels.x, labels.y, labels.tickFormat), ...marks],
   };
 }
 

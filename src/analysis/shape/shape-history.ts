@@ -61,7 +61,7 @@ function warningsAbout(series: ShapeHistory['series'], averages: FrameBlocks): s
   return [
     wrapping > 0 && `in ${wrapping} of ${frames} frames the largest cluster wraps the box, and has no shape`,
     folded > 0 && `in ${folded} of ${frames} frames the outline folds back, and has no curvature`,
-    drifting.length > 0 && 'the shape drifts or changes slowly, so the errors of its means are too small',
+    drifting.length > 0 && 'the shape drifts or changes slowly, so the errors of its means may be too small',
   ].filter((warning) => warning !== false);
 }
 
