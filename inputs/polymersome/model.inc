@@ -2,7 +2,7 @@
 #
 # By default it is a small one of A2B8 chains. "-var paper yes" runs the paper's, of three million beads, from
 #
-#     lamella build polymersome --sequence A12B48 --chains 4188 --inner-radius 8.6 --box 100 --extra-types 4
+#     lamella build polymersome --sequence A12B48 --chains 4188 --outer-radius 28.4 --box 100 --extra-types 4
 
 variable        paper index no
 if "${paper} == yes" then &
