@@ -32,12 +32,19 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     remedy: 'Use the pair style that ends in coul/long, with kspace_style pppm.',
   },
   {
-    names: { pair: '*tip4p* lj/long/* */long/coul/* *dipole*', kspace: 'ewald/* pppm/*' },
+    names: { pair: '*tip4p* lj/long/* */long/coul/* *dipole*', kspace: '*tip4p *dipole* pppm/disp*' },
     reason: 'Lamella has no virtual sites, point dipoles or dispersion at long range',
     remedy: 'Use point charges with lj/cut/coul/long, and "pair_modify tail yes".',
   },
   {
-    names: { pair: 'coul/* */coul/*' },
+    names: { pair: '*/dielectric', kspace: '*/dielectric */electrode' },
+    reason: 'Lamella has no induced surface charges',
+    remedy: 'For flat metal walls, use kspace_style pppm with the electrodes of docs/electrostatics.md.',
+  },
+  {
+    names: {
+      pair: 'lj/charmm*/coul/* lj/class2/coul/* born/coul/* buck/coul/* nm/cut/coul/* buck6d/coul/gauss/dsf *coul/*/soft *coul/*/cs coul/diel coul/exclude coul/shield coul/streitz coul/tt',
+    },
     reason: 'Lamella does not have this pairing of forces',
     remedy: 'Overlay a Coulomb style, such as coul/long, on another style, a formula or a table.',
   },
@@ -97,8 +104,8 @@ export const UNSUPPORTED: readonly Unsupported[] = [
   },
   {
     names: { fix: 'bond/create* bond/break bond/swap bond/react gcmc widom atom/swap deposit evaporate' },
-    reason: 'particles and bonds cannot be made, removed or swapped during a run in this version',
-    remedy: 'Change them between runs.',
+    reason: 'bonds cannot be made or broken during a run, and particles change only by reactions',
+    remedy: 'Use fix srbd or fix retype for particles. Change bonds between runs.',
   },
   {
     names: { bond: 'quartic bpm/*' },

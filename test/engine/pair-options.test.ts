@@ -13,7 +13,7 @@ const smallSystem = (options) => randomSystem({ box: new Box({ hi: [3, 4, 3] }),
 const within = (force, more, change = (provider) => provider) => ({
   name: force.name,
   cutoffIn: (system) => force.cutoffIn(system),
-  prepare: (context) => change(force.prepare({ ...context, ...more })),
+  prepare: (context) => force.prepare({ ...context, ...more }).map(change),
 });
 
 /** Nothing but the split thermostat, which then acts where the forces would. */
