@@ -39,7 +39,7 @@ export const UNSUPPORTED: readonly Unsupported[] = [
   {
     names: { pair: '*/dielectric', kspace: '*/dielectric */electrode' },
     reason: 'Lamella has no induced surface charges',
-    remedy: 'For flat metal walls, use kspace_style pppm with the electrodes of docs/electrostatics.md.',
+    remedy: 'For flat metal walls, use kspace_style pppm with "kspace_modify plates VOLTAGE".',
   },
   {
     names: {
