@@ -88,12 +88,30 @@ async function scale(workload: Workload, { threads, particles, steps, rounds }: 
   });
 }
 
+/**
+ * Repeats a round of runs in one process, after one that warms the kernels up. It returns the median time that one run of
+ * a round adds to another, as a share of that other's.
+ */
+function timeInTurns(
+  folder: string,
+  start: readonly string[],
+  round: string,
+  { threads, rounds }: Flags,
+): (plain: number, loaded: number) => number {
+  const script = [...start, ...new Array<string>(rounds + 1).fill(round)].join('\n');
+  const runs = runsIn(runProgram([...LAMELLA, '--threads', String(threads), '-log', 'none'], folder, script));
+  const perRound = runs.length / (rounds + 1);
+  const speed = (at: number, turn: number): number => runs[perRound * (at + 1) + turn].particleStepsPerSecond;
+  return (plain, loaded) => median(Array.from({ length: rounds }, (_, at) => speed(at, plain) / speed(at, loaded) - 1));
+}
+
 /** Plain runs and runs that record stress, in turns within one process. */
-async function stressCost(workload: Workload, { threads, particles, steps, rounds }: Flags): Promise<string[]> {
+async function stressCost(workload: Workload, flags: Flags): Promise<string[]> {
+  const { particles, steps } = flags;
   const recording = (grid: string): string =>
     `fix s all stress/grid 10 1000 10000 ${grid} file s.h5\nrun ${steps}\nunfix s`;
   return inScratchFolder((folder) => {
-    // The first round warms the kernels up. Each starts on a block's first step, and ends before its last.
+    // Each starts on a block's first step, and ends before its last.
     const turns = [
       `run ${steps}`,
       recording('1 1 $(round(4*lz))'),
@@ -105,49 +123,22 @@ async function stressCost(workload: Workload, { threads, particles, steps, round
           `reset_timestep 0\n${turn.replace('file', workload.name === 'bilayer' ? 'center tails file' : 'file')}`,
       )
       .join('\n');
-    const script = [
-      workload.prepare(folder, particles),
-      'group tails type 2',
-      ...new Array<string>(rounds + 1).fill(round),
-    ];
-    const runs = runsIn(
-      runProgram([...LAMELLA, '--threads', String(threads), '-log', 'none'], folder, script.join('\n')),
-    );
-    const extra = (turn: number): number =>
-      median(
-        Array.from(
-          { length: rounds },
-          (_, at) => runs[3 * at + 3].particleStepsPerSecond / runs[3 * at + 3 + turn].particleStepsPerSecond - 1,
-        ),
-      );
-    return [workload.name, `${(100 * extra(1)).toFixed(0)}%`, (10 * extra(2)).toFixed(1)];
+    const extra = timeInTurns(folder, [workload.prepare(folder, particles), 'group tails type 2'], round, flags);
+    return [workload.name, `${(100 * extra(0, 1)).toFixed(0)}%`, (10 * extra(0, 2)).toFixed(1)];
   });
 }
 
 /** Plain and reactive runs of the catalysis of Zhu, Scott and Tree (2021), in turns within one process. */
-async function reactionCost(workload: Workload, { threads, particles, steps, rounds }: Flags): Promise<string[]> {
+async function reactionCost(workload: Workload, flags: Flags): Promise<string[]> {
+  const { particles, steps } = flags;
   return inScratchFolder((folder) => {
     const turns = [0.1, 10].map(
       (rate) =>
         `run ${steps}\nfix r all srbd 1 react "1 + 2 <-> 3 + 2" rate ${rate} ${rate / 2} radius 1\nrun ${steps}\nunfix r`,
     );
-    const script = [
-      water(particles, 3),
-      `set atom 1*${Math.round(0.007 * particles)} type 2`,
-      ...new Array<string>(rounds + 1).fill(turns.join('\n')),
-    ];
-    const runs = runsIn(
-      runProgram([...LAMELLA, '--threads', String(threads), '-log', 'none'], folder, script.join('\n')),
-    );
-    const extra = (turn: number): number =>
-      median(
-        Array.from(
-          { length: rounds },
-          (_, at) =>
-            runs[4 * at + 4 + turn].particleStepsPerSecond / runs[4 * at + 5 + turn].particleStepsPerSecond - 1,
-        ),
-      );
-    return [workload.name, ...[0, 2].map((turn) => `${(100 * extra(turn)).toFixed(0)}%`)];
+    const start = [water(particles, 3), `set atom 1*${Math.round(0.007 * particles)} type 2`];
+    const extra = timeInTurns(folder, start, turns.join('\n'), flags);
+    return [workload.name, ...[0, 2].map((turn) => `${(100 * extra(turn, turn + 1)).toFixed(0)}%`)];
   });
 }
 
