@@ -17,15 +17,18 @@ const LAYERS = [
   ['src/system/'],
   ['src/pairs/'],
   ['src/mesh/'],
-  ['src/engine/'],
+  ['src/engine/', 'src/fields/'],
   ['forcefields/', 'integrators/', 'src/builders/', 'src/stress/'],
   ['src/analysis/'],
   ['src/formats/'],
+  ['src/bridge/'],
   ['src/library'],
   ['src/script/', 'src/report/'],
   ['src/hymd/'],
-  ['src/host/node'],
-  ['src/index.ts'],
+  ['src/public.ts', 'src/viewer/'],
+  ['src/host/node', 'src/host/browser'],
+  ['src/index.ts', 'src/browser.ts'],
+  ['src/web/'],
   ['src/cli/'],
 ];
 
@@ -55,13 +58,9 @@ test('imports point one way', () => {
 
 test('only the host and the command line import from Node', () => {
   const outside = imports.filter(({ from, local }) => !local && !['src/host/node', 'src/cli/'].includes(entryOf(from)));
-  expect([...new Set(outside.map(({ to }) => to))].sort()).toEqual([
-    '@observablehq/plot',
-    'h5wasm',
-    'linkedom',
-    'seedrandom',
-    'smol-toml',
-  ]);
+  const { dependencies } = JSON.parse(read('package.json'));
+  const bundled = ({ from, to }) => entryOf(from) === 'src/web/' && /^(three|uplot)\b/.test(to);
+  expect(outside.filter((each) => !(each.to in dependencies || bundled(each)))).toEqual([]);
 });
 
 test('scripts reach the physics through the public library alone', () => {

@@ -4,6 +4,7 @@ import { densityProfile, diffusion, pairCorrelation, shapeHistory, structureFact
 import { densityReport, msdReport, rdfReport, shapeReport, structureReport } from '../report/analysis-text.js';
 import { addChargeCommand } from './analyze-charge.js';
 import { frameCommand, runsAnalysis } from './analyze-frames.js';
+import { addPoreCommands } from './analyze-pores.js';
 import { integerArgument, listOf, realArgument } from './arguments.js';
 
 const withClusterOptions = (command: Command): Command =>
@@ -82,5 +83,6 @@ function addStructure(analyze: Command): void {
 
 export function addAnalyzeCommand(program: Command): void {
   const analyze = program.command('analyze').description('measurements on a finished trajectory');
-  for (const add of [addShape, addRdf, addMsd, addDensity, addStructure, addChargeCommand]) add(analyze);
+  for (const add of [addShape, addRdf, addMsd, addDensity, addStructure, addChargeCommand, addPoreCommands])
+    add(analyze);
 }

@@ -6,9 +6,13 @@ import { addAnalyzeCommand } from './analyze.js';
 import { translateArguments } from './arguments.js';
 import { addBuildCommand } from './build.js';
 import { addCheckCommand } from './check.js';
+import { addExamplesCommand } from './examples.js';
+import { addFieldCommand } from './field.js';
 import { addHymdCommands, namesHymdFiles } from './hymd.js';
+import { addReportCommand } from './report.js';
 import { addRunCommand } from './run.js';
 import { addStressCommand } from './stress.js';
+import { addViewCommand } from './view.js';
 
 const { version, description } = createRequire(import.meta.url)('../../../package.json') as Record<string, string>;
 
@@ -29,6 +33,10 @@ function addCommands(program: Command, given: readonly string[]): readonly strin
   addBuildCommand(program);
   addStressCommand(program);
   addAnalyzeCommand(program);
+  addFieldCommand(program);
+  addReportCommand(program);
+  addViewCommand(program);
+  addExamplesCommand(program);
   return words;
 }
 

@@ -33,6 +33,7 @@ export {
   sphericalOrder,
 } from '../analysis/orientational-order.js';
 export { type PairCorrelation, type PairCorrelationOptions, pairCorrelation } from '../analysis/pair-correlation.js';
+export type { Quantity, Results } from '../analysis/results.js';
 export { type ClusterShape, clusterShape, type Shape, type ShapeOptions } from '../analysis/shape/cluster-shape.js';
 export type { Outline } from '../analysis/shape/outline.js';
 export { type ShapeHistory, type ShapeQuantity, shapeHistory } from '../analysis/shape/shape-history.js';

@@ -9,7 +9,10 @@ import { GCM_CASES } from './gcm.js';
 import { HPF_CASES } from './hpf.js';
 import { HYMD_CASES } from './hymd.js';
 import { LAMMPS_CASES } from './lammps.js';
+import { MEMBRANE_CASES } from './membranes.js';
+import { PORE_CASES } from './pores.js';
 import { REACTION_CASES } from './reactions.js';
+import { SCFT_CASES } from './scft.js';
 import { SHAPE_CASES } from './shapes.js';
 import { STRESS_CASES } from './stress.js';
 import { VISCOSITY_CASES } from './viscosity.js';
@@ -24,6 +27,9 @@ const CASES = [
   ...SHAPE_CASES,
   ...HYMD_CASES,
   ...REACTION_CASES,
+  ...MEMBRANE_CASES,
+  ...PORE_CASES,
+  ...SCFT_CASES,
   ...LAMMPS_CASES,
   ...EXAMPLE_CASES,
 ];
