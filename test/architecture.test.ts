@@ -96,6 +96,7 @@ test('the published declarations hold together without the internal ones', () =>
     '--target',
     'es2023',
     'dist/src/index.d.ts',
+    'dist/src/browser.d.ts',
   ];
   const { stdout, status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', ...options], {
     cwd: ROOT,

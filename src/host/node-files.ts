@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { resolve } from 'node:path';
 import { constants, deflateRawSync } from 'node:zlib';
 import { LamellaError } from '../errors.js';
-import { crc32 } from '../formats/gzip.js';
+import { type Deflate, withGzip } from '../formats/gzip-writer.js';
 import type { FileMode, Host, OutputFile } from './host.js';
 
 const FILE_FAULTS: Record<string, readonly [cause: string, remedy: string]> = {
@@ -140,48 +140,13 @@ class PlainFile implements OutputFile {
   }
 }
 
-const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);
-
-/** One gzip member, since some readers stop after the first. Each write goes over the ending of the one before. */
-function compressed(file: OutputFile, path: string): OutputFile {
-  let [checksum, size, end] = [0, 0, file.size];
-  const add = (packed: Uint8Array): void => {
-    // An empty last block, the checksum and the length.
-    const ending = Buffer.alloc(10);
-    ending.writeUInt16LE(3);
-    ending.writeUInt32LE(checksum, 2);
-    ending.writeUInt32LE(size % 2 ** 32, 6);
-    file.write(Buffer.concat([packed, ending]), end);
-    end += packed.length;
-  };
-  const refuse = (): never => {
-    throw new LamellaError(`"${path}" is compressed, so it cannot be written over`, 'Use a name without .gz.');
-  };
-  add(GZIP_HEADER);
-  return {
-    get size() {
-      return size;
-    },
-    write(data, position) {
-      if (position !== undefined) refuse();
-      const bytes = typeof data === 'string' ? Buffer.from(data) : data;
-      checksum = crc32(bytes, checksum);
-      size += bytes.length;
-      // Digits gain little from a harder search.
-      add(deflateRawSync(bytes, { level: constants.Z_BEST_SPEED, finishFlush: constants.Z_SYNC_FLUSH }));
-    },
-    truncate: refuse,
-    close: () => file.close(),
-    discard: () => file.discard(),
-  };
-}
+// Digits gain little from a harder search.
+const deflate: Deflate = (bytes) =>
+  deflateRawSync(bytes, { level: constants.Z_BEST_SPEED, finishFlush: constants.Z_SYNC_FLUSH });
 
 export const nodeFiles = {
   readBlocks,
-  createFile: (path, mode) =>
-    path.endsWith('.gz')
-      ? compressed(new PlainFile(path, mode === 'append' ? 'update' : mode), path)
-      : new PlainFile(path, mode),
+  createFile: withGzip((path, mode) => new PlainFile(path, mode), deflate),
   exists: (path) => fs.existsSync(path),
   fileSize,
   removeFile: (path) => attempt('remove', path, () => fs.rmSync(path, { force: true })),
