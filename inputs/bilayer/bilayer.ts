@@ -1,4 +1,4 @@
-// The bilayer of in.bilayer, from the library.
+// The same bilayer as a program, through the library.
 import * as lamella from 'lamella';
 
 const system = lamella.buildBilayer({ lipids: 200 });

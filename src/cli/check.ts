@@ -3,13 +3,13 @@ import type { Command } from 'commander';
 import { currentHost } from '../host/host.js';
 import { checkScript, LamellaError, type ScriptOptions } from '../index.js';
 import { scriptText } from '../script/source.js';
+import { withExample } from './help.js';
 import { isBuiltIn } from './shell.js';
 
 type Variables = ScriptOptions['variables'];
 
 export function addCheckCommand(program: Command, variables: Variables): void {
-  program
-    .command('check')
+  withExample(program.command('check'), 'lamella check in.water -var edge 20')
     .description("find the faults of a LAMMPS script, or of HyMD's files, without running them")
     .argument('[script]', 'the script; without one, standard input is read')
     .option('--var <name value...>', 'set an index variable')

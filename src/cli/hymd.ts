@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { checkHymd } from '../hymd/run.js';
 import { type HymdOptions, type HymdTerm, LamellaError, type Precision, runHymd } from '../index.js';
 import { integerArgument, listOf } from './arguments.js';
+import { withExample } from './help.js';
 import { clockTime, ProgressBar } from './progress.js';
 import { stopOnSignals } from './run.js';
 
@@ -134,11 +135,16 @@ async function run(config: string, input: string, flags: Flags): Promise<void> {
 }
 
 export function addHymdCommands(program: Command): void {
-  withFlags(program.command('run', { isDefault: true }).description("run HyMD's files")).action(run);
-  withFlags(program.command('check').description("find the faults of HyMD's files without running them")).action(
-    async (config: string, input: string, flags: Flags) => {
-      await checkHymd(config, input, optionsOf(config, flags));
-      console.log('No error was found.');
-    },
-  );
+  withExample(
+    withFlags(program.command('run', { isDefault: true }).description("run HyMD's files")),
+    'lamella run config.toml input.h5 --destdir out --seed 1',
+    'lamella run config.toml input.h5 --destdir out --resume out/sim.restart',
+  ).action(run);
+  withExample(
+    withFlags(program.command('check').description("find the faults of HyMD's files without running them")),
+    'lamella check config.toml input.h5',
+  ).action(async (config: string, input: string, flags: Flags) => {
+    await checkHymd(config, input, optionsOf(config, flags));
+    console.log('No error was found.');
+  });
 }
