@@ -1,12 +1,12 @@
 /** SVG figures of several panels. The plotting library is slow to load, so import this only when it is needed. */
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
+import { PALETTE } from './palette.js';
+
+export { PALETTE };
 
 export const FIGURE_WIDTH = 680;
 export const MARGINS = { marginLeft: 80, marginRight: 170 };
-
-/** The palette of Okabe and Ito (2008), which stays distinct in colour blindness. */
-export const PALETTE = ['#0072B2', '#D55E00', '#009E73', '#CC79A7', '#E69F00', '#56B4E9', '#777777'];
 
 export type Panel = Plot.PlotOptions & { readonly height: number };
 
