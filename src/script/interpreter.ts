@@ -53,6 +53,17 @@ export async function runScript(
   }
 }
 
+/** The log names every seed, so that a run can be repeated even if its commands were not echoed. */
+class SeedNotingWords extends Words {
+  readonly seeds: number[] = [];
+
+  override integer(what: string, least?: number, most?: number): number {
+    const value = super.integer(what, least, most);
+    if (what === 'the seed') this.seeds.push(value);
+    return value;
+  }
+}
+
 const MILLISECONDS_BETWEEN_TURNS = 50;
 const MAX_COMMAND_DEPTH = 100;
 
@@ -78,7 +89,7 @@ export class Interpreter {
     readonly scriptName: string,
     readonly options: ScriptOptions,
   ) {
-    this.log = new Log(options.screen ?? (() => undefined), options.echo ?? 'log');
+    this.log = new Log(options.screen ?? (() => undefined), options.echo ?? 'log', options.heading);
     this.location = { file: scriptName, line: 1 };
     this.session = new Session(this);
   }
@@ -140,9 +151,11 @@ export class Interpreter {
     const [name, ...rest] = splitWords(expanded);
     if (name === undefined) return;
     const command = findCommand(name);
-    const words = new Words(rest, `${name} ${command.usage}`);
+    const words = new SeedNotingWords(rest, `${name} ${command.usage}`);
     const action = command.read(words, session.stylesInForce);
     words.end();
+    for (const seed of words.seeds)
+      log.print(`Random seed ${seed} in: ${[name, ...rest].join(' ').replaceAll('\n', ' ')}`, 'log');
     checkCommandDepth(++this.depth);
     await action(session);
     this.depth--;

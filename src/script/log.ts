@@ -13,12 +13,14 @@ export class Log {
   constructor(
     private readonly screen: (text: string) => void,
     public echo: Echo,
+    private readonly heading: readonly string[] = [],
   ) {}
 
   open(path: string, append: boolean): void {
     const file = currentHost().createFile(path, append ? 'append' : 'truncate');
     this.close();
     this.file = file;
+    if (file.size === 0) for (const line of this.heading) this.print(line, 'log');
   }
 
   print(line: string, to: Echo = 'both'): void {

@@ -1,6 +1,7 @@
 import type { RunReport, Simulation } from '../library.js';
 import { runSummary } from './run-summary.js';
 import type { Session } from './session.js';
+import { sightsOf } from './sights.js';
 
 /** Hands the simulation the forces, stages and time step that the script has set. */
 export function equip(session: Session): Simulation {
@@ -22,7 +23,7 @@ export async function runWith<R extends RunReport>(
   rest?: string,
 ): Promise<R | undefined> {
   if (session.halted) return undefined;
-  const { computes, fixes, thermo, dumps, checkpoints, inheritance, log } = session;
+  const { computes, fixes, thermo, dumps, checkpoints, inheritance, log, options } = session;
   for (const warning of inheritance.end()) log.warn(warning);
   const simulation = equip(session);
   simulation.observers = [
@@ -31,6 +32,7 @@ export async function runWith<R extends RunReport>(
     thermo.observer(),
     ...dumps.observers(),
     ...checkpoints.observers(rest),
+    ...(options.onlooker ? [options.onlooker(sightsOf(session))] : []),
   ];
   session.running = true;
   const report = await go(simulation);

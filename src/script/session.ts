@@ -3,6 +3,7 @@ import {
   type AtomStyle,
   type BoxOptions,
   type Frame,
+  type Observer,
   type Precision,
   type RunSpan,
   Simulation,
@@ -25,6 +26,7 @@ import { Layout } from './layout.js';
 import type { Echo, Log } from './log.js';
 import { References } from './references.js';
 import { restFrame } from './rest-frame.js';
+import type { Sights } from './sights.js';
 import type { StylesInForce } from './styles-in-force.js';
 import { ThermoOutput } from './thermo-output.js';
 import type { Variables } from './variables.js';
@@ -45,6 +47,10 @@ export interface ScriptOptions {
   /** Where a checkpoint then goes. A * stands for the step. Without it, none is written. */
   readonly checkpointOnAbort?: string;
   onProgress?(stepsDone: number, steps: number, seconds: number): void;
+  /** @internal Lines that head every log file, such as the version. */
+  readonly heading?: readonly string[];
+  /** @internal Makes an observer for each run, from outside the script. */
+  onlooker?(sights: Sights): Observer;
 }
 
 /** @internal All that the commands of a script have set. */
