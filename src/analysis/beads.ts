@@ -14,6 +14,8 @@ export interface Beads {
   readonly ids?: Int32Array;
   /** Zeros if they are not known. */
   readonly types: Int32Array;
+  /** The id of each bead's molecule, or 0, if they are known. */
+  readonly molecules?: Int32Array;
   readonly positions: Float64Array;
 }
 

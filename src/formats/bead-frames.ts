@@ -11,7 +11,7 @@ import type { RawFrame } from './raw-frame.js';
 import { libraryFor, neededColumn, rawFrames } from './trajectory-reader.js';
 
 export interface BeadFrameOptions extends Pick<BoxOptions, 'boundaries' | 'dimension'> {
-  /** Gives the ids, types and box that the file lacks, and the dimension. */
+  /** Gives the ids, types, molecules and box that the file lacks, and the dimension. */
   readonly system?: System;
   /** That the positions were never wrapped, in a file that cannot say so. */
   readonly unwrapped?: boolean;
@@ -33,7 +33,8 @@ function* beadFrames(path: string, options: BeadFrameOptions, hdf5: Hdf5 | undef
     checkCount: (count: number): void => void checkInteger('the number of particles', count, 0, MAX_PARTICLES),
   };
   let [warned, hadTypes] = [false, false];
-  for (const raw of rawFrames(source, { wrapped: !unwrapped, onWarning }, hdf5)) {
+  // Bead frames have no charges, so that field carries a dump's molecule ids.
+  for (const raw of rawFrames(source, { wrapped: !unwrapped, titles: { q: 'mol' }, onWarning }, hdf5)) {
     const box = raw.box ?? system?.box;
     if (!box) throw new LamellaError(`"${path}" has no box`, 'Give the data file of the run.');
     if (hadTypes && !raw.columns.type && raw.count > 0)
@@ -58,6 +59,7 @@ function* beadFrames(path: string, options: BeadFrameOptions, hdf5: Hdf5 | undef
     yield {
       ...{ step: raw.step, box, count: raw.count, ids, positions },
       types: typesOf(raw, ids, rows, system),
+      molecules: moleculesOf(raw, ids, rows, system),
       images: flagged ? vectors('i', images) : raw.wrapped ? undefined : images,
     };
   }
@@ -95,6 +97,14 @@ function typesOf(raw: RawFrame, ids: Int32Array, rows: Int32Array, system: Syste
       raw.locate?.(row),
     );
   });
+}
+
+function moleculesOf(raw: RawFrame, ids: Int32Array, rows: Int32Array, system?: System): Int32Array | undefined {
+  const { q: given } = raw.columns;
+  if (given) return rows.map((row) => given[row]);
+  if (!system) return undefined;
+  const { ids: known, molecules } = system.particles;
+  return ids.map((id, place) => molecules[known[place] === id ? place : placeAmong(known, id)] ?? 0);
 }
 
 function checkPositions(raw: RawFrame, positions: Float64Array, box: Box, stated: number | undefined): void {
