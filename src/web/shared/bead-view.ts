@@ -31,7 +31,9 @@ export class BeadView {
   private readonly bar = new ColourBar(this.update);
   private readonly size = slider('Size of the beads', NOTCHES, 0.6 * NOTCHES, this.update);
   private readonly clips = triple((axis) =>
-    ['from', 'to'].map((end, side) => slider(`Clip ${AXIS_NAMES[axis]} ${end}`, NOTCHES, side * NOTCHES, this.update)),
+    ['start', 'end'].map((end, side) =>
+      slider(`Clip ${AXIS_NAMES[axis]} ${end}`, NOTCHES, side * NOTCHES, this.update),
+    ),
   );
   private readonly wrap = checkbox(false, this.update);
   private readonly bonds = checkbox(true, this.update);
