@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as lamella from '../../src/index.js';
 import { browserForSuite, CHROMIUM, openPage, serveStatic } from '../support/browser.js';
+import { blocksIn, readPage } from '../support/manual.js';
 import { inRepository, workspace } from '../support/program.js';
 import { thermoRows } from '../support/thermo-rows.js';
 
@@ -99,6 +100,15 @@ describe.skipIf(!CHROMIUM)('the library in a browser', () => {
       expect(faults).toEqual([]);
       await page.close();
     }
+  });
+
+  test("runs the manual's page", async () => {
+    const files = new Map(blocksIn(readPage('docs/browser.md')).map(({ marks, text }) => [`/${marks.file}`, text]));
+    const read = (path) => files.get(path) ?? site(path.replace('/node_modules/lamella/dist/browser', ''));
+    const { page, faults } = await openPage(browser, `${await serveStatic(read, { isolated: true })}index.html`);
+    const shown = await page.getByText(/final.data has \d{6} bytes/).textContent({ timeout: 100_000 });
+    expect(shown).toContain(`on ${Math.min(3, await page.evaluate(() => navigator.hardwareConcurrency))} procs`);
+    expect(faults).toEqual([]);
   });
 
   test('says why it cannot start threads, or find a file', async () => {

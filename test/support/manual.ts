@@ -28,6 +28,11 @@ export const blocksIn = (markdown) =>
 
 export const withoutBlocks = (markdown) => markdown.replace(FENCED, '');
 
+/** Without the project's own tools, which npm puts there for its scripts. */
+export const USER_PATH = [dirname(process.execPath), ...process.env.PATH.split(delimiter)]
+  .filter((folder) => !/node_modules[\\/]\.bin/.test(folder))
+  .join(delimiter);
+
 /** An empty folder, from which the checkout can be run and imported as `lamella`. */
 function linkedFolder() {
   const root = scratchFolder();
@@ -60,7 +65,7 @@ const squeezed = (text) => text.trim().replace(/\s+/g, ' ');
 
 /** Carries out a page's blocks in order, as a reader would. Returns the folder that they end in. */
 export function runBlocks(blocks, { bin, folder } = linkedFolder()) {
-  const env = { ...process.env, PATH: [bin, dirname(process.execPath), process.env.PATH].join(delimiter) };
+  const env = { ...process.env, PATH: bin + delimiter + USER_PATH };
   let [cwd, printed] = [folder, ''];
   for (const { language, text, line, marks } of stepsOf(blocks)) {
     const run = (program, words) => {
