@@ -68,7 +68,7 @@ function copy(name: string, given: string | undefined): string[] {
     host.makeFolder(dirname(join(target, file)));
     saveFile(join(target, file), 'replace', (output) => output.write(bytes));
   }
-  const install = findsLibrary(target) ? [] : [`npm install --prefix . ${quoted(inPackage())}`];
+  const install = findsLibrary(target) ? [] : [`npm install --ignore-scripts --prefix . ${quoted(inPackage())}`];
   const lines = [`Copied ${files.map(([file]) => file).join(', ')} to ${resolve(target)}`];
   for (const [place, { kind, summary, commands }] of examples.entries()) {
     const enter = place === 0 && !host.isSameFile(target, '.') ? [`cd ${quoted(target)}`] : [];
