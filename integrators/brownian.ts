@@ -28,6 +28,7 @@ export function brownian({ group = 'all', temperature, friction, seed, noise }: 
   checkSeed(seed);
   return {
     name: 'Brownian dynamics',
+    sampling: { thermostat: true },
     group,
     prepare: (context) => {
       const { timestep, system } = context;

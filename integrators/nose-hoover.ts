@@ -55,6 +55,7 @@ export function noseHoover(options: NoseHooverOptions): IntegratorStage {
   return {
     name: `Nose-Hoover ${barostat ? 'barostat' : 'thermostat'}`,
     group,
+    sampling: { thermostat: !!thermostat, barostat: !!barostat, remedy: drag > 0 ? 'Remove its drag.' : undefined },
     report: {
       get scalar() {
         return energy();

@@ -1,6 +1,6 @@
 import { erf } from '../../src/kernel/boys.js';
+import { GAUSS_POINTS } from '../../src/kernel/quadrature.js';
 import type { Column } from './lateral-kernel.js';
-import { GAUSS_POINTS } from './quadrature.js';
 
 /** Modes with b k^2 past this carry nothing. */
 const FADED = 36;

@@ -134,6 +134,7 @@ function interpolated(
   return {
     name: 'table',
     parameters: { table: 'nonNegative' },
+    form: interpolation === 'lookup' ? 'stepwise' : undefined,
     check: ({ table }) => checkInteger('the place of the table', table, 0, tables.length - 1),
     at(x, table) {
       const position = x.sub(entry(starts, table)).mul(entry(perStep, table));

@@ -36,6 +36,7 @@ export function berendsenBarostat(options: RescalingBarostatOptions): Integrator
   return {
     name,
     group: carried,
+    sampling: { barostat: true, remedy: 'Use "fix npt" or "fix press/rescale", or hold the volume.' },
     prepare: (context) => {
       const { box, clock, timestep } = context;
       const [coupling, move] = [new Coupling(options, box.current), box.lateMover(carried)];
@@ -77,6 +78,7 @@ export function cellRescaling(options: CellRescalingOptions): IntegratorStage {
   return {
     name,
     group: carried,
+    sampling: { barostat: true },
     prepare: (context) => {
       const { box, clock, timestep, system } = context;
       const { boltzmann, pressurePerEnergyDensity } = system.units;

@@ -34,6 +34,7 @@ export function langevin(options: LangevinOptions): IntegratorStage {
   const report = { scalar: 0 };
   return {
     name: 'Langevin thermostat',
+    sampling: { thermostat: true },
     group,
     report,
     save: () => report.scalar,

@@ -26,6 +26,7 @@ function rescaling(
     name,
     group,
     report,
+    sampling: { thermostat: true, remedy: 'Use "fix nvt", "fix langevin" or "fix temp/csvr".' },
     save: () => report.scalar,
     restore: (saved) => (report.scalar = Number(saved)),
     prepare: (context) => {
@@ -98,11 +99,12 @@ export function csvrThermostat(options: CsvrOptions): IntegratorStage {
   if (options.comoving && options.thermometer) {
     throw new LamellaError('a comoving thermostat has a thermometer too', 'Give it one of the two.');
   }
-  return rescaling('CSVR thermostat', options, every, (context) => {
+  const stage = rescaling('CSVR thermostat', options, every, (context) => {
     const [kept, draws] = [Math.exp((-every * context.timestep) / damping), context.draws(seed)];
     return ({ temperature, freedoms }, target) => {
       const random = draws();
       return csvrFactor(kept, target / temperature, freedoms, random.gaussian(), random.chiSquared(freedoms - 1));
     };
   });
+  return { ...stage, sampling: { thermostat: true } };
 }

@@ -1,4 +1,5 @@
 /** Sums over a stream of frames of unknown length, in 10 to 20 blocks. */
+import type { Saved } from '../engine/saved.js';
 import { LamellaError } from '../errors.js';
 import { BlockStatistics, type Estimate, type Profile, total } from './block-statistics.js';
 
@@ -36,6 +37,14 @@ export class FrameBlocks {
     const last = this.filled.at(-1);
     if (last && last.frames < this.size) [last.frames, last.sums] = [last.frames + 1, added(last.sums, values)];
     else this.filled.push({ frames: 1, sums: values.slice() });
+  }
+
+  save(): Saved {
+    return { size: this.size, filled: this.filled.map(({ frames, sums }) => ({ frames, sums: sums.slice() })) };
+  }
+
+  static restored(saved: Saved): FrameBlocks {
+    return Object.assign(new FrameBlocks(), structuredClone(saved));
   }
 
   get blocks(): readonly Block[] {

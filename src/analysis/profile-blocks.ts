@@ -20,6 +20,8 @@ export interface ProfileBlock extends Pick<FieldBlock, 'frames' | 'step' | 'cuto
   readonly density: Components;
   readonly centerDensity: readonly number[];
   readonly globalPressure: readonly number[];
+  /** The three components of displacement and the six of strain, if there are any. */
+  readonly deformation: Components;
   /** The pressure across the bins, and the mean of those along them. */
   resolve(tensor: readonly number[]): { normal: number; lateral: number };
 }
@@ -45,6 +47,27 @@ export function project(values: Float64Array, width: number, counts: Point, kept
     for (let part = 0; part < width; part++) parts[part][bin] += (values[width * cell + part] * bins) / cells;
   }
   return parts;
+}
+
+export const DEFORMATION_NAMES = ['ux', 'uy', 'uz', 'exx', 'eyy', 'ezz', 'exy', 'exz', 'eyz'] as const;
+
+/** The same for those, over the cells that hold matter. It is NaN where none does. */
+export function deformationOf({ displacement, strain }: FieldBlock, counts: Point, kept: readonly Axis[]): number[][] {
+  if (!displacement || !strain) return [];
+  const known = (values: Float64Array, width: number): number[][] =>
+    project(
+      values.map((value) => value || 0),
+      width,
+      counts,
+      kept,
+    );
+  const [filled] = known(
+    displacement.map((value) => Number(!Number.isNaN(value))),
+    3,
+  );
+  return [...known(displacement, 3), ...known(strain, COMPONENT_NAMES.box.length)].map((part) =>
+    part.map((sum, bin) => sum / filled[bin]),
+  );
 }
 
 type Layout = Pick<ProfileBlock, 'position' | 'width' | 'volumes' | 'resolve'>;
@@ -92,5 +115,6 @@ export function profileOf(description: FieldDescription, block: FieldBlock, alon
     ),
     density: reduce(block.density, typeCount),
     centerDensity: reduce(block.centerDensity, 1)[0],
+    deformation: deformationOf(block, counts, [axis]),
   };
 }

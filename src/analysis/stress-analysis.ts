@@ -3,8 +3,9 @@ import { AXIS_NAMES, type Axis } from '../kernel/vector.js';
 import { COMPONENT_NAMES } from '../stress/binning.js';
 import { type FieldDescription, imbalanceOf, type StressField } from '../stress/field.js';
 import { resolvedAxes } from '../stress/grid-instrument.js';
+import { varianceOf } from '../stress/smooth/kernels.js';
 import { type Balance, balanceOf } from './balance.js';
-import { BlockStatistics, type Estimate, largest, total } from './block-statistics.js';
+import { BlockStatistics, type Estimate, largest, type Profile, total } from './block-statistics.js';
 import {
   type CurvedMembrane,
   curvedMembrane,
@@ -15,7 +16,7 @@ import {
   type StressCurve,
   unrolledAround,
 } from './membrane-stress.js';
-import { type Components, chooseAxis, type ProfileBlock, profileOf } from './profile-blocks.js';
+import { type Components, chooseAxis, DEFORMATION_NAMES, type ProfileBlock, profileOf } from './profile-blocks.js';
 import { fieldWarnings, imbalanceCauses, statisticalWarnings } from './stress-warnings.js';
 
 export interface StressAnalysisOptions {
@@ -53,6 +54,8 @@ export interface StressAnalysis {
   readonly terms: Readonly<Record<string, ByName>>;
   /** Number densities, by type. */
   readonly density: ByName;
+  /** Of a file with strain: `ux uy uz`, and the Green strain `exx eyy ezz exy exz eyz`. */
+  readonly deformation?: Readonly<Record<string, Profile>>;
   /** The integral of the difference: over the whole box, or in shells over the membrane if it has been found. */
   readonly tension: number;
   readonly tensionError: number;
@@ -140,6 +143,14 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
     error: byName(summary.map(({ errors }) => errors)),
     terms: Object.fromEntries(terms.map((term) => [term, byName(summarise([term]).map(({ values }) => values))])),
     density: Object.fromEntries(blocks[0].density.map((_, row) => [row + 1, mean((block) => block.density[row])])),
+    deformation:
+      description.strained &&
+      Object.fromEntries(
+        DEFORMATION_NAMES.map((name, part) => [
+          name,
+          statistics.profile(blocks.map((block) => block.deformation[part])),
+        ]),
+      ),
     tension: tension.value,
     tensionError: tension.error,
     globalTension:
@@ -158,7 +169,7 @@ export function analyseStress(field: StressField, options: StressAnalysisOptions
 type MembranePlace = Pick<FlatMembrane, 'midplane' | 'range' | 'pivot'>;
 
 function measureMembrane(
-  { shape, periodic }: FieldDescription,
+  { shape, periodic, smoothing: kernel }: FieldDescription,
   axis: Axis,
   curves: readonly StressCurve[],
   statistics: BlockStatistics,
@@ -169,8 +180,9 @@ function measureMembrane(
     return {
       curved: curvedMembrane(curves, statistics, { radius: midplane, range, curvatures: CURVATURES[shape.kind] }),
     };
-  // The variance of a tent, or of a slab.
-  const smoothing = resolvedAxes(shape).length > 1 ? 1 / 6 : 1 / 12;
+  const dimensions = resolvedAxes(shape).length;
+  // The variance of the kernel, of a tent, or of a slab.
+  const smoothing = kernel ? varianceOf(kernel, dimensions) / curves[0].width ** 2 : dimensions > 1 ? 1 / 6 : 1 / 12;
   const unrolled = periodic[axis] ? curves.map((curve) => unrolledAround(curve, midplane)) : curves;
   return { flat: flatMembrane(unrolled, statistics, { ...place, smoothing }) };
 }

@@ -3,10 +3,16 @@ import { AXES, AXIS_NAMES } from '../kernel/vector.js';
 import { COMPONENT_NAMES } from '../stress/binning.js';
 import type { StressField } from '../stress/field.js';
 import { resolvedAxes } from '../stress/grid-instrument.js';
-import { chooseAxis, planarLayout, project } from './profile-blocks.js';
+import { chooseAxis, DEFORMATION_NAMES, deformationOf, planarLayout, project } from './profile-blocks.js';
 import { blocksUsed, chooseTerms, type StressAnalysisOptions } from './stress-analysis.js';
 
-export const MAP_QUANTITIES = ['difference', 'normal', 'lateral', ...COMPONENT_NAMES.box] as const;
+export const MAP_QUANTITIES = [
+  'difference',
+  'normal',
+  'lateral',
+  ...COMPONENT_NAMES.box,
+  ...DEFORMATION_NAMES,
+] as const;
 
 export interface StressMapOptions extends StressAnalysisOptions {
   /** Two axes, such as xz. By default, the first and last that the grid resolves. */
@@ -35,6 +41,10 @@ export function stressMap(field: StressField, options: StressMapOptions): Stress
       'A heat map needs two axes along which the grid has more than one cell.',
     );
   }
+  const deformed = (DEFORMATION_NAMES as readonly string[]).indexOf(options.quantity);
+  if (deformed >= 0 && !description.strained) {
+    throw new LamellaError(`the file has no "${options.quantity}"`, 'Record it with a kernel and "strain yes".');
+  }
   const normal = chooseAxis(description, options.axis);
   const sums = new Array<number>(shape.counts[axes[0]] * shape.counts[axes[1]]).fill(0);
   const positions = axes.map((axis) => new Array<number>(shape.counts[axis]).fill(0));
@@ -46,6 +56,11 @@ export function stressMap(field: StressField, options: StressMapOptions): Stress
     for (const [side, axis] of axes.entries()) {
       const { position } = planarLayout(description, block, shape.counts[axis], axis);
       for (const [cell, middle] of position.entries()) positions[side][cell] += block.frames * middle;
+    }
+    if (deformed >= 0) {
+      for (const [cell, value] of deformationOf(block, shape.counts, axes)[deformed].entries())
+        sums[cell] += block.frames * value;
+      continue;
     }
     const terms = chooseTerms([...block.pressure.keys()], options.terms);
     for (const [, values] of [...block.pressure].filter(([term]) => terms.includes(term))) {

@@ -6,6 +6,7 @@ import { LamellaError } from '../index.js';
 import { balanceLine, stressCsv, stressText } from '../report/stress-text.js';
 import { resolvedAxes } from '../stress/grid-instrument.js';
 import { integerArgument, realArgument } from './arguments.js';
+import { withExample } from './help.js';
 import { checkOutputFlags, handOver, type OutputFlags, withOutputOptions } from './profile-output.js';
 
 type StressFlags = Partial<StressMapOptions> & OutputFlags;
@@ -15,6 +16,11 @@ export function addStressCommand(program: Command): void {
     .command('stress')
     .description('profiles, tensions and moments from a file that "fix stress/grid" wrote')
     .argument('<file>', 'the HDF5 file');
+  withExample(
+    command,
+    'lamella stress bilayer-stress.h5 --plot bilayer-stress.svg',
+    'lamella stress crack.h5 --quantity eyy --plot strain.svg',
+  );
   withOutputOptions(command, 'draw the profiles, or a heat map for a two-dimensional grid')
     .addOption(
       new Option('--axis <axis>', 'of the profile (default: the last that the grid resolves)').choices(['x', 'y', 'z']),

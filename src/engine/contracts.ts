@@ -107,6 +107,8 @@ export interface ForceProvider {
   volumeTerms?(): TermTotals[];
   /** @internal Terms that are summed over modes. A pass with a tally sums them, and a replay leaves them out. */
   readonly meshTerms?: readonly MeshTerm[];
+  /** @internal For many-body terms, whose members are not few or fixed. */
+  readonly clusters?: ClusterGauge;
   /** @internal What it adds to the thermodynamic state, beside terms. */
   readings?(): Readings;
   /** How far its own search reaches, if it has one. */
@@ -118,6 +120,13 @@ export interface ForceProvider {
   readonly tuning?: Saved;
   /** Returns whether the kernels must be generated again. */
   followBox?(box: Box): boolean;
+}
+
+export interface ClusterGauge extends Instrument {
+  /** Visits each term of the step just taken: the slots of its members, where they are, and its energy at other places. */
+  forEach(
+    visit: (slots: Int32Array, points: Float64Array, energyAt: (points: Float64Array) => number) => void,
+  ): Promise<void>;
 }
 
 export interface Pass {
@@ -133,6 +142,14 @@ export interface Reads {
   readonly energies?: boolean;
 }
 
+/** @internal */
+export interface Sampling {
+  readonly thermostat?: boolean;
+  readonly barostat?: boolean;
+  /** Present if its fluctuations are not those of the ensemble: what to do about it. */
+  readonly remedy?: string;
+}
+
 export interface IntegratorStage {
   readonly name: string;
   /** The particles that it acts on. */
@@ -143,6 +160,8 @@ export interface IntegratorStage {
   transmutations?(system: System): Transmutations;
   /** @internal Whether it also acts while the energy is minimised. */
   readonly shapesLandscape?: boolean;
+  /** @internal What it does to the ensemble, if it is a thermostat or a barostat. */
+  readonly sampling?: Sampling;
   /** @internal What it found on the last measured step. */
   readonly report?: { scalar?: number; vector?: readonly number[] };
   /** @internal What it carries from step to step, such as the momenta of a thermostat. */
@@ -171,6 +190,10 @@ export interface Frame {
   snapshot(): Promise<Snapshot>;
   /** @internal Its particle arrays are not up to date during a run. */
   readonly system: System;
+  /** @internal */
+  readonly forces: readonly Force[];
+  /** @internal */
+  readonly stages: readonly IntegratorStage[];
   /** @internal What a checkpoint needs to carry on from here. */
   checkpoint(): Progress;
   /** @internal Frames serve one caller at a time. */

@@ -358,6 +358,11 @@ export class Engine {
     return this.options.system;
   }
 
+  get model(): Pick<EngineOptions, 'forces' | 'stages'> {
+    const { forces, stages } = this.options;
+    return { forces, stages };
+  }
+
   get clock(): Clock {
     return this.options.clock;
   }

@@ -15,7 +15,7 @@ export async function withFrame<T>(engine: Engine, look: (frame: Frame) => T | P
   };
   try {
     return await look({
-      ...{ step, time, box, progress, run, system },
+      ...{ step, time, box, progress, run, system, ...engine.model },
       checkpoint: () => engine.progress(),
       thermo: () => read(() => (thermo ??= engine.thermo(run.stored?.temperature))),
       snapshot: () => read(() => (snapshot ??= engine.snapshot())),

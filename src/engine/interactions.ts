@@ -10,6 +10,8 @@ import { COMPONENTS, type TermKind } from './thermo.js';
 export interface Term {
   readonly name: string;
   readonly kind: TermKind;
+  /** Why its interactions have no `forceRates`. */
+  readonly form?: 'stepwise' | 'many-body' | 'not conservative';
 }
 
 export interface Body {
@@ -38,6 +40,11 @@ export interface Interaction {
   bodies(): readonly Body[];
   /** The same forces, as pushes between two members at a time. */
   centralForces(): readonly CentralForce[];
+  /**
+   * How fast the `forceOverDistance` of each changes, given how fast their separations do. `jumps` adds what a force
+   * that ends abruptly at its cutoff gives on average.
+   */
+  forceRates?(separations: readonly Triple<Real>[], jumps: boolean): Real[];
   /** A mask of the lanes whose central forces would diverge, and were capped. */
   capped?(): Real;
 }
@@ -50,16 +57,18 @@ export interface TallySink {
 /** A sink is opened once in a kernel function. Tiles that run at the same time share no particle. */
 export type Tally = (tile: Int, thread: Int) => TallySink;
 
-/** An interaction of two particles along the line between them, and perhaps `sideways` too. */
+export interface PairLaw extends Pick<Interaction, 'term' | 'energy'> {
+  forceOverDistance(): Real;
+  /** The slope of that in the squared distance. */
+  forceSlope?(jumps: boolean): Real;
+  /** Any force that is not along the line between the two. */
+  sideways?(): Triple<Real>;
+}
+
 export function pairInteraction(
   lanes: Lanes,
   { first, second, separation }: Omit<CentralForce, 'forceOverDistance'>,
-  {
-    term,
-    energy,
-    forceOverDistance,
-    sideways,
-  }: Pick<Interaction, 'term' | 'energy'> & { forceOverDistance(): Real; sideways?(): Triple<Real> },
+  { term, energy, forceOverDistance, forceSlope, sideways }: PairLaw,
 ): Interaction {
   const bodies = (): Body[] => {
     const strength = forceOverDistance();
@@ -77,7 +86,13 @@ export function pairInteraction(
       'Leave drag and noise out of this measurement, or take the stress of each particle.',
     );
   };
-  return { term, energy, members: [first, second], bodies, centralForces };
+  const forceRates: Interaction['forceRates'] =
+    forceSlope &&
+    (([rate], jumps) => {
+      const half = lanes.sum(separation.map((part, axis) => lanes.mul(part, rate[axis])));
+      return [lanes.mul(forceSlope(jumps), lanes.add(half, half))];
+    });
+  return { term, energy, members: [first, second], bodies, centralForces, forceRates };
 }
 
 /** The sum of r F over the members, in the order of COMPONENTS. */

@@ -3,13 +3,14 @@ import { COMPONENT_NAMES, countsOf } from '../stress/binning.js';
 import type { FieldBlock, FieldDescription } from '../stress/field.js';
 
 export const STRESS_FORMAT = 'lamella-stress';
-export const STRESS_VERSION = 1;
+/** Version 2 has smooth fields. Other files are still written as version 1, which older releases can read. */
+export const STRESS_VERSIONS = [1, 2];
 
 /** A block counts once its step is in this dataset, which is extended last. */
 export const STEP_DATASET = 'step';
 export const PRESSURE_GROUP = 'pressure';
 
-type Stored = Exclude<keyof FieldBlock, 'step' | 'pressure'>;
+type Stored = Exclude<keyof FieldBlock, 'step' | 'pressure' | 'displacement' | 'strain'>;
 
 /** The name of each dataset, and its shape for one block. */
 export function datasetsOf({ shape, typeCount }: FieldDescription): Record<Stored, { name: string; shape: number[] }> {
@@ -33,3 +34,15 @@ export const pressureShapeOf = ({ shape }: FieldDescription): number[] => [
   ...countsOf(shape),
   COMPONENT_NAMES[shape.kind].length,
 ];
+
+/** The datasets of a file that has strain, which are named as in a block. */
+export const deformationDatasetsOf = ({
+  shape,
+  strained,
+}: FieldDescription): ['displacement' | 'strain', number[]][] =>
+  strained
+    ? [
+        ['displacement', [...countsOf(shape), 3]],
+        ['strain', [...countsOf(shape), COMPONENT_NAMES.box.length]],
+      ]
+    : [];

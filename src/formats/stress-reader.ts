@@ -6,13 +6,15 @@ import { triple } from '../kernel/vector.js';
 import type { GridShape } from '../stress/binning.js';
 import type { Decomposition } from '../stress/decompositions.js';
 import type { FieldBlock, FieldDescription, StressField } from '../stress/field.js';
+import type { KernelName } from '../stress/smooth/kernels.js';
 import {
   datasetsOf,
+  deformationDatasetsOf,
   PRESSURE_GROUP,
   pressureShapeOf,
   STEP_DATASET,
   STRESS_FORMAT,
-  STRESS_VERSION,
+  STRESS_VERSIONS,
 } from './stress-layout.js';
 
 const SIGNATURE = [0x89, 0x48, 0x44, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
@@ -63,9 +65,9 @@ function readDescription({ attrs }: File, path: string): FieldDescription {
     (name: string): string => String(attrs[name].value),
     (name: string): number => Number(attrs[name].value),
   ];
-  if (number('version') !== STRESS_VERSION) {
+  if (!STRESS_VERSIONS.includes(number('version'))) {
     throw new LamellaError(
-      `"${path}" has version ${text('version')} of the format, and this Lamella reads version ${STRESS_VERSION}`,
+      `"${path}" has version ${text('version')} of the format, and this Lamella reads up to version ${STRESS_VERSIONS.at(-1)}`,
       'Update Lamella.',
     );
   }
@@ -92,6 +94,12 @@ function readDescription({ attrs }: File, path: string): FieldDescription {
     decomposition: text('decomposition') as Decomposition,
     halfStep: number('half_step') !== 0,
     streamingSubtracted: number('streaming_subtracted') !== 0,
+    smoothing: attrs.kernel && {
+      kernel: text('kernel') as KernelName,
+      radius: number('kernel_radius'),
+      hybrid: attrs.second_kernel && { kernel: text('second_kernel') as KernelName, weight: number('kernel_weight') },
+    },
+    strained: (attrs.strained && number('strained') !== 0) || undefined,
   };
 }
 
@@ -121,5 +129,8 @@ function readBlock(file: File, description: FieldDescription, place: number): Fi
     density: row('density'),
     centerDensity: row('centerDensity'),
     velocity: row('velocity'),
+    ...Object.fromEntries(
+      deformationDatasetsOf(description).map(([name, shape]) => [name, readRow(file, name, shape, place)]),
+    ),
   };
 }

@@ -9,11 +9,11 @@ import type { System } from '../system/system.js';
 import { writeFault } from './hdf5.js';
 import {
   datasetsOf,
+  deformationDatasetsOf,
   PRESSURE_GROUP,
   pressureShapeOf,
   STEP_DATASET,
   STRESS_FORMAT,
-  STRESS_VERSION,
 } from './stress-layout.js';
 
 /** Small datasets keep this many numbers in a chunk. */
@@ -119,6 +119,8 @@ export class StressRecorder implements Observer {
         const values = block[key as keyof ReturnType<typeof datasetsOf>];
         appendRow(file, name, shape, this.blocks, typeof values === 'number' ? [values] : values);
       }
+      for (const [name, shape] of deformationDatasetsOf(description))
+        appendRow(file, name, shape, this.blocks, block[name]);
       file.flush();
       appendRow(file, STEP_DATASET, [], this.blocks++, [block.step]);
       this.lastBlockStep = block.step;
@@ -133,7 +135,7 @@ interface Header {
 }
 
 function headerOf(description: FieldDescription): Header {
-  const { shape } = description;
+  const { shape, smoothing } = description;
   const text = {
     format: STRESS_FORMAT,
     geometry: shape.kind,
@@ -143,26 +145,31 @@ function headerOf(description: FieldDescription): Header {
     group: description.group,
     ...(description.center !== undefined && { center: description.center }),
     ...(shape.kind === 'cylinder' && { axis: shape.axis }),
+    ...(smoothing && { kernel: smoothing.kernel }),
+    ...(smoothing?.hybrid && { second_kernel: smoothing.hybrid.kernel }),
   };
   const integers = {
-    version: STRESS_VERSION,
+    version: smoothing ? 2 : 1,
     dimension: description.dimension,
     types: description.typeCount,
     balanced: Number(!imbalanceOf(description)),
     half_step: Number(description.halfStep),
     streaming_subtracted: Number(description.streamingSubtracted),
+    ...(smoothing && { strained: Number(!!description.strained) }),
   };
   return { text, integers, cells: Int32Array.from(countsOf(shape)) };
 }
 
 function writeHeader(file: File, description: FieldDescription): void {
-  const [{ shape }, { text, integers, cells }] = [description, headerOf(description)];
+  const [{ shape, smoothing }, { text, integers, cells }] = [description, headerOf(description)];
   for (const [name, value] of Object.entries(text)) file.create_attribute(name, value);
   for (const [name, value] of Object.entries(integers)) file.create_attribute(name, value, null, '<i');
   file.create_attribute('periodic', Int32Array.from(description.periodic, Number));
   file.create_attribute('cells', cells);
   file.create_attribute('pressure_per_energy_density', description.pressurePerEnergyDensity, null, '<d');
   if (shape.kind !== 'box') file.create_attribute('radius', shape.radius, null, '<d');
+  if (smoothing) file.create_attribute('kernel_radius', smoothing.radius, null, '<d');
+  if (smoothing?.hybrid) file.create_attribute('kernel_weight', smoothing.hybrid.weight, null, '<d');
   file.create_group(PRESSURE_GROUP, true);
   emptyDataset(file, STEP_DATASET, []);
 }

@@ -1,5 +1,5 @@
-import { dependsOnlyOn, substitute } from './calculus.js';
-import type { Expr } from './expr.js';
+import { dependsOnlyOn, differentiate, memoised, substitute } from './calculus.js';
+import { constant, type Expr, isZero } from './expr.js';
 import { lowering } from './lower.js';
 import type { ParameterTable } from './parameter-table.js';
 import { type Triple, triple, type Vector } from './vector.js';
@@ -13,10 +13,15 @@ export interface TableLookup {
   rowOffsets(): Quad<Int>;
 }
 
+/** The rate of something is the sum of the rates of these formulas, each times its factor. */
+type Chain = readonly (readonly [formula: Expr, factor: Expr])[];
+
 /** Gives symbols their values in one straight stretch of kernel code, and computes formulas of them there. */
 export class Scope {
   private readonly sources = new Map<Expr, () => Real>();
   private readonly zeros = new Map<Expr, number>();
+  private readonly chains = new Map<Expr, Chain>();
+  private readonly partials = new Map<Expr, Map<Expr, Expr>>();
   private readonly lower: (expr: Expr) => Real;
 
   constructor(
@@ -66,7 +71,35 @@ export class Scope {
 
   /** Names the value of a formula, so that formulas built on it treat it as one number. */
   define(name: Expr, formula: Expr): this {
-    return this.bind(name, () => this.value(formula));
+    return this.bind(name, () => this.value(formula)).follows(name, [[formula, constant(1)]]);
+  }
+
+  /** Says how a symbol that is not defined by a formula changes. */
+  follows(name: Expr, chain: Chain): this {
+    this.chains.set(name, chain);
+    return this;
+  }
+
+  /** Returns how fast a formula changes, given that of some symbols. The chain rule goes through defined symbols. */
+  rates(given: ReadonlyMap<Expr, Real>): (formula: Expr) => Real {
+    const { lanes } = this;
+    const moving = [...given.keys(), ...this.chains.keys()];
+    return memoised<Real>((formula, rateOf) => {
+      const known = given.get(formula);
+      if (known) return known;
+      const chain = this.chains.get(formula) ?? moving.map((name) => [name, this.partial(formula, name)] as const);
+      const parts = chain
+        .filter(([, factor]) => !isZero(factor))
+        .map(([inner, factor]) => lanes.mul(rateOf(inner), this.value(factor)));
+      return parts.length > 0 ? lanes.sum(parts) : lanes.constant(0);
+    });
+  }
+
+  private partial(formula: Expr, name: Expr): Expr {
+    const known = this.partials.get(formula) ?? new Map<Expr, Expr>();
+    const partial = known.get(name) ?? differentiate(formula, name);
+    this.partials.set(formula, known.set(name, partial));
+    return partial;
   }
 
   value(formula: Expr): Real {

@@ -49,6 +49,7 @@ export { lennardJonesExpanded } from '../../forcefields/pair/lennard-jones-expan
 export { lennardJonesShiftedForce } from '../../forcefields/pair/lennard-jones-shifted-force.js';
 export { lennardJonesSwitched } from '../../forcefields/pair/lennard-jones-switched.js';
 export { lucyDensity, manyBodyDpd } from '../../forcefields/pair/many-body-dpd.js';
+export { type MeshlessOptions, meshlessMembrane } from '../../forcefields/pair/meshless.js';
 export { morse } from '../../forcefields/pair/morse.js';
 export {
   errorFunctionCoulomb,

@@ -24,6 +24,18 @@ export {
 export { type DensityOptions, type DensityProfile, densityProfile } from '../analysis/density-profile.js';
 export { type Diffusion, type DiffusionOptions, diffusion } from '../analysis/diffusion.js';
 export { alignRows, meanProducts, meanSquareDisplacement, type RowsById } from '../analysis/displacement.js';
+export {
+  ElasticConstants,
+  type ElasticOptions,
+  type ElasticResults,
+  type ElasticTensors,
+} from '../analysis/elasticity/elastic-constants.js';
+export type { FluctuationOptions } from '../analysis/elasticity/fluctuations.js';
+export {
+  type BendingResults,
+  VirtualBending,
+  type VirtualBendingOptions,
+} from '../analysis/elasticity/virtual-bending.js';
 export type { CurvedMembrane, FlatMembrane, Leaflet } from '../analysis/membrane-stress.js';
 export { forEachPair, type NeighbourOptions } from '../analysis/neighbours.js';
 export {
@@ -74,6 +86,8 @@ export {
   perParticleStress,
 } from '../stress/per-particle.js';
 export { type PlaneOptions, pressureOnPlanes } from '../stress/planes.js';
+export { type BornOptions, bornMatrix } from '../stress/response/born.js';
+export type { KernelName, SmoothingOptions } from '../stress/smooth/kernels.js';
 export type { StressGridOptions } from '../stress/stress-grid.js';
 export { type Heat, heatOf, thermalVelocities } from '../system/heat.js';
 export type { Configuration, Streaming, Thermometer } from '../system/thermometer.js';

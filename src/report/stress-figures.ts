@@ -29,6 +29,15 @@ export function profileFigure(analysis: StressAnalysis): string {
   const byTerm = coloured(
     Object.entries(terms).map(([term, { difference }]) => [term.replaceAll('_', ' '), difference]),
   );
+  const deformation = Object.entries(analysis.deformation ?? {});
+  const deformed = [
+    ['u', labelled('displacement', analysis, 'length')],
+    ['e', 'strain'],
+  ].flatMap(([letter, y]) => {
+    const own = deformation.filter(([name]) => name.startsWith(letter));
+    const series = own.map(([name, profile], place) => ({ label: name.slice(1), colour: PALETTE[place], ...profile }));
+    return own.length > 0 ? [linePanel(position, series, { y }, 130)] : [];
+  });
   return renderFigure([
     linePanel(
       position,
@@ -42,6 +51,7 @@ export function profileFigure(analysis: StressAnalysis): string {
       { y: labelled(`normal − ${lateral}`, analysis, 'pressure') },
       240,
     ),
+    ...deformed,
     linePanel(
       position,
       coloured(Object.entries(density).map(([type, values]) => [`type ${type}`, values])),
@@ -58,6 +68,12 @@ const MAP_NAMES: Readonly<Record<string, string>> = {
   lateral: 'lateral pressure',
 };
 
+function mapLabel(quantity: string, analysis: Measured): string {
+  if (/^e[xyz]{2}$/.test(quantity)) return `strain ${quantity.slice(1)}`;
+  if (/^u[xyz]$/.test(quantity)) return labelled(`displacement ${quantity[1]}`, analysis, 'length');
+  return labelled(MAP_NAMES[quantity] ?? `P ${quantity}`, analysis, 'pressure');
+}
+
 /** A heat map with equal scales on its axes, and a colour bar. */
 export function mapFigure({ axes: names, positions, values }: StressMap, quantity: string, analysis: Measured): string {
   const [xs, ys] = positions;
@@ -65,7 +81,7 @@ export function mapFigure({ axes: names, positions, values }: StressMap, quantit
   const aspect = (dy * ys.length) / (dx * xs.length);
   const width = Math.min(FIGURE_WIDTH - MARGINS.marginLeft - MARGINS.marginRight, 560 / aspect);
   const frame = { height: Math.max(80, width * aspect) + 56, marginTop: 12, marginBottom: 44 };
-  const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+  const [least, most] = [Math.min, Math.max].map((pick) => values.filter(Number.isFinite).reduce((a, b) => pick(a, b)));
   const signed = least < 0 && most > 0 && !['normal', 'lateral', 'xx', 'yy', 'zz'].includes(quantity);
   const domain = signed ? [-Math.max(-least, most), Math.max(-least, most)] : [least, most];
   const color = { type: 'linear', domain, scheme: signed ? 'BuRd' : 'viridis' } as const;
@@ -77,16 +93,19 @@ export function mapFigure({ axes: names, positions, values }: StressMap, quantit
     (cell: number): number => Math.floor(cell / ys.length),
     (cell: number): number => cell % ys.length,
   ];
-  const cells = Plot.rect([...values.keys()], {
-    ...{
-      x1: edge(xs, dx, -1, column),
-      x2: edge(xs, dx, 1, column),
-      y1: edge(ys, dy, -1, row),
-      y2: edge(ys, dy, 1, row),
+  const cells = Plot.rect(
+    [...values.keys()].filter((cell) => Number.isFinite(values[cell])),
+    {
+      ...{
+        x1: edge(xs, dx, -1, column),
+        x2: edge(xs, dx, 1, column),
+        y1: edge(ys, dy, -1, row),
+        y2: edge(ys, dy, 1, row),
+      },
+      fill: (cell: number) => values[cell],
+      shapeRendering: 'crispEdges',
     },
-    fill: (cell: number) => values[cell],
-    shapeRendering: 'crispEdges',
-  });
+  );
   const level = (step: number): number => domain[0] + ((domain[1] - domain[0]) * step) / SCALE_STEPS;
   const bar = Plot.rect([...new Array(SCALE_STEPS).keys()], {
     y1: level,
@@ -94,7 +113,7 @@ export function mapFigure({ axes: names, positions, values }: StressMap, quantit
     fill: (step: number) => level(step + 0.5),
     shapeRendering: 'crispEdges',
   });
-  const label = labelled(MAP_NAMES[quantity] ?? `P ${quantity}`, analysis, 'pressure');
+  const label = mapLabel(quantity, analysis);
   const [x, y] = names.map((name) => labelled(name, analysis, 'length'));
   const right = MARGINS.marginLeft + width;
   return renderFigure([

@@ -3,6 +3,7 @@ import { largest } from '../analysis/block-statistics.js';
 import { formatNumber } from '../formats/printf.js';
 import type { StressAnalysis } from '../library.js';
 import { csvLines, withError } from './columns.js';
+import { tableLines, withErrors } from './table.js';
 
 const short = (value: number): string => formatNumber('%.3g', value);
 
@@ -69,6 +70,8 @@ export function* stressText(analysis: StressAnalysis): Generator<string> {
       .join(' ');
   }
   yield '';
+  const deformation = Object.entries(analysis.deformation ?? {}).map(([name, { values }]) => [name, values] as const);
+  if (deformation.length > 0) yield* [...tableLines([[axis, position], ...deformation]), ''];
   const tension = withError({ value: analysis.tension, error: analysis.tensionError });
   const rows: [string, string][] = [
     ['Averaged over', `${analysis.frames} frames in ${analysis.blocks} blocks; ${analysis.units} units`],
@@ -80,7 +83,8 @@ export function* stressText(analysis: StressAnalysis): Generator<string> {
   for (const [label, text] of rows) yield `${label.padEnd(23)}${text}`;
 }
 
-export function* stressCsv({ axis, position, pressure, error, terms, density }: StressAnalysis): Generator<string> {
+export function* stressCsv(analysis: StressAnalysis): Generator<string> {
+  const { axis, position, pressure, error, terms, density, deformation = {} } = analysis;
   const named = (prefix: string, profiles: StressAnalysis['pressure']): [string, readonly number[]][] =>
     Object.entries(profiles).map(([name, values]) => [`${prefix}_${name}`, values]);
   const columns = [
@@ -89,6 +93,7 @@ export function* stressCsv({ axis, position, pressure, error, terms, density }: 
     ...named('error', error),
     ...Object.entries(terms).flatMap(([term, profiles]) => named(term, profiles)),
     ...named('density', density),
+    ...Object.entries(deformation).flatMap(([name, profile]) => withErrors(name, profile)),
   ];
   yield* csvLines(columns);
 }

@@ -11,6 +11,12 @@ export function restFrame(session: Session): Frame {
   const step = session.created?.step ?? 0;
   const inspect = <T>(look: (frame: Frame) => Promise<T>): Promise<T> => equip(session).inspect(look);
   return {
+    get forces() {
+      return equip(session).forces;
+    },
+    get stages() {
+      return equip(session).stages;
+    },
     step,
     time: session.created?.time ?? 0,
     progress: 0,

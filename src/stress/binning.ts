@@ -12,8 +12,8 @@ export type Centre = Triple<number | undefined>;
 
 /** Four points in generated code. */
 export interface BinnedPoints {
-  /** The cells that each point is spread over, as whole numbers, with weights. */
-  readonly spread: readonly { readonly cells: Real; readonly weight: Real }[];
+  /** Visits the cells that each point is spread over, as whole numbers, with weights. This may be in a loop. */
+  forCells(visit: (cells: Real, weight: Real) => void): void;
   /** From the axes of the box to the components that the grid keeps. */
   tensor(cartesian: readonly Real[]): readonly Real[];
   vector(cartesian: Triple<Real>): Triple<Real>;

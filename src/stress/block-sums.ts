@@ -17,6 +17,7 @@ export type SavedBlock = Pick<
   'dueStep' | 'capped' | 'frames' | 'lastStep' | 'cutoff' | 'assumedTemperature'
 > & {
   readonly scalars: Float64Array;
+  readonly moves?: Float64Array;
   readonly planes: readonly (readonly [string, Float64Array])[];
 };
 
@@ -28,15 +29,17 @@ export class BlockSums implements GridSums {
   lastStep = 0;
   cutoff = 0;
   assumedTemperature = Number.NaN;
+  /** Of each particle since a reference state, if strain is measured. */
+  moves: Float64Array | undefined;
   /** lo, lengths and tilt, then the global tensor. */
   private readonly scalars = new Float64Array(15);
 
   constructor(readonly dueStep: number) {}
 
   save(): SavedBlock {
-    const { dueStep, capped, frames, lastStep, cutoff, assumedTemperature, scalars } = this;
+    const { dueStep, capped, frames, lastStep, cutoff, assumedTemperature, scalars, moves } = this;
     const planes = [...this.planes];
-    return structuredClone({ dueStep, capped, frames, lastStep, cutoff, assumedTemperature, scalars, planes });
+    return structuredClone({ dueStep, capped, frames, lastStep, cutoff, assumedTemperature, scalars, moves, planes });
   }
 
   static restored(saved: SavedBlock): BlockSums {

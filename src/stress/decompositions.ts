@@ -20,8 +20,8 @@ export interface Deposit {
   readonly tensor: readonly Real[];
 }
 
-/** Idle lanes may hold particles that are far apart, so their steps are cut to nothing. */
-function stepAgainst(separation: Triple<Real>, strength: Real): Triple<Real> {
+/** @internal Idle lanes may hold particles that are far apart, so their steps are cut to nothing. */
+export function stepAgainst(separation: Triple<Real>, strength: Real): Triple<Real> {
   const acts = double.less(double.constant(0), double.abs(strength));
   return triple((axis) => double.select(acts, double.neg(separation[axis])));
 }

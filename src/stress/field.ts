@@ -2,6 +2,8 @@
 import type { Point } from '../system/box.js';
 import type { GridShape } from './binning.js';
 import type { Decomposition } from './decompositions.js';
+import type { Smoothing } from './smooth/kernels.js';
+import type { Deformation } from './smooth/strain-gauge.js';
 
 export interface FieldDescription {
   readonly shape: GridShape;
@@ -17,10 +19,14 @@ export interface FieldDescription {
   readonly decomposition: Decomposition;
   readonly halfStep: boolean;
   readonly streamingSubtracted: boolean;
+  /** Present for the values of a smooth field at the centres of the cells. */
+  readonly smoothing?: Smoothing;
+  /** Present if blocks have a displacement and a strain. */
+  readonly strained?: true;
 }
 
 /** Means over some frames. Arrays run over the cells, with z fastest, and within a cell over components or types. */
-export interface FieldBlock {
+export interface FieldBlock extends Partial<Deformation> {
   /** Of the last frame. */
   readonly step: number;
   readonly frames: number;

@@ -1,5 +1,6 @@
-import type { Instrument, ProbeContext } from '../engine/contracts.js';
+import type { Instrument, Probe, ProbeContext } from '../engine/contracts.js';
 import type { Interaction, Term } from '../engine/interactions.js';
+import type { MeshTerm } from '../engine/mesh-terms.js';
 import { COMPONENTS, kineticTotals } from '../engine/thermo.js';
 import { LamellaError } from '../errors.js';
 import { Uniforms } from '../kernel/uniforms.js';
@@ -28,6 +29,9 @@ import { addNumbers, addRecords, addressesOf, inDouble, recordsOf } from './reco
 import { compileReplay, isThermostat } from './replay.js';
 import { radialAxes, Shells } from './shells.js';
 import { Slabs } from './slabs.js';
+import type { Smoothing } from './smooth/kernels.js';
+import { refinedCounts, smoothedChannel } from './smooth/mesh-smoothing.js';
+import { SmoothBinning } from './smooth/smooth-binning.js';
 
 export interface GridSettings {
   readonly shape: GridShape;
@@ -36,6 +40,7 @@ export interface GridSettings {
   readonly halfStep: boolean;
   readonly groupBit: number;
   readonly centreBit: number | undefined;
+  readonly smoothing?: Smoothing;
 }
 
 /** Sums over frames, of amounts in a unit of volume, by plane. */
@@ -51,8 +56,11 @@ export const FLOW_PLANE = ':flow';
 export const [MASS_ENTRY, CENTRED_ENTRY] = [3, 4];
 /** Each holds the numbers of particles of six types. */
 export const densityPlane = (typeRow: number): string => `:density${Math.floor(typeRow / RECORD_LENGTH)}`;
+export const isDensityPlane = (name: string): boolean => name.startsWith(':density');
 
 const MAX_GRID_GIBIBYTES = 2;
+/** What the fields and spectra of a mesh term take. */
+const FINE_PLANES = 5;
 
 export function checkGridSize(cells: number, planes: number, threads: number): void {
   const gibibytes = (RECORD_BYTES * cells * planes * threads) / 2 ** 30;
@@ -67,11 +75,21 @@ export function checkGridSize(cells: number, planes: number, threads: number): v
 export const resolvedAxes = (shape: GridShape): Axis[] =>
   shape.kind === 'box' ? AXES.filter((axis) => shape.counts[axis] > 1) : radialAxes(shape);
 
-function binningFor(context: ProbeContext, shape: GridShape): Binning {
+function binningFor(context: ProbeContext, { shape, smoothing }: GridSettings): Binning {
   if (shape.kind !== 'box') return new Shells(context, shape);
   const periodic = triple((axis) => context.system.box.isPeriodic(axis));
   const [cells, axes] = [new BoxCells(context.arena, shape.counts, periodic), resolvedAxes(shape)];
+  if (smoothing) return new SmoothBinning(context.arena, cells, smoothing);
   return axes.length > 1 ? new Multilinear(cells) : new Slabs(cells, axes[0] ?? 0);
+}
+
+function meshChannelFor(context: ProbeContext, term: MeshTerm, settings: GridSettings): MeshChannel {
+  const { shape, smoothing, decomposition, groupBit } = settings;
+  const on = (grid: GridShape): MeshChannel => meshChannel(context, term, grid, decomposition !== 'per-atom', groupBit);
+  if (!smoothing || shape.kind !== 'box') return on(shape);
+  const counts = refinedCounts(context, shape.counts, smoothing);
+  checkGridSize(counts[0] * counts[1] * counts[2], FINE_PLANES, 1);
+  return smoothedChannel(context, on({ kind: 'box', counts }), counts, shape.counts, smoothing);
 }
 
 /** Names that are safe in a file and a table: pair_lj_cut, and pair_lj_cut_2 for a second of the same. */
@@ -95,12 +113,16 @@ export class GridInstrument implements Instrument {
   private phases: Phase[] = [];
   private owner: GridSums | undefined;
 
-  constructor(
+  static probe(settings: GridSettings): Probe<GridInstrument> {
+    return { key: `grid ${JSON.stringify(settings)}`, prepare: (context) => new GridInstrument(context, settings) };
+  }
+
+  private constructor(
     private readonly context: ProbeContext,
     private readonly settings: GridSettings,
   ) {
     const { arena, system, providers, threads } = context;
-    this.binning = binningFor(context, settings.shape);
+    this.binning = binningFor(context, settings);
     this.channels = channelNames(
       providers.flatMap(({ terms }) => terms).filter((term) => settings.thermostat || !isThermostat(term)),
     );
@@ -114,7 +136,7 @@ export class GridInstrument implements Instrument {
     const meshTerms = meshTermsOf(context);
     this.meshChannels = [...channelNames(meshTerms).values()].map((name, place) => [
       name,
-      meshChannel(context, meshTerms[place], settings.shape, settings.decomposition !== 'per-atom', settings.groupBit),
+      meshChannelFor(context, meshTerms[place], settings),
     ]);
     this.storage = arena.float64(threads * this.planes.length * this.planeLength);
     this.capped = new Reduction(arena, threads, 1);
@@ -204,9 +226,9 @@ export class GridInstrument implements Instrument {
       .add(this.storage.byteOffset + bytes * this.planes.indexOf(name ?? ''));
   }
 
-  private addAt({ spread }: BinnedPoints, plane: Int, values: readonly Real[]): void {
+  private addAt({ forCells }: BinnedPoints, plane: Int, values: readonly Real[]): void {
     const records = recordsOf(values);
-    for (const { cells, weight } of spread) addRecords(addressesOf(plane, cells, RECORD_BYTES), records, weight);
+    forCells((cells, weight) => addRecords(addressesOf(plane, cells, RECORD_BYTES), records, weight));
   }
 
   /** One for members, and zero for the rest. */
@@ -275,12 +297,12 @@ export class GridInstrument implements Instrument {
       const plane = type.dividedBy(RECORD_LENGTH);
       return plane.mul(8 * this.planeLength).add(type.sub(plane.mul(RECORD_LENGTH)).shl(3));
     });
-    for (const { cells, weight } of points.spread) {
+    points.forCells((cells, weight) => {
       const records = addressesOf(this.planeAt(densityPlane(0), thread), cells, RECORD_BYTES);
       addNumbers(
         quad((lane) => records[lane].add(entries[lane])),
         double.mul(weight, counted),
       );
-    }
+    });
   }
 }

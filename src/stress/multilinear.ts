@@ -62,8 +62,11 @@ export class Multilinear implements Binning {
     const point = this.fromCentres(position);
     const below = point.map((coordinate) => double.floor(coordinate));
     const weights = this.weightsAround(below, point, this.grid.perVolume());
+    const around = this.cellsAround(below);
     return {
-      spread: this.cellsAround(below).map((cells, corner) => ({ cells, weight: weights[corner] })),
+      forCells(visit) {
+        for (const [corner, cells] of around.entries()) visit(cells, weights[corner]);
+      },
       tensor: (same) => same,
       vector: (same) => same,
     };

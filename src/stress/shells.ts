@@ -122,7 +122,7 @@ export class Shells implements Binning {
     const outwards = triple((axis) => double.div(offset[axis], double.max(radius, double.constant(TINY))));
     const { along } = this;
     return {
-      spread: [{ cells: this.shellAt(radius), weight: this.numbers.read(double, SCALE) }],
+      forCells: (visit) => visit(this.shellAt(radius), this.numbers.read(double, SCALE)),
       tensor: (tensor) => {
         const [xx, yy, zz, xy, xz, yz] = tensor;
         const rows = [

@@ -36,7 +36,7 @@ export class Slabs implements Binning {
   at(position: Triple<Real>): BinnedPoints {
     const { grid, axis } = this;
     const { cell } = grid.wrapped(this.slabOf(grid.coordinate(position, axis)), axis);
-    return { spread: [{ cells: cell, weight: grid.perVolume() }], tensor: (same) => same, vector: (same) => same };
+    return { forCells: (visit) => visit(cell, grid.perVolume()), tensor: (same) => same, vector: (same) => same };
   }
 
   addSegment(plane: Int, start: Triple<Real>, step: Triple<Real>, tensor: readonly Real[]): void {

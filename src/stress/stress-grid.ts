@@ -1,12 +1,18 @@
 import type { Frame, Observer, Probe, RunSpan } from '../engine/contracts.js';
+import type { Saved } from '../engine/saved.js';
 import { checkInteger, checkNumber, LamellaError, warnOnConsole } from '../errors.js';
-import { AXES, AXIS_NAMES } from '../kernel/vector.js';
+import { AXES, AXIS_NAMES, triple } from '../kernel/vector.js';
+import { Box } from '../system/box.js';
 import type { System } from '../system/system.js';
 import { type Centre, countsOf, type GridShape } from './binning.js';
 import { BlockSums, type SavedBlock } from './block-sums.js';
 import { DECOMPOSITIONS, type Decomposition } from './decompositions.js';
 import type { FieldBlock, FieldDescription } from './field.js';
-import { checkGridSize, GridInstrument, resolvedAxes } from './grid-instrument.js';
+import { checkGridSize, GridInstrument, type GridSettings, resolvedAxes } from './grid-instrument.js';
+import { resolveHybrid } from './smooth/hybrid.js';
+import { checkSmoothing, type Smoothing, type SmoothingOptions } from './smooth/kernels.js';
+import { checkUpright, reachOf } from './smooth/nodes.js';
+import { type SavedReference, StrainGauge } from './smooth/strain-gauge.js';
 
 export interface StressGridOptions {
   readonly shape: GridShape;
@@ -30,11 +36,16 @@ export interface StressGridOptions {
   readonly halfStep?: boolean;
   /** Whether to take each cell's mean flow during a block out of its kinetic stress. */
   readonly subtractStreaming?: boolean;
+  /** Gives the smooth field of this kernel at the centre of each cell of a box grid, in place of the cell's mean. */
+  readonly smoothing?: SmoothingOptions;
+  /** Whether to add the smooth displacement and strain since the system's present state. */
+  readonly strain?: boolean;
   onWarning?(message: string): void;
 }
 
 /** The planes that any grid has: kinetic stress, flow and density. */
 const LEAST_PLANES = 3;
+const MAX_NODES_IN_KERNEL = 100_000;
 
 /** @internal */
 export type SavedGrid = {
@@ -42,13 +53,16 @@ export type SavedGrid = {
   readonly sums?: SavedBlock;
   readonly since?: number;
   readonly lastSeen: number;
+  readonly smoothing?: Saved;
+  readonly reference?: SavedReference;
 };
 
 /** @internal Samples the local stress, and hands on block averages. */
 export class StressGrid implements Observer {
   readonly description: FieldDescription;
   private readonly framesPerBlock: number;
-  private readonly probe: Probe<GridInstrument>;
+  private readonly settings: GridSettings;
+  private readonly gauge: StrainGauge | undefined;
   private readonly warned = new Set<string>();
   private sums: BlockSums | undefined;
   /** Blocks that began before this step were not seen whole. */
@@ -68,7 +82,10 @@ export class StressGrid implements Observer {
     const [groupBit, centreBit] = [group, center].map((name) =>
       name === undefined ? undefined : system.groups.filledBit(name),
     );
-    const settings = {
+    const smoothing = this.smoothingIn(system);
+    this.gauge = options.strain && shape.kind === 'box' ? new StrainGauge(system, shape.counts, group) : undefined;
+    this.settings = {
+      smoothing,
       shape: structuredClone(shape),
       decomposition,
       thermostat,
@@ -76,12 +93,8 @@ export class StressGrid implements Observer {
       groupBit: groupBit ?? 1,
       centreBit,
     };
-    this.probe = {
-      key: `grid ${JSON.stringify(settings)}`,
-      prepare: (context) => new GridInstrument(context, settings),
-    };
     this.description = {
-      ...{ shape: settings.shape, group, center, decomposition },
+      ...{ shape: this.settings.shape, group, center, decomposition },
       dimension: system.box.dimension,
       periodic: AXES.map((axis) => system.box.isPeriodic(axis)),
       units: system.units.name,
@@ -89,27 +102,71 @@ export class StressGrid implements Observer {
       typeCount: system.typeCount,
       halfStep,
       streamingSubtracted: options.subtractStreaming ?? false,
+      ...(smoothing && { smoothing }),
+      ...(this.gauge && { strained: true }),
     };
   }
 
+  private smoothingIn(system: System): Smoothing | undefined {
+    const { shape, smoothing, strain, center, group = 'all' } = this.options;
+    if (strain && !smoothing)
+      throw new LamellaError('strain is the slope of a smooth field', 'Add a kernel, such as "kernel spline 3".');
+    if (strain && center !== undefined) {
+      throw new LamellaError('strain is measured at fixed places of the reference state', 'Do without "center".');
+    }
+    if (!smoothing) return undefined;
+    checkSmoothing(smoothing);
+    const axes = resolvedAxes(shape);
+    if (shape.kind !== 'box' || axes.length === 0)
+      throw new LamellaError('a kernel needs a box grid of several cells', 'Give NX NY NZ.');
+    checkUpright(system.box, axes);
+    const reaches = axes.map((axis) => reachOf(system.box, shape.counts, smoothing.radius, axis));
+    if (reaches.reduce((nodes, reach) => nodes * 2 * reach, 1) > MAX_NODES_IN_KERNEL) {
+      throw new LamellaError(
+        `a kernel of radius ${smoothing.radius} covers over ${MAX_NODES_IN_KERNEL} cells`,
+        'Use fewer cells: two or three to a radius resolve the field.',
+      );
+    }
+    if (Math.min(...reaches) < 1.5) {
+      this.warn(
+        'the cells are too wide to resolve the kernel, so each value holds, but sums over cells such as the tension do not',
+      );
+    }
+    return resolveHybrid(smoothing, system, group, axes);
+  }
+
+  private get probe(): Probe<GridInstrument> {
+    return GridInstrument.probe(this.settings);
+  }
+
   private get definition(): string {
-    const { every, blockSteps, thermostat = false } = this.options;
-    return JSON.stringify([this.description, every, blockSteps, this.framesPerBlock, thermostat]);
+    const { every, blockSteps, thermostat = false, smoothing } = this.options;
+    return JSON.stringify([{ ...this.description, smoothing }, every, blockSteps, this.framesPerBlock, thermostat]);
   }
 
   save(): SavedGrid {
     const { definition, since, lastSeen } = this;
     this.drain();
-    return { definition, since, lastSeen, sums: this.sums?.save() };
+    return {
+      definition,
+      since,
+      lastSeen,
+      sums: this.sums?.save(),
+      smoothing: this.settings.smoothing as Saved | undefined,
+      reference: this.gauge?.save(),
+    };
   }
 
   /** Returns whether the checkpoint was of a grid like this one. */
-  restore({ definition, sums, since, lastSeen }: SavedGrid): boolean {
+  restore({ definition, sums, since, lastSeen, smoothing, reference }: SavedGrid): boolean {
     if (definition !== this.definition) {
       if (sums) this.warn('the stress grid has changed since the checkpoint, so its unfinished block was dropped');
       return false;
     }
     Object.assign(this, { since, lastSeen, sums: sums && BlockSums.restored(sums) });
+    if (reference) this.gauge?.restore(reference);
+    // The weight of a hybrid stays that of the first state.
+    if (smoothing) for (const own of [this.settings, this.description]) Object.assign(own, { smoothing });
     return true;
   }
 
@@ -173,6 +230,7 @@ export class StressGrid implements Observer {
       sums.cutoff = instrument.cutoff;
       this.holder = instrument;
     });
+    sums.moves = this.gauge?.movesIn(await frame.snapshot()).map((move, at) => move + (sums.moves?.[at] ?? 0));
     sums.assumedTemperature = stored?.temperature ?? sums.assumedTemperature;
   }
 
@@ -196,7 +254,11 @@ export class StressGrid implements Observer {
   private async endBlock(sums: BlockSums): Promise<void> {
     this.drain();
     this.sums = undefined;
-    await this.onBlock(sums.means(this.description));
+    const [block, { smoothing }] = [sums.means(this.description), this.description];
+    const moves = sums.moves?.map((total) => total / sums.frames);
+    const { lo, lengths, tilt } = block;
+    const box = new Box({ lo, hi: triple((axis) => lo[axis] + lengths[axis]), tilt });
+    await this.onBlock({ ...block, ...(moves && smoothing && this.gauge?.deformation(moves, box, smoothing)) });
   }
 
   warn(message: string): void {

@@ -188,6 +188,12 @@ export class System {
     for (const kind of BONDED_KINDS) this.terms(kind).check();
   }
 
+  /** @internal This very system, but for a box and positions of its own. */
+  withOwnPlaces(): System {
+    const particles = Object.create(this.particles, { positions: { value: this.particles.positions.slice() } });
+    return Object.assign(Object.create(this), { box: this.box, particles });
+  }
+
   /** @internal */
   terms(kind: BondedKind): BondedTerms {
     return this[`${kind}s`];

@@ -37,7 +37,9 @@ test('a copy has all that the example needs, and comes with its commands', () =>
 
 test('a program is copied with its compiled form, and told where the library is', () => {
   const { lamella, cwd } = workspace();
-  expect(lamella(['examples', 'custom-potential']).stdout).toMatch(/npm install .*--prefix \. .*\n {4}node morse.mjs\n/);
+  expect(lamella(['examples', 'custom-potential']).stdout).toMatch(
+    /npm install .*--prefix \. .*\n {4}node morse.mjs\n/,
+  );
   expect(readdirSync(join(cwd, 'custom-potential'))).toEqual(['morse.mjs', 'morse.ts']);
 });
 

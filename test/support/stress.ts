@@ -38,12 +38,19 @@ export const columnOf = (values, width, place) => [...values.filter((_, at) => a
 export const sum = (values) => values.reduce((a, b) => a + b, 0);
 
 /** Particles at rest, joined in order by every kind of bonded term that they are enough for. */
-export function molecule(positions, forces, box = new Box({ lo: [-5, -5, -5], hi: [5, 5, 5] })) {
-  const system = new System({ box, particleTypes: 1, bondTypes: 1, angleTypes: 1, dihedralTypes: 1, improperTypes: 1 });
+export function molecule(positions, forces, box = new Box({ lo: [-5, -5, -5], hi: [5, 5, 5] }), types = 1) {
+  const system = new System({
+    box,
+    particleTypes: 1,
+    bondTypes: 1,
+    angleTypes: types,
+    dihedralTypes: types,
+    improperTypes: types,
+  });
   system.setMass(1, 1);
   const ids = positions.map((position) => system.addParticle({ type: 1, position }));
   const terms = [[], [], [system.bonds], [system.angles], [system.dihedrals, system.impropers]][ids.length];
-  for (const each of terms) each.add(1, ids);
+  for (const each of terms ?? []) each.add(1, ids);
   return new Simulation(system, { forces, precision: 'double', ...quietly });
 }
 

@@ -10,7 +10,11 @@ await asTool(async () => {
   const all = readdirSync(inRepository('tools/reference/suites')).map((file) => file.replace(/\.ts$/, ''));
   const data = inRepository('test/reference');
   for (const suite of process.argv.length > 2 ? process.argv.slice(2) : all) {
-    const { CASES } = (await import(`./suites/${suite}.js`)) as { CASES: readonly ScriptCase[] };
+    const { CASES, NEEDS } = (await import(`./suites/${suite}.js`)) as { CASES: readonly ScriptCase[]; NEEDS?: string };
+    if (NEEDS && !runProgram([lammps, '-help'], data).includes(NEEDS)) {
+      console.log(`${suite}: left as it is, because this LAMMPS has no ${NEEDS}`);
+      continue;
+    }
     const lines: string[] = [];
     for (const each of CASES) {
       const transcript = await inScratchFolder((folder) =>

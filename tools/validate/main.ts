@@ -1,8 +1,10 @@
 /** The long acceptance cases: npm run validate [GROUP | GROUP/CASE | CASE]... */
 import { LamellaError } from '../../src/index.js';
 import { asTool, printTable } from '../programs.js';
+import { BENDING_CASES } from './bending.js';
 import type { ValidationCase } from './case.js';
 import { DPD_CASES } from './dpd.js';
+import { ELASTIC_CASES } from './elasticity.js';
 import { ENSEMBLE_CASES } from './ensembles.js';
 import { EXAMPLE_CASES } from './examples.js';
 import { GCM_CASES } from './gcm.js';
@@ -14,6 +16,7 @@ import { PORE_CASES } from './pores.js';
 import { REACTION_CASES } from './reactions.js';
 import { SCFT_CASES } from './scft.js';
 import { SHAPE_CASES } from './shapes.js';
+import { SMOOTHING_CASES } from './smoothing.js';
 import { STRESS_CASES } from './stress.js';
 import { VISCOSITY_CASES } from './viscosity.js';
 
@@ -28,6 +31,9 @@ const CASES = [
   ...HYMD_CASES,
   ...REACTION_CASES,
   ...MEMBRANE_CASES,
+  ...BENDING_CASES,
+  ...ELASTIC_CASES,
+  ...SMOOTHING_CASES,
   ...PORE_CASES,
   ...SCFT_CASES,
   ...LAMMPS_CASES,

@@ -1,5 +1,6 @@
 import type { ProbeContext } from '../../../src/engine/contracts.js';
 import type { LateralGauge, LateralStress } from '../../../src/engine/mesh-terms.js';
+import { GAUSS_POINTS } from '../../../src/kernel/quadrature.js';
 import type { Axis } from '../../../src/kernel/vector.js';
 import { double } from '../../../src/kernel/wasm/lanes.js';
 import type { Program } from '../../../src/parallel/program.js';
@@ -7,7 +8,6 @@ import type { Box } from '../../../src/system/box.js';
 import { edgeLengths } from '../ewald-plan.js';
 import type { Column, LateralKernel } from '../lateral-kernel.js';
 import { LateralProduct } from '../lateral-product.js';
-import { GAUSS_POINTS } from '../quadrature.js';
 import type { Shape } from './model.js';
 import type { FieldState } from './shares.js';
 import type { FieldTuning } from './tuner.js';

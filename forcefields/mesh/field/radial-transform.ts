@@ -1,7 +1,7 @@
 /** The Fourier transform of a potential that depends on distance alone, as a table. */
 import { constant, floored, ifLess, sqrt } from '../../../src/kernel/expr.js';
+import { GAUSS_POINTS } from '../../../src/kernel/quadrature.js';
 import { curveAt, hermitePieces } from '../../tabulated/curves.js';
-import { GAUSS_POINTS } from '../quadrature.js';
 import type { Gaussian, Shape } from './model.js';
 
 /** The table runs up to this wave number, and has this step, both times the range. */

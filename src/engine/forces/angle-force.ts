@@ -1,7 +1,7 @@
-import { type Expr, ifLess, min, sqrt, symbol } from '../../kernel/expr.js';
+import { type Expr, floored, ifLess, min, sqrt, symbol } from '../../kernel/expr.js';
 import { cross, dot, minus, plus, scaled, triple, vectorSymbol } from '../../kernel/vector.js';
 import type { Force } from '../contracts.js';
-import { ANGLE, angularInteraction, COS, defineAngle, SLOPE, slopeInCosine } from './angular.js';
+import { ANGLE, angularInteraction, COS, defineAngle, ratesThrough, SLOPE, slopeInCosine } from './angular.js';
 import { type BondedCoefficients, type BondedOptions, bondedForce } from './bonded-loop.js';
 import { leastSquaredDistance, squaredLength } from './distance.js';
 import type { Potential, Symbols } from './parameters.js';
@@ -25,6 +25,7 @@ const ALONG_A = SLOPE.mul(COS).mul(OVER_A).mul(OVER_A);
 const ALONG_B = SLOPE.mul(COS).mul(OVER_B).mul(OVER_B);
 const ON_FIRST = minus(scaled(A, ALONG_A), scaled(B, ACROSS));
 const ON_LAST = minus(scaled(B, ALONG_B), scaled(A, ACROSS));
+const CENTRAL = [ALONG_A.sub(ACROSS), ALONG_B.sub(ACROSS), ACROSS];
 
 /** A force on the angles of a system. Later coefficients replace earlier ones. */
 export function angleForce<K extends string>(
@@ -40,7 +41,7 @@ export function angleForce<K extends string>(
       const { members, links, scope } = batch;
       const [first, vertex, last] = members;
       const [a, b] = [links[0], triple((axis) => scope.lanes.neg(links[1][axis]))];
-      defineAngle(scope, dot(A, B).mul(OVER_A).mul(OVER_B), sqrt(dot(NORMAL, NORMAL)))
+      defineAngle(scope, dot(A, B).mul(OVER_A).mul(OVER_B), sqrt(floored(dot(NORMAL, NORMAL), 1e-36)))
         .bindVector(A, system.box.dimension, () => a)
         .bindVector(B, system.box.dimension, () => b)
         .define(A2, squaredLength(A, system.units))
@@ -57,10 +58,11 @@ export function angleForce<K extends string>(
           ].map(([offset, force]) => ({ offset: scope.vector(offset), force: scope.vector(force) })),
         // The central force decomposition (Admal and Tadmor 2010), which is unique for three particles.
         centralForces: () => [
-          { first, second: vertex, separation: a, forceOverDistance: scope.value(ALONG_A.sub(ACROSS)) },
-          { first: last, second: vertex, separation: b, forceOverDistance: scope.value(ALONG_B.sub(ACROSS)) },
-          { first, second: last, separation: scope.vector(minus(A, B)), forceOverDistance: scope.value(ACROSS) },
+          { first, second: vertex, separation: a, forceOverDistance: scope.value(CENTRAL[0]) },
+          { first: last, second: vertex, separation: b, forceOverDistance: scope.value(CENTRAL[1]) },
+          { first, second: last, separation: scope.vector(minus(A, B)), forceOverDistance: scope.value(CENTRAL[2]) },
         ],
+        forceRates: ratesThrough(batch, [A, B], CENTRAL),
       };
     };
   });

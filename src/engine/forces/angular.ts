@@ -2,6 +2,7 @@
 import { differentiate } from '../../kernel/calculus.js';
 import { type Expr, floored, isZero, symbol } from '../../kernel/expr.js';
 import type { Scope } from '../../kernel/scope.js';
+import type { Vector } from '../../kernel/vector.js';
 import type { Lanes, Real } from '../../kernel/wasm/lanes.js';
 import { polarAngle } from '../../kernel/wasm/transcendental.js';
 import type { Interaction } from '../interactions.js';
@@ -16,12 +17,29 @@ export const leastSine = (lanes: Lanes): number => (lanes.bytes === 4 ? 3e-4 : 1
 export const slopeInCosine = (energy: Expr, lanes: Lanes): Expr =>
   differentiate(energy, COS).sub(differentiate(energy, ANGLE).div(floored(SIN, leastSine(lanes))));
 
-export function defineAngle(scope: Scope, cosine: Expr, sine: Expr): Scope {
-  return scope
-    .define(COS, cosine)
-    .define(SIN, floored(sine, 1e-18))
-    .bind(ANGLE, () => polarAngle(scope.lanes, scope.value(SIN), scope.value(COS)));
-}
+export const bindAngle = (scope: Scope, name: Expr, cosine: Expr, sine: Expr): Scope =>
+  scope
+    .bind(name, () => polarAngle(scope.lanes, scope.value(sine), scope.value(cosine)))
+    .follows(name, [
+      [sine, cosine],
+      [cosine, sine.neg()],
+    ]);
+
+export const defineAngle = (scope: Scope, cosine: Expr, sine: Expr): Scope =>
+  bindAngle(scope.define(COS, cosine).define(SIN, floored(sine, 1e-18)), ANGLE, COS, SIN);
+
+/** The `forceRates` of central forces whose first few separations are the links that the formulas are made of. */
+export const ratesThrough =
+  (
+    { scope, occupiedOnly }: BondedBatch,
+    links: readonly Vector[],
+    forces: readonly Expr[],
+  ): Interaction['forceRates'] =>
+  (separations) => {
+    const given = links.flatMap((link, place) => link.map((name, axis) => [name, separations[place][axis]] as const));
+    const rateOf = scope.rates(new Map(given));
+    return forces.map((force) => occupiedOnly(rateOf(force)));
+  };
 
 /** All of an interaction but its forces. An energy that depends on the cosine alone is never capped. */
 export function angularInteraction(

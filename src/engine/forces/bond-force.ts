@@ -1,5 +1,5 @@
 import { LamellaError } from '../../errors.js';
-import { evaluate } from '../../kernel/calculus.js';
+import { differentiate, evaluate } from '../../kernel/calculus.js';
 import type { Expr } from '../../kernel/expr.js';
 import type { Alarm } from '../../parallel/alarms.js';
 import type { Point } from '../../system/box.js';
@@ -51,7 +51,12 @@ export function bondForce<K extends string>(
       return pairInteraction(
         lanes,
         { first, second, separation },
-        { term, energy: () => occupiedOnly(scope.value(energy)), forceOverDistance: () => occupiedOnly(force) },
+        {
+          term,
+          energy: () => occupiedOnly(scope.value(energy)),
+          forceOverDistance: () => occupiedOnly(force),
+          forceSlope: () => occupiedOnly(scope.value(differentiate(forceOverDistance(energy), SQUARED_DISTANCE))),
+        },
       );
     };
   });

@@ -94,7 +94,7 @@ export function bondedForce<K extends string>(
       if (!types.some((type) => rows[type - 1])) return [];
       const table = parameterTable(context, typeCount);
       const writeBatch = kernel(context, tabulate(table, rows), rows);
-      return [new BondedLoop(context, kind, name, (type) => !!rows[type - 1], table, writeBatch)];
+      return [new BondedLoop(context, kind, potential, (type) => !!rows[type - 1], table, writeBatch)];
     },
   };
 }
@@ -109,7 +109,7 @@ class BondedLoop implements ForceProvider {
   constructor(
     private readonly context: ForceContext,
     private readonly kind: BondedKind,
-    name: string,
+    { name, form }: Pick<Term, 'name' | 'form'>,
     actsOn: (type: number) => boolean,
     private readonly table: ParameterTable,
     private readonly writeBatch: (batch: BondedBatch) => Interaction,
@@ -120,7 +120,7 @@ class BondedLoop implements ForceProvider {
     const all = terms.types;
     const indices = terms.memberIndices().filter((_, at) => actsOn(all[Math.floor(at / arity)]));
     const types = all.filter(actsOn);
-    this.terms = [{ kind, name }];
+    this.terms = [{ kind, name, form }];
     this.ambiguous = context.alarms.add(() => {
       const { box } = space.geometry;
       const periodic = box.axes.filter((axis) => box.isPeriodic(axis));

@@ -9,10 +9,10 @@ import type { Phase, Program } from '../../parallel/program.js';
 import type { Box } from '../../system/box.js';
 import { specialPairs } from '../../system/topology.js';
 import type { ForceContext, ForceProvider, Pass } from '../contracts.js';
-import { pairInteraction, type TallySink, type Term } from '../interactions.js';
+import { type PairLaw, pairInteraction, type TallySink, type Term } from '../interactions.js';
 import { Charges } from './charges.js';
 import { DISTANCE, SQUARED_DISTANCE, singularity } from './distance.js';
-import { type Law, PairFormulas } from './pair-formulas.js';
+import { forceSlopeOf, type Law, PairFormulas } from './pair-formulas.js';
 import type { PairLayer } from './pair-layer.js';
 import { TermList } from './term-list.js';
 
@@ -32,7 +32,7 @@ interface ChargePass {
 interface Evaluation {
   /** On the first particle. */
   force(): Triple<Real>;
-  readonly parts: readonly { readonly term: Term; energy(): Real; forceOverDistance(): Real }[];
+  readonly parts: readonly Required<Omit<PairLaw, 'sideways'>>[];
 }
 
 const isLong = ({ potential }: PairLayer): boolean => potential.charges === 'long';
@@ -201,7 +201,8 @@ export class ChargeKernel implements ForceProvider {
       const masked = (formula: Expr) => (): Real =>
         lanes.select(pairs.occupied(), scope.value(formulas.inRange(pairs, layer, formula)));
       const [term, own] = [this.terms[this.layers.indexOf(layer.source)], layer.conservative];
-      return own ? { term, energy: masked(own.energy), forceOverDistance: masked(own.force) } : [];
+      const forceSlope = (jumps: boolean): Real => masked(forceSlopeOf(layer, jumps))();
+      return own ? { term, energy: masked(own.energy), forceOverDistance: masked(own.force), forceSlope } : [];
     });
     return { force, parts };
   }

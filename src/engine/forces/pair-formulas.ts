@@ -1,5 +1,5 @@
 /** What the layers of a pair force do to one pair, as formulas. */
-import { substitute } from '../../kernel/calculus.js';
+import { differentiate, substitute } from '../../kernel/calculus.js';
 import { constant, type Expr, ifLess, isZero, sqrt, sum, symbol } from '../../kernel/expr.js';
 import type { ParameterTable } from '../../kernel/parameter-table.js';
 import { Scope } from '../../kernel/scope.js';
@@ -183,6 +183,23 @@ export class PairFormulas {
       .bindVector(SEPARATION, system.box.dimension, () => separation)
       .define(SQUARED_DISTANCE, squaredLength(SEPARATION, system.units));
   }
+}
+
+/** The share of the squared cutoff over which a jump there is sampled. */
+const JUMP_WINDOW = 0.02;
+
+/**
+ * The slope of a layer's force in r^2. A force that jumps adds -f(rc) delta(r^2 - rc^2). Only pairs inside the cutoff are
+ * seen, so the weight 4 - 6 t stands for the delta: it is right for a density of pairs that is linear there.
+ */
+export function forceSlopeOf({ conservative, squaredCutoff }: LayerFormulas, jumps: boolean): Expr {
+  const force = conservative?.force ?? constant(0);
+  const smooth = differentiate(force, SQUARED_DISTANCE);
+  if (!jumps) return smooth;
+  const last = substitute(force, new Map([[SQUARED_DISTANCE, squaredCutoff.mul(1 - 1e-6)]]));
+  const window = squaredCutoff.mul(JUMP_WINDOW);
+  const depth = squaredCutoff.sub(SQUARED_DISTANCE).div(window);
+  return smooth.add(ifLess(depth, 1, last.mul(depth.mul(6).sub(4)).div(window), 0));
 }
 
 /** Pairs with no energy at all, as where epsilon is zero, pass through each other, and 0 x r^-12 is not safe there. */

@@ -1,3 +1,4 @@
+import { differentiate } from '../../kernel/calculus.js';
 import { constant, type Expr, isZero, sum } from '../../kernel/expr.js';
 import { dot, plus, scaled, triple, type Vector, vectorSymbol } from '../../kernel/vector.js';
 import type { Real } from '../../kernel/wasm/lanes.js';
@@ -9,7 +10,7 @@ import type { TermTotals } from '../thermo.js';
 import { SEPARATION, SQUARED_DISTANCE, singularity } from './distance.js';
 import { LocalDensity } from './local-density.js';
 import { OverlapGuard } from './overlap-guard.js';
-import { type LayerFormulas, PairFormulas } from './pair-formulas.js';
+import { DENSITY, forceSlopeOf, type LayerFormulas, PairFormulas } from './pair-formulas.js';
 import type { PairLayer } from './pair-layer.js';
 import { splitThermostat } from './split-thermostat.js';
 import { tailCorrection } from './tail-correction.js';
@@ -52,9 +53,11 @@ export class PairKernel implements ForceProvider {
     this.compileThermostat = splitThermostat(context, formulas);
   }
 
-  private contributionsOf({ name, conservative, thermostat }: LayerFormulas): Contribution[] {
+  private contributionsOf({ name, source, conservative, thermostat }: LayerFormulas): Contribution[] {
     const { thermostats, velocityGradient: gradient } = this.context;
-    const own: Contribution[] = conservative ? [{ term: { kind: 'pair', name }, ...conservative }] : [];
+    const hasDensity = conservative && !isZero(differentiate(conservative.energy, DENSITY));
+    const form = hasDensity ? 'not conservative' : source.potential.form;
+    const own: Contribution[] = conservative ? [{ term: { kind: 'pair', name, form }, ...conservative }] : [];
     if (!thermostat || thermostats) return own;
     const { along, across, noise, noiseAcross } = thermostat;
     const flow = triple((axis) => (gradient ? dot(gradient[axis], SEPARATION) : constant(0)));
@@ -121,6 +124,7 @@ export class PairKernel implements ForceProvider {
             term,
             energy: energy && (() => measured(energy)),
             forceOverDistance: () => measured(force),
+            forceSlope: energy && ((jumps) => measured(forceSlopeOf(layer, jumps))),
             sideways: sideways && (() => triple((axis) => measured(sideways[axis]))),
           }),
         );

@@ -13,6 +13,8 @@ export interface Potential<K extends string> {
   readonly parameters: Readonly<Record<K, Domain>>;
   /** Throws a LamellaError for values that the domains cannot rule out. */
   check?(values: Values<K>): void;
+  /** @internal Present if the force goes in steps, and so has no slope. */
+  readonly form?: 'stepwise';
 }
 
 /** @internal */

@@ -4,9 +4,19 @@ import { abs, type Expr, floored, ifLess, isZero, max, min, sqrt, symbol } from 
 import type { Scope } from '../../kernel/scope.js';
 import { cross, dot, minus, plus, scaled, type Vector, vectorSymbol } from '../../kernel/vector.js';
 import type { Real } from '../../kernel/wasm/lanes.js';
-import { polarAngle } from '../../kernel/wasm/transcendental.js';
 import type { Force } from '../contracts.js';
-import { ANGLE, angularInteraction, COS, defineAngle, leastSine, SIN, SLOPE, slopeInCosine } from './angular.js';
+import {
+  ANGLE,
+  angularInteraction,
+  bindAngle,
+  COS,
+  defineAngle,
+  leastSine,
+  ratesThrough,
+  SIN,
+  SLOPE,
+  slopeInCosine,
+} from './angular.js';
 import { type BondedCoefficients, type BondedOptions, bondedForce } from './bonded-loop.js';
 import { unitLength } from './distance.js';
 import type { Potential, Symbols } from './parameters.js';
@@ -107,7 +117,7 @@ class Bend {
   }
 
   bindIn(scope: Scope): void {
-    scope.bind(BENDS[this.first], () => polarAngle(scope.lanes, scope.value(this.sin), scope.value(this.cos)));
+    bindAngle(scope, BENDS[this.first], this.cos, this.sin);
   }
 
   centralParts(energy: Expr, least: number): CentralPart[] {
@@ -187,6 +197,11 @@ const torsionForce =
               separation: scope.vector(separationOf(part)),
               forceOverDistance: scope.value(part.forceOverDistance),
             })),
+          forceRates: ratesThrough(
+            batch,
+            LINKS,
+            parts.map(({ forceOverDistance }) => forceOverDistance),
+          ),
         };
       };
     });

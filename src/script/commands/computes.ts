@@ -5,6 +5,7 @@ import { CHUNK_STYLES } from '../measuring/chunks.js';
 import { ENERGY_STYLES } from '../measuring/energies.js';
 import { FORCE_STYLES } from '../measuring/forces.js';
 import { LOCAL_STYLES } from '../measuring/local.js';
+import { BORN_STYLES } from '../measuring/moduli.js';
 import { MOTION_STYLES } from '../measuring/motion.js';
 import { ORDER_STYLES } from '../measuring/order.js';
 import { REDUCTION_STYLES } from '../measuring/reductions.js';
@@ -18,6 +19,7 @@ const STYLES: ComputeStyles = {
   ...ENERGY_STYLES,
   ...REDUCTION_STYLES,
   ...FORCE_STYLES,
+  ...BORN_STYLES,
   ...STRUCTURE_STYLES,
   ...ORDER_STYLES,
   ...LOCAL_STYLES,

@@ -5,6 +5,7 @@ import { noStyle } from '../force-field.js';
 import { BONDED_STYLES } from '../forces/bonded-styles.js';
 import { CHARGED_STYLES } from '../forces/charged-styles.js';
 import { fieldStyle, meshReaders } from '../forces/field-style.js';
+import { MESHLESS } from '../forces/meshless-style.js';
 import { PAIR_STYLES } from '../forces/pair-styles.js';
 import {
   documented,
@@ -38,7 +39,7 @@ const OVERLAYS: Readonly<Record<string, Documented>> = {
   },
 };
 
-const OVER_PAIRS = { ...PAIR_STYLES, ...CHARGED_STYLES };
+const OVER_PAIRS = { ...PAIR_STYLES, ...CHARGED_STYLES, meshless: MESHLESS };
 
 function styleCommand(kind: ForceKind): Command {
   const known = kind === 'pair' ? { ...OVER_PAIRS, hpf: fieldStyle(OVER_PAIRS) } : BONDED_STYLES[kind];

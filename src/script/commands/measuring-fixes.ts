@@ -5,6 +5,7 @@ import { AVE_CORRELATE_LONG } from '../measuring/ave-correlate-long.js';
 import { histogramStyle } from '../measuring/ave-histo.js';
 import { AVE_TIME } from '../measuring/ave-time.js';
 import { HALT } from '../measuring/halt.js';
+import { MODULUS_FIXES } from '../measuring/moduli.js';
 import { PRINT } from '../measuring/print.js';
 import { STORING_FIXES } from '../measuring/stores.js';
 import { STRESS_GRID } from './stress-grid.js';
@@ -35,5 +36,6 @@ export const MEASURING_FIXES: FixStyles = {
   print: PRINT,
   halt: HALT,
   'stress/grid': STRESS_GRID,
+  ...MODULUS_FIXES,
   balance: BALANCE,
 };

@@ -1,6 +1,12 @@
 import { LamellaError } from '../../errors.js';
 import { currentHost } from '../../host/host.js';
-import { type GridShape, type StressGridOptions, StressRecorder } from '../../library.js';
+import {
+  type GridShape,
+  type KernelName,
+  type SmoothingOptions,
+  type StressGridOptions,
+  StressRecorder,
+} from '../../library.js';
 import type { Fix, FixStyle, Identity } from '../fix.js';
 import { outsideMinimisation } from '../measuring/cadence.js';
 import type { Words } from '../words.js';
@@ -18,6 +24,15 @@ function readShape(words: Words): GridShape {
   if (words.take('cylinder'))
     return { kind: 'cylinder', axis: words.choice('the axis', ['x', 'y', 'z']), ...readShells() };
   return { kind: 'box', counts: perAxis((_, name) => words.integer(`the number of cells along ${name}`, 1)) };
+}
+
+function readKernel(words: Words): SmoothingOptions {
+  const readName = (): KernelName => words.choice('the kernel', ['spline', 'cosine', 'quartic', 'gaussian']);
+  const plain = { kernel: readName(), radius: words.number('the radius of the kernel', 'positive') };
+  if (!words.take('hybrid')) return plain;
+  const kernel = readName();
+  const condition = (['density', 'moment'] as const).find((name) => words.take(name));
+  return { ...plain, hybrid: { kernel, weight: condition ?? words.number('the weight, if not density or moment,') } };
 }
 
 function readRecorder(words: Words, { id, group }: Identity): Action<Fix> {
@@ -40,6 +55,8 @@ function readRecorder(words: Words, { id, group }: Identity): Action<Fix> {
     thermostat: () => change({ thermostat: words.yesNo('thermostat') }),
     halfstep: () => change({ halfStep: words.yesNo('halfstep') }),
     streaming: () => change({ subtractStreaming: words.choice('streaming', ['keep', 'subtract']) === 'subtract' }),
+    kernel: () => change({ smoothing: readKernel(words) }),
+    strain: () => change({ strain: words.yesNo('strain') }),
   });
   if (path === undefined) throw new LamellaError('the stress has no file to go to', 'Add "file NAME.h5".');
   const file = path;
@@ -69,7 +86,7 @@ function readRecorder(words: Words, { id, group }: Identity): Action<Fix> {
 
 export const STRESS_GRID: FixStyle = {
   usage:
-    'NEVERY NREPEAT NFREQ (NX NY NZ | sphere SHELLS RADIUS | cylinder x|y|z SHELLS RADIUS) file FILE.h5 [center GROUP] [decomposition central|goetz-lipowsky|per-atom] [thermostat yes|no] [halfstep yes|no] [streaming keep|subtract]',
+    'NEVERY NREPEAT NFREQ (NX NY NZ | sphere SHELLS RADIUS | cylinder x|y|z SHELLS RADIUS) file FILE.h5 [center GROUP] [decomposition central|goetz-lipowsky|per-atom] [thermostat yes|no] [halfstep yes|no] [streaming keep|subtract] [kernel spline|cosine|quartic|gaussian RADIUS [hybrid KERNEL density|moment|WEIGHT]] [strain yes|no]',
   summary: 'Averages the [local stress](stress.md#fix-stressgrid) on a grid.',
   differs: 'LAMMPS has no such style.',
   read: readRecorder,

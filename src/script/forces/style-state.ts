@@ -213,7 +213,9 @@ export class StyleState {
     const { kind, choice } = this;
     if (this.entries.some((entries) => [...entries.values()].some(({ source }) => source))) return [];
     if (kind === 'pair')
-      return isHybrid(choice) || choice.parts[0].field ? [] : this.pairRows(system, overrides, everyPair);
+      return isHybrid(choice) || choice.parts[0].field || !choice.parts[0].defaults
+        ? []
+        : this.pairRows(system, overrides, everyPair);
     const rows = this.rows(system, overrides, () => []);
     return rows.length === system.typeCountOf(kind) ? rows.map((row) => row.join(' ')) : [];
   }
