@@ -4,9 +4,11 @@ import { triple } from '../kernel/vector.js';
 import { crossProduct, type Point } from '../system/box.js';
 import type { System } from '../system/system.js';
 import { GOLDEN_ANGLE, SPHERE } from './geometry.js';
-import { addLipid, emptyLipidSystem, LIPID_BEADS, LIPID_REACH, WATER } from './lipid.js';
+import { addLipid, emptyLipidSystem, type LipidModel, lipidOf, reachOf, WATER } from './lipid.js';
 
 export interface VesicleOptions {
+  /** As for `buildBilayer`. */
+  readonly model?: LipidModel;
   /** Of the surface between the leaflets. */
   readonly radius?: number;
   /** At the surface of each leaflet whose area does not change with bending. */
@@ -20,45 +22,46 @@ export interface VesicleOptions {
   readonly seed?: number;
 }
 
-/** The pivot is the middle of a leaflet, and with it the model's two leaflets have nearly the same tension. */
-export const VESICLE_DEFAULTS = { radius: 9, areaPerLipid: 1.26, pivot: 1.45, density: 3, seed: 1 } as const;
+export const VESICLE_DEFAULTS = { radius: 9, density: 3, seed: 1 } as const;
 
 const WATER_DEPTH = 3;
 
 /** @internal Outer, then inner. */
-export function leafletCounts(radius: number, pivot: number, areaPerLipid: number): number[] {
-  return [1, -1].map((side) => Math.round((4 * Math.PI * (radius + side * pivot) ** 2) / areaPerLipid));
+export function leafletCounts({ model, radius = VESICLE_DEFAULTS.radius, ...given }: VesicleOptions): number[] {
+  const area = checkNumber('the area for each lipid', given.areaPerLipid ?? lipidOf(model).areaPerLipid, 'positive');
+  const pivot = checkNumber('the pivot', given.pivot ?? lipidOf(model).pivot, 'nonNegative');
+  return [1, -1].map((side) => Math.round((4 * Math.PI * (radius + side * pivot) ** 2) / area));
 }
 
 const { volume: ballVolume, radius: ballRadius } = SPHERE;
 
-/** A vesicle of the lipids of `buildBilayer`, in the middle of a cubic box, with water inside and out. */
+/** A vesicle of the lipids of `buildBilayer`, in the middle of a cubic box, with any water inside and out. */
 export function buildVesicle(options: VesicleOptions = {}): System {
+  const model = lipidOf(options.model, { density: options.density });
   const setting = (name: keyof typeof VESICLE_DEFAULTS): number => options[name] ?? VESICLE_DEFAULTS[name];
   const radius = checkNumber('the radius', setting('radius'), 'positive');
   const density = checkNumber('the density', setting('density'), 'positive');
-  const area = checkNumber('the area for each lipid', setting('areaPerLipid'), 'positive');
-  const counts = leafletCounts(radius, checkNumber('the pivot', setting('pivot'), 'nonNegative'), area);
+  const counts = leafletCounts(options);
   const random = seedrandom(String(checkInteger('the seed', setting('seed'), 0)));
   // Water starts where the lipids, at the same density, end.
-  const [outerVolume, innerVolume] = counts.map((lipids) => (lipids * LIPID_BEADS.length) / density);
+  const [outerVolume, innerVolume] = counts.map((lipids) => (lipids * model.beads.length) / density);
   const [outside, inside] = [
     ballRadius(ballVolume(radius) + outerVolume),
     ballRadius(ballVolume(radius) - innerVolume),
   ];
-  if (radius < LIPID_REACH + 1 || inside < 1) {
+  if (radius < reachOf(model) + 1 || inside < 1) {
     throw new LamellaError(
       `a radius of ${radius} leaves no room for the inner leaflet`,
       'Give a larger one, such as 6.',
     );
   }
-  const least = 2 * Math.max(outside, radius + LIPID_REACH);
+  const least = 2 * Math.max(outside, radius + reachOf(model));
   const edge = checkNumber('the box', options.box ?? Math.ceil(least + 2 * WATER_DEPTH), 'positive');
   if (edge < least)
     throw new LamellaError(`a box of ${edge} cannot hold the vesicle`, `Give more than ${least.toFixed(1)}.`);
 
-  const beads = Math.round(density * edge ** 3);
-  const system = emptyLipidSystem([edge, edge, edge], beads);
+  const beads = model.inWater ? Math.round(density * edge ** 3) : (counts[0] + counts[1]) * model.beads.length;
+  const system = emptyLipidSystem(model, [edge, edge, edge], beads);
   for (const [leaflet, lipids] of counts.entries()) {
     for (let lipid = 0; lipid < lipids; lipid++) {
       const [normal, turn] = [SPHERE.site(lipid, lipids), GOLDEN_ANGLE * lipid];
@@ -66,12 +69,14 @@ export function buildVesicle(options: VesicleOptions = {}): System {
       const outwards = triple((axis) => (leaflet === 0 ? normal[axis] : -normal[axis]));
       addLipid(
         system,
+        model,
         triple((axis) => edge / 2 + radius * normal[axis]),
         [east, crossProduct(normal, east), outwards],
         random,
       );
     }
   }
+  if (!model.inWater) return system;
   const addWater = (upTo: number, span: number, fits: (distance: number) => boolean): void => {
     while (system.particles.count < upTo) {
       const offset = triple(() => span * (random() - 0.5));

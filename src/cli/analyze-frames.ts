@@ -22,7 +22,11 @@ interface FrameFlags extends OutputFlags {
 export interface Analysis<Options, Result> {
   measure(frames: Iterable<BeadFrame>, options: Options): Result | Promise<Result>;
   report(result: Result): Report;
-  figure(figures: typeof import('../report/analysis-figures.js'), result: Result, options: Options): string;
+  figure(
+    figures: typeof import('../report/analysis-figures.js'),
+    result: Result,
+    options: Options,
+  ): string | Promise<string>;
 }
 
 export function* after<T>(skipped: number, items: Iterable<T>): Generator<T> {
@@ -64,13 +68,15 @@ export function runsAnalysis<Options, Result extends object>(
     };
     const system = data ? await readDataFile(data, reading) : undefined;
     const frames = await openBeadFrames(path, { ...reading, system, unwrapped });
-    const options = { ...flags, bonds: flags.bonds ? system?.bonds.members : undefined };
+    const options = { ...flags, bonds: flags.bonds === false ? undefined : system?.bonds.members };
     const result = await analysis.measure(after(checkInteger('--skip', flags.skip, 0), frames), options);
+    if ('warnings' in result) warnings.push(...(result.warnings as string[]));
     const { columns, shown = columns, summary } = analysis.report(result);
     await handOver(flags, {
-      result,
-      warnings: [...warnings, ...('warnings' in result ? (result.warnings as string[]) : [])],
-      text: () => [...tableLines(shown), '', ...summary],
+      // Those of the reader belong in the JSON too, where it has a place for them.
+      result: 'warnings' in result ? { ...result, warnings } : result,
+      warnings,
+      text: () => [...(shown.length > 0 ? [...tableLines(shown), ''] : []), ...summary],
       csv: () => csvLines(columns),
       figure: async () => analysis.figure(await import('../report/analysis-figures.js'), result, options),
     });

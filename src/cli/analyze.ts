@@ -4,8 +4,10 @@ import { densityProfile, diffusion, pairCorrelation, shapeHistory, structureFact
 import { densityReport, msdReport, rdfReport, shapeReport, structureReport } from '../report/analysis-text.js';
 import { addChargeCommand } from './analyze-charge.js';
 import { frameCommand, runsAnalysis } from './analyze-frames.js';
+import { addMembraneCommands } from './analyze-membrane.js';
 import { addPoreCommands } from './analyze-pores.js';
 import { integerArgument, listOf, realArgument } from './arguments.js';
+import { withExamplesOf } from './subcommand-examples.js';
 
 const withClusterOptions = (command: Command): Command =>
   command
@@ -81,8 +83,34 @@ function addStructure(analyze: Command): void {
   });
 }
 
+/** By the name of the kind. */
+const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
+  membrane: [
+    'bilayer.lammpstrj --plot membrane.svg',
+    'run.dcd --data bilayer.data --heads 1 --tails 2 --tension 0 --json',
+    'sheet.lammpstrj --sheet --skip 100',
+  ],
+  stretch: ['stress-1.24.h5 stress-1.28.h5 stress-1.32.h5 --lipids 98', 'tension.txt --skip 2 --plot stretch.svg'],
+  shape: ['run.lammpstrj --types 2 --data polymersome.data --plot shape.svg'],
+  rdf: ['run.lammpstrj --types 1 --others 3 --cutoff 3 --csv rdf.csv'],
+  msd: ['run.lammpstrj --types 3 --timestep 0.05'],
+  density: ['bilayer.lammpstrj --center 2 --plot density.svg', 'vesicle.lammpstrj --axis r --center 2'],
+  structure: ['melt.lammpstrj --types 1 --k-max 4 --plot structure.svg'],
+  charge: ['run.lammpstrj --data solution.data --boundary slab --plot charge.svg'],
+};
+
 export function addAnalyzeCommand(program: Command): void {
   const analyze = program.command('analyze').description('measurements on a finished trajectory');
-  for (const add of [addShape, addRdf, addMsd, addDensity, addStructure, addChargeCommand, addPoreCommands])
+  for (const add of [
+    addShape,
+    addRdf,
+    addMsd,
+    addDensity,
+    addStructure,
+    addChargeCommand,
+    addMembraneCommands,
+    addPoreCommands,
+  ])
     add(analyze);
+  withExamplesOf(analyze, EXAMPLES);
 }

@@ -1,5 +1,6 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { BILAYER_DEFAULTS } from '../builders/bilayer.js';
+import { LIPID_MODELS, type LipidModel } from '../builders/lipid.js';
 import { leafletCounts, VESICLE_DEFAULTS } from '../builders/vesicle.js';
 import { type BilayerOptions, buildBilayer, buildVesicle, type System, type VesicleOptions } from '../index.js';
 import { integerArgument, realArgument } from './arguments.js';
@@ -7,40 +8,58 @@ import { addCopolymerCommands } from './build-copolymers.js';
 import { addMixtureCommands } from './build-mixture.js';
 import { saveSystem } from './build-output.js';
 import { addPhospholipidCommand } from './build-phospholipids.js';
+import { withExamplesOf } from './subcommand-examples.js';
 
-type Flags<Options> = Required<Options> & { readonly output: string };
+interface LipidFlags {
+  readonly output: string;
+  readonly model: LipidModel;
+}
 
 function lipidCommand(
   build: Command,
   name: string,
   what: string,
-  defaults: Required<Pick<BilayerOptions, 'areaPerLipid' | 'density' | 'seed'>>,
+  { density, seed }: { density: number; seed: number },
 ): Command {
   return build
     .command(name)
-    .description(`${what} of DPD lipids in water (types: 1 head, 2 tail, 3 water)`)
+    .description(`${what} of model lipids (types: 1 head, 2 tail, 3 water)`)
     .option('-o, --output <file>', 'the data file', `${name}.data`)
-    .option('--area-per-lipid <area>', 'the default gives no tension', realArgument, defaults.areaPerLipid)
-    .option('--density <beads>', 'in a unit of volume', realArgument, defaults.density)
-    .option('--seed <n>', 'for the random placement', integerArgument, defaults.seed);
+    .addOption(
+      new Option('--model <name>', 'DPD lipids in water, or three beads without it')
+        .choices(Object.keys(LIPID_MODELS))
+        .default('dpd'),
+    )
+    .option('--area-per-lipid <area>', `(default: that of no tension, ${byModel('areaPerLipid')})`, realArgument)
+    .option('--density <beads>', `in a unit of volume, with water (default: ${density})`, realArgument)
+    .option('--seed <n>', 'for the random placement', integerArgument, seed);
 }
 
-async function save(
-  name: string,
-  system: System,
-  { output, ...options }: { readonly output: string },
-  lipids: string,
-): Promise<void> {
+const byModel = (setting: 'areaPerLipid' | 'pivot'): string =>
+  [...new Set(Object.values(LIPID_MODELS).map((lipid) => lipid[setting]))].join(' or ');
+
+async function save(name: string, system: System, { output, ...options }: LipidFlags, lipids: string): Promise<void> {
   const settings = Object.entries(options).map(([option, value]) => `${option} ${value}`);
-  const atomStyle = system.particles.charges.some((charge) => charge !== 0) ? 'full' : 'angle';
-  await saveSystem(
-    output,
-    system,
-    { title: `DPD ${name} built by Lamella: ${settings.join(', ')}`, atomStyle },
-    lipids,
-  );
-  console.log(`Read it with "atom_style ${atomStyle}" and "special_bonds lj/coul 1 1 1".`);
+  const atomStyle = system.particles.charges.some((charge) => charge !== 0)
+    ? 'full'
+    : system.angles.count > 0
+      ? 'angle'
+      : 'bond';
+  await saveSystem(output, system, { title: `A ${name} built by Lamella: ${settings.join(', ')}`, atomStyle }, lipids);
+  console.log(`Read it with "atom_style ${atomStyle}" and "special_bonds lj/coul ${system.specialWeights.join(' ')}".`);
 }
+
+/** By the name of the command. */
+const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
+  bilayer: ['--lipids 200 --area-per-lipid 1.3', '--model cooke-deserno --lipids 1000 --height 30'],
+  vesicle: ['--radius 8 --box 29'],
+  polymersome: ['--box 24 --extra-types 2'],
+  micelle: ['--sequence A8B8 --micelles 8 --chains 40'],
+  lipids: ['--lipid DPPC --lipids 200'],
+  melt: ['100xA12B48'],
+  solution: ['20xA30 20xB30 --charge A=1,B=-1 --salt 50 --box 10x10x30'],
+  gcm: ['--output gcm.inc'],
+};
 
 export function addBuildCommand(program: Command): void {
   const build = program.command('build').description('write a starting state as a LAMMPS data file');
@@ -53,21 +72,23 @@ export function addBuildCommand(program: Command): void {
       realArgument,
     )
     .option('--salt <pairs>', 'of monovalent ions, beside the counterions', integerArgument)
-    .action((flags: Flags<BilayerOptions>) => save('bilayer', buildBilayer(flags), flags, `${flags.lipids} lipids`));
+    .action((flags: BilayerOptions & LipidFlags) =>
+      save('bilayer', buildBilayer(flags), flags, `${flags.lipids} lipids`),
+    );
   lipidCommand(build, 'vesicle', 'a vesicle', VESICLE_DEFAULTS)
     .option('--radius <length>', 'of the surface between the leaflets', realArgument, VESICLE_DEFAULTS.radius)
     .option(
       '--pivot <length>',
-      'from there to where the area of a lipid is counted',
+      `from there to where the area of a lipid is counted (default: ${byModel('pivot')})`,
       realArgument,
-      VESICLE_DEFAULTS.pivot,
     )
     .option('--box <length>', 'the edge of the cube (default: room for water around the vesicle)', realArgument)
-    .action((flags: Flags<VesicleOptions>) => {
-      const [outer, inner] = leafletCounts(flags.radius, flags.pivot, flags.areaPerLipid);
+    .action((flags: VesicleOptions & LipidFlags) => {
+      const [outer, inner] = leafletCounts(flags);
       return save('vesicle', buildVesicle(flags), flags, `${outer} outer and ${inner} inner lipids`);
     });
   addCopolymerCommands(build);
   addPhospholipidCommand(build);
   addMixtureCommands(build);
+  withExamplesOf(build, EXAMPLES);
 }
