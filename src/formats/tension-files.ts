@@ -20,25 +20,36 @@ const NAME_COLUMNS = 'Name them, as in "# TimeStep v_area v_tension", or give --
 
 const isRow = (line: string): boolean => /^["']?[+-]?\.?\d[\d.,eEdD+-]*["']?(\s|[,;]|$)/.test(line);
 
-/** A comma only parts columns where it cannot be a decimal one. */
-function wordsOf(line: string): string[] {
+/** A comma only parts columns where it can neither be a decimal one nor lie in a quoted number. */
+function separatorOf(line: string): RegExp {
+  if (line.includes(';')) return /;/;
+  if (line.includes('\t') && !isRow(line)) return /\t+/;
   const spaced = /[^,\s]\s+[^,\s]/.test(line) && (isRow(line) || !line.includes(','));
-  const separator = line.includes(';') ? ';' : line.includes('\t') && !isRow(line) ? /\t+/ : spaced ? /\s+/ : ',';
-  const words = line.split(separator).map((word) => word.trim().replace(/^["']|["']$/g, ''));
+  return spaced ? /\s+/ : /(?<!(?:^|,)"[^"]{0,30}),/;
+}
+
+function wordsOf(line: string): string[] {
+  const words = line.split(separatorOf(line)).map((word) => word.trim().replace(/^["']|["']$/g, ''));
   return words.slice(0, words.findLastIndex(Boolean) + 1);
 }
 
+/** The columns whose titles could be that of the area, at 0, or of the tension, at 1. */
+const matching = (titles: readonly string[], at: number, { columns }: TensionFileOptions): number[] =>
+  [...titles.keys()].filter((place) => (columns ? titles[place] === columns[at] : USUAL_NAMES[at].test(titles[place])));
+
 /** The places of the area and the tension. */
-function placesIn(titles: readonly string[] | undefined, width: number, { columns }: TensionFileOptions): number[] {
+function placesIn(titles: readonly string[] | undefined, width: number, options: TensionFileOptions): number[] {
   const places = ['area', 'tension'].map((what, at) => {
-    const given = columns?.[at];
+    const given = options.columns?.[at];
     if (given !== undefined && /^\d+$/.test(given) && Number(given) >= 1 && Number(given) <= width)
       return Number(given) - 1;
-    const found = [...(titles ?? []).keys()].filter((place) =>
-      given === undefined ? USUAL_NAMES[at].test(titles?.[place] ?? '') : titles?.[place] === given,
-    );
+    const found = matching(titles ?? [], at, options);
     if (found.length === 1) return found[0];
-    const fault = found.length ? 'several columns could be' : `no column${given ? ` "${given}"` : ''} is there for`;
+    const fault = found.length
+      ? 'several columns could be'
+      : given
+        ? `there is no column "${given}" for`
+        : 'no column is named as';
     throw new LamellaError(`${fault} the ${what}${titles ? ` among: ${titles.join(' ')}` : ''}`, NAME_COLUMNS);
   });
   if (places[0] !== places[1]) return places;
@@ -60,36 +71,47 @@ function* wholeLines(path: string, warn: (message: string) => void): Generator<s
   }
 }
 
+interface Table {
+  readonly titles: readonly string[] | undefined;
+  readonly width: number;
+  /** Of the area and the tension. */
+  readonly places: readonly number[];
+}
+
+/** `above` are the lines of text since the last row, nearest first. Appended output may bring titles in a new order. */
+function tableFor(width: number, above: string[][], before: Table | undefined, options: TensionFileOptions): Table {
+  const naming = above.filter((titles) => [0, 1].every((at) => matching(titles, at, options).length > 0));
+  const [named, unnamed] = [naming, above].map((lines) => lines.find(({ length }) => length === width));
+  if (before && !named) return before;
+  const titles = named ?? (options.columns ? unnamed : (naming[0] ?? unnamed));
+  return { titles, width: titles?.length ?? width, places: placesIn(titles, width, options) };
+}
+
+function sampleOf(words: readonly string[], { width, places, titles }: Table): TensionSample {
+  if (words.length !== width)
+    throw new LamellaError(
+      `the row has ${words.length} columns`,
+      `Give ${width}${titles ? `: ${titles.join(' ')}` : ''}.`,
+    );
+  const [area, tension] = places.map((place, at) => parseReal(at ? 'the tension' : 'the area', words[place]));
+  if (area > 0) return { area, tension };
+  throw new LamellaError(`the area is ${area}`, NAME_COLUMNS);
+}
+
 function* tableSamples(path: string, options: TensionFileOptions): Generator<TensionSample> {
   let [line, above]: [number, string[][]] = [0, []];
-  let table: { places: number[]; width: number; titles?: string[] } | undefined;
+  let table: Table | undefined;
   for (const text of wholeLines(path, options.onWarning ?? warnOnConsole)) {
     const [location, plain] = [{ file: path, line: ++line, text }, withPlainPunctuation(text).trim()];
-    const words = wordsOf(isRow(plain) ? plain.replace(/\s*#.*/, '') : plain.replace(/^#+\s*/, ''));
+    const words = wordsOf(plain.replace(isRow(plain) ? /\s+#.*/ : /^#+\s*/, ''));
     if (words.length === 0) continue;
-    if (!isRow(plain)) {
-      if (table && !plain.startsWith('#') && words.join() !== table.titles?.join())
-        throw new LamellaError('this is not a row of numbers', 'Remove it, or start it with #.', location);
+    if (isRow(plain)) {
+      const own = located(location, () => tableFor(words.length, above, table, options));
+      yield { ...located(location, () => sampleOf(words, own)), source: path };
+      [table, above] = [own, []];
+    } else if (!table || plain.startsWith('#') || words.join() === table.titles?.join())
       above = [words, ...above.slice(0, 9)];
-      continue;
-    }
-    yield located(location, () => {
-      const fitting = above.filter(({ length }) => length === words.length);
-      const named = fitting.find((titles) => USUAL_NAMES.every((name) => titles.some((title) => name.test(title))));
-      // Output that was appended brings its own titles, perhaps in another order.
-      if (named || !table)
-        table = {
-          titles: named ?? fitting[0],
-          width: words.length,
-          places: placesIn(named ?? fitting[0], words.length, options),
-        };
-      above = [];
-      if (words.length !== table.width)
-        throw new LamellaError(`the row has ${words.length} columns`, `Give ${table.width}, as above.`);
-      const [area, tension] = table.places.map((place, at) => parseReal(at ? 'the tension' : 'the area', words[place]));
-      if (area > 0) return { area, tension, source: path };
-      throw new LamellaError(`the area is ${area}`, NAME_COLUMNS);
-    });
+    else throw new LamellaError('this is not a row of numbers', 'Remove it, or start it with #.', location);
   }
   if (!table)
     throw new LamellaError(`"${path}" has no rows of numbers`, 'Give a stress file, or a table from fix ave/time.');

@@ -81,7 +81,7 @@ export class AreaFluctuations {
       warnings.push(`There is no area modulus: ${obstacle}`);
       return { projected: UNKNOWN, intrinsic: UNKNOWN };
     }
-    // Each wave hides an area q^2 A |h|^2, whose variance is its mean squared (Waheed and Edholm 2009).
+    // Each wave hides an area q^2 A |h|^2, whose variance is its mean squared.
     const hidden = total(shells.map(({ q, waves, power }) => waves * (q * q * power(means)) ** 2));
     const [projected, intrinsic, undulating] = jackknife(this.sums.blocks, ([area, square]) => {
       const variance = square - area * area;

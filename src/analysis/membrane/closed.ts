@@ -79,6 +79,21 @@ function facing(
   return { peers, normals: smoothed(normals, peers), seated };
 }
 
+/**
+ * The surface halfway between two parallel ones. At a distance h from a surface without handles, of any shape, the area
+ * is A + M h + 4 pi h^2, and the volume is the integral of that (Steiner's formula).
+ */
+function midway(outer: Enclosure, inner: Enclosure): Enclosure & { readonly gap: number } {
+  const [mean, between] = [(outer.area + inner.area) / 2, outer.volume - inner.volume];
+  let half = 0;
+  for (let round = 0; round < 30; round++) half = between / (2 * mean - (16 * Math.PI * half ** 2) / 3);
+  return {
+    gap: 2 * half,
+    area: mean - 4 * Math.PI * half ** 2,
+    volume: (outer.volume + inner.volume) / 2 - (half * (outer.area - inner.area)) / 4,
+  };
+}
+
 export interface Vesicle extends Seating {
   /** Of the outer and the inner surface through the points halfway from tails to head. */
   readonly areas: readonly [number, number];
@@ -107,10 +122,7 @@ export function vesicle(rods: Rods, { members, positions }: Aggregate): Vesicle 
   const [outer, inner] = first > 0 ? found : found.reverse();
   if (!(inner.volume < 0 && outer.volume > -inner.volume)) throw noBilayer();
 
-  // Parallel surfaces a distance d apart hold a frustum between them; for spheres the terms in d^2 are exact.
-  const mean = Math.sqrt(outer.area * inner.area);
-  const gap = (3 * (outer.volume + inner.volume)) / (outer.area + mean + inner.area);
-  const area = (outer.area + 2 * mean + inner.area) / 4;
+  const { gap, area, volume } = midway(outer, { ...inner, volume: -inner.volume });
   const lifts = leaflets.map((rows) => total(rows.map((row) => dotAt(axes, row, normals, row))) / rows.length / 2);
   const seating = {
     sides: new Int8Array(rods.count),
@@ -127,6 +139,6 @@ export function vesicle(rods: Rods, { members, positions }: Aggregate): Vesicle 
     ...{ ...seating, area },
     areas: [outer.area, inner.area],
     thickness: gap + total(lifts),
-    volume: (gap * (inner.area + Math.sqrt(inner.area * area) + area)) / 6 - inner.volume,
+    volume,
   };
 }

@@ -112,8 +112,10 @@ export function cellAround(
   const [x, y, z] = normals.subarray(3 * row, 3 * row + 3);
   const east = unit(Math.abs(z) < 0.7 ? [-y, x, 0] : [0, -z, y]);
   const north = [y * east[2] - z * east[1], z * east[0] - x * east[2], x * east[1] - y * east[0]];
+  // An arc that turns by an angle t is longer than its projection by t^2 / 6.
+  const arcs = others.map((other) => 1 + (1 - dotAt(normals, row, normals, other) ** 2) / 6);
   const [us, vs] = [east, north].map((way) =>
-    others.map((other) => dotAt(points, other, way, 0) - dotAt(points, row, way, 0)),
+    others.map((other, at) => arcs[at] * (dotAt(points, other, way, 0) - dotAt(points, row, way, 0))),
   );
   const reach = Math.sqrt(Math.max(...us.map((u, at) => u * u + vs[at] ** 2)));
   let polygon = [-reach, -reach, reach, -reach, reach, reach, -reach, reach];

@@ -28,22 +28,20 @@ function solve(rows: number[][]): number[] {
 
 const FAILED: Law = [Number.NaN, Number.NaN, Number.NaN];
 
-/**
- * The most likely law, by Fisher's scoring. The power of a Gaussian wave is exponentially distributed, so each point
- * counts by the law's value. Weights from its own value would favour those that happen to be low.
- */
-export function fitLaw(points: readonly SpectrumPoint[], noise: number, tension: number | undefined): Law {
-  const cost = (law: Law): number =>
-    total(
-      points.map(({ q, power, samples }) => {
-        const expected = powerAt(law, q) + noise;
-        const stable = law[0] * q * q + law[2] > 0 && expected > 0;
-        return stable ? samples * (Math.log(expected) + (power + noise) / expected) : Infinity;
-      }),
-    );
-  const stiffest = Math.max(...points.map(({ q, power }) => 1 / (q ** 4 * (power + noise))));
-  const free = tension === undefined ? [0, 1, 2] : [0, 1];
-  let law: Law = [stiffest + Math.max(0, -(tension ?? 0)) / points[0].q ** 2, 0, tension ?? 0];
+/** Minus the log likelihood. The power of a Gaussian wave is exponentially distributed. */
+const costOf = (points: readonly SpectrumPoint[], noise: number, law: Law): number =>
+  total(
+    points.map(({ q, power, samples }) => {
+      const expected = powerAt(law, q) + noise;
+      const stable = law[0] * q * q + law[2] > 0 && expected > 0;
+      return stable ? samples * (Math.log(expected) + (power + noise) / expected) : Infinity;
+    }),
+  );
+
+/** Fisher's scoring. Each point counts by the law's value: its own would favour those that happen to be low. */
+function descend(points: readonly SpectrumPoint[], noise: number, start: Law, parameters: number): Law {
+  const [free, cost] = [[0, 1, 2].slice(0, parameters), (own: Law): number => costOf(points, noise, own)];
+  let law = start;
   for (let round = 0; round < 500; round++) {
     const terms = points.map(({ q, power, samples }) => {
       const [expected, slope] = [powerAt(law, q), -1 / (law[0] * q * q + law[2]) ** 2];
@@ -64,4 +62,15 @@ export function fitLaw(points: readonly SpectrumPoint[], noise: number, tension:
     law = moved(share);
   }
   return FAILED;
+}
+
+/** The most likely law. Tension and tilt both go as 1 / q^2, which leaves false minima, so there are several starts. */
+export function fitLaw(points: readonly SpectrumPoint[], noise: number, tension: number | undefined): Law {
+  const stiffest = Math.max(...points.map(({ q, power }) => 1 / (q ** 4 * (power + noise))));
+  const stabilising = Math.max(0, -(tension ?? 0)) / points[0].q ** 2;
+  return [1, 0.1, 0.01]
+    .map((share) =>
+      descend(points, noise, [share * stiffest + stabilising, 0, tension ?? 0], tension === undefined ? 3 : 2),
+    )
+    .reduce((best, law) => (costOf(points, noise, law) < costOf(points, noise, best) ? law : best));
 }

@@ -31,25 +31,33 @@ class FourierSums {
 
   constructor(charted: Float64Array, across: number, along: number, weightOf: (at: number) => number) {
     const width = 2 * (2 * across + 1);
-    const values = new Float64Array(width * (2 * along + 1));
     const [first, second] = [new Float64Array(width), new Float64Array(2 * (2 * along + 1))];
+    // The four products of a cosine or sine along each edge give the waves of all four signs.
+    const products = new Float64Array(4 * (across + 1) * (along + 1));
     for (let at = 0; at < charted.length; at += 3) {
       fillPhases(first, across, -charted[at]);
       fillPhases(second, along, -charted[at + 1]);
       const weight = (3 * weightOf(at)) / charted.length;
-      for (let row = along; row <= 2 * along; row++) {
-        const re = weight * second[2 * row];
-        const im = weight * second[2 * row + 1];
-        for (let k = 0, place = row * width; k < width; k += 2, place += 2) {
-          values[place] += re * first[k] - im * first[k + 1];
-          values[place + 1] += re * first[k + 1] + im * first[k];
+      for (let row = 2 * along, place = 0; row < second.length; row += 2) {
+        const re = weight * second[row];
+        const im = weight * second[row + 1];
+        for (let k = 2 * across; k < width; k += 2, place += 4) {
+          const cosine = first[k];
+          const sine = first[k + 1];
+          products[place] += re * cosine;
+          products[place + 1] += re * sine;
+          products[place + 2] += im * cosine;
+          products[place + 3] += im * sine;
         }
       }
     }
-    const centre = along * width + 2 * across;
-    for (let place = 0; place < along * width; place += 2) {
-      values[place] = values[2 * centre - place];
-      values[place + 1] = -values[2 * centre - place + 1];
+    const [values, centre] = [new Float64Array(width * (2 * along + 1)), along * width + 2 * across];
+    for (let n = -along; n <= along; n++) {
+      for (let m = -across; m <= across; m++) {
+        const from = 4 * (Math.abs(n) * (across + 1) + Math.abs(m));
+        values[centre + n * width + 2 * m] = products[from] - Math.sign(m * n) * products[from + 3];
+        values[centre + n * width + 2 * m + 1] = Math.sign(m) * products[from + 1] + Math.sign(n) * products[from + 2];
+      }
     }
     [this.values, this.centre, this.width] = [values, centre, width];
   }

@@ -95,7 +95,9 @@ export class Tally {
     const [rate, unit] = [flips.rate(timestep ?? 1), timestep ? '1/time' : '1/step'];
     if (flips.events < 10 && !Number.isNaN(rate.value)) {
       const bound = flips.events === 0 ? ` It is below ${brief(3 * rate.error)} ${unit}, with 95% confidence.` : '';
-      warnings.push(`The run is too short for the rate of flip-flop: ${flips.events} lipids crossed.${bound}`);
+      warnings.push(
+        `The run is too short for the rate of flip-flop: ${flips.events} lipid${flips.events === 1 ? '' : 's'} crossed.${bound}`,
+      );
     }
     if (flips.busiest > 0.05 && flips.events > 0.05 * this.gauge.count * (this.extent.frames - 1))
       warnings.push(
