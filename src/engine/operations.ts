@@ -34,10 +34,27 @@ export interface Update {
 
 export interface Sum {
   sum(particle: ParticleState): readonly Expr[];
+  /** The array is written again on the next step. */
   use(totals: number[]): void;
   readonly group?: string;
   /** Whether it only serves output, and is left out of steps that nobody measures. */
   readonly forOutput?: boolean;
+}
+
+/** Lists the members of a group for which a formula is positive, for an action that reads particles. */
+export interface Selection {
+  readonly select: Expr;
+  readonly into: ParticleList;
+  readonly group?: string;
+}
+
+/** Particles in their order of storage, which does not depend on the threads. It holds until they next move. */
+export interface ParticleList {
+  readonly count: number;
+  readonly indices: Int32Array;
+  /** Unwrapped, with three numbers for each. */
+  readonly positions: Float64Array;
+  addForces(vectors: Float64Array, factor: number): void;
 }
 
 export interface Act {
@@ -58,7 +75,7 @@ export interface OwnKernels {
   compile(program: Program): Phase[];
 }
 
-export type Operation = Update | Sum | Act | Sometimes | OwnKernels;
+export type Operation = Update | Sum | Selection | Act | Sometimes | OwnKernels;
 
 /** The moments of a step, in order. A set-up has `beforeForces`, `innerForce` and `addForce`. */
 export interface StagePlan {
@@ -122,6 +139,7 @@ export interface StageSymbols {
   register(): Register;
   particleRegister(): ParticleRegister;
   scratch(): Scratch;
+  particleList(): ParticleList;
   offset(kind: OffsetKind): Offset;
 }
 

@@ -9,6 +9,7 @@ import { mixLanes } from '../system/noise.js';
 import type { ForceContext } from './contracts.js';
 import type { OffsetKind, ParticleState, Scratch, StageSymbols } from './operations.js';
 import type { Quartet } from './quartet.js';
+import { SiftedParticles } from './sifted-particles.js';
 import { bindUniforms } from './step-values.js';
 
 export const PARTICLE: ParticleState = { velocity: vectorSymbol('velocity'), force: vectorSymbol('force') };
@@ -64,6 +65,7 @@ export class SymbolSources {
         this.scratches.set(scratch, records);
         return scratch;
       },
+      particleList: () => new SiftedParticles(arena, space),
       offset: (kind) => {
         const origin = new Uniforms(arena, 3);
         return {

@@ -1,5 +1,6 @@
 import { LamellaError } from '../errors.js';
 import { type Triple, triple, type Vector } from '../kernel/vector.js';
+import { when } from '../kernel/wasm/control.js';
 import { double, type Real } from '../kernel/wasm/lanes.js';
 import type { Alarm } from '../parallel/alarms.js';
 import { Reduction } from '../parallel/reduction.js';
@@ -7,9 +8,10 @@ import type { Box } from '../system/box.js';
 import { type BoxFlow, boxFlow } from './box-flow.js';
 import { BoxMotion } from './box-motion.js';
 import type { ForceContext, IntegratorStage } from './contracts.js';
-import type { Operation, StagePlan, StepAccess, Sum, Update } from './operations.js';
+import type { Operation, Selection, StagePlan, StepAccess, Sum, Update } from './operations.js';
 import type { Quartet, SweepStep } from './quartet.js';
 import type { Item } from './sequence.js';
+import type { SiftedParticles } from './sifted-particles.js';
 import { PARTICLE, SymbolSources } from './stage-symbols.js';
 import type { TermTotals } from './thermo.js';
 
@@ -140,6 +142,7 @@ export class Stages {
     }
     const groupBit = this.groupBit(operation.group ?? group);
     if ('update' in operation) return { step: { write: (particles) => this.update(operation, groupBit, particles) } };
+    if ('select' in operation) return { step: this.selecting(operation, groupBit), endsSweep: true };
     const { forOutput } = operation;
     return { step: this.summing(operation, groupBit), forOutput, endsSweep: !forOutput };
   }
@@ -201,19 +204,36 @@ export class Stages {
     );
   }
 
+  private selecting({ select, into }: Selection, groupBit: number): SweepStep {
+    const { lanes } = this.context.space.store;
+    return (into as SiftedParticles).sifting((particles) => {
+      const passes = lanes.less(lanes.constant(0), this.sources.scopeFor(particles).value(select));
+      return lanes.select(particles.members(groupBit), passes);
+    });
+  }
+
   private summing(operation: Sum, groupBit: number): SweepStep {
     const { arena, space } = this.context;
     const { lanes, chunkCapacity } = space.store;
     const formulas = operation.sum(PARTICLE);
     const sums = new Reduction(arena, chunkCapacity, formulas.length);
+    const totals = formulas.map(() => Number.NaN);
     return {
       write: (particles, chunk) => {
         const [scope, members] = [this.sources.scopeFor(particles), particles.members(groupBit)];
-        for (const [column, formula] of formulas.entries())
-          sums.add(chunk, column, lanes.select(members, scope.value(formula)));
+        const add = (): void => {
+          for (const [column, formula] of formulas.entries())
+            sums.add(chunk, column, lanes.select(members, scope.value(formula)));
+        };
+        // What is loaded in a branch is of no use to later steps, so only a sum that ends its sweep may skip.
+        if (groupBit === 1 || operation.forOutput) add();
+        else when(lanes.any(members), add);
       },
       before: () => sums.clear(),
-      after: () => operation.use(formulas.map((_, column) => sums.total(column))),
+      after() {
+        for (let column = 0; column < totals.length; column++) totals[column] = sums.total(column);
+        operation.use(totals);
+      },
     };
   }
 }

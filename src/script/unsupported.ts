@@ -138,7 +138,12 @@ export const UNSUPPORTED: readonly Unsupported[] = [
     remedy: 'For independent replicas, start it several times with -var.',
   },
   {
-    names: { command: 'plugin mdi', fix: 'atc colvars plumed external imd' },
+    names: { fix: 'colvars plumed smd' },
+    reason: 'Lamella has collective variables of its own',
+    remedy: 'Define one with fix colvar/distance or colvar/pore, and restrain it with fix bias or fix umbrella.',
+  },
+  {
+    names: { command: 'plugin mdi', fix: 'atc external imd' },
     reason: 'Lamella links to no other program',
     remedy: 'Write the force as a formula, or use the TypeScript library.',
   },

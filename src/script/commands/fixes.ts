@@ -2,6 +2,7 @@ import { LamellaError } from '../../errors.js';
 import type { FixSettings, FixStyles } from '../fix.js';
 import { ADAPT } from '../fixes/adapt.js';
 import { APPLIED_FORCE_FIXES } from '../fixes/applied-forces.js';
+import { COLLECTIVE_FIXES } from '../fixes/collective.js';
 import { ENSEMBLE_FIXES } from '../fixes/ensembles.js';
 import { FLOW_FIXES } from '../fixes/flows.js';
 import { INTEGRATOR_FIXES } from '../fixes/integrators.js';
@@ -19,6 +20,7 @@ const FIX_STYLES: FixStyles = {
   ...ENSEMBLE_FIXES,
   ...FLOW_FIXES,
   ...APPLIED_FORCE_FIXES,
+  ...COLLECTIVE_FIXES,
   ...WALL_FIXES,
   'wall/region': REGION_WALL,
   adapt: ADAPT,
