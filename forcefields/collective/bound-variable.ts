@@ -4,7 +4,7 @@ import { COMPONENTS } from '../../src/engine/thermo.js';
 import { LamellaError } from '../../src/errors.js';
 import { substitute } from '../../src/kernel/calculus.js';
 import { abs, constant, type Expr, floor, sum } from '../../src/kernel/expr.js';
-import { AXES, dot, plus, type Triple, triple, type Vector } from '../../src/kernel/vector.js';
+import { AXES, dot, type Triple, triple, type Vector } from '../../src/kernel/vector.js';
 import type { Box } from '../../src/system/box.js';
 import { virialAt } from '../external/external-field.js';
 import { directGradient, SITE, wholeGradient } from './sites.js';
@@ -140,15 +140,7 @@ export class BoundVariable {
     const { group, formulas, weights } = sums;
     const weighted = sum(formulas.map((formula, place) => formula.mul(weights[place].value)));
     const gradient = wholeGradient(weighted, this.inverse);
-    const apply: Operation = {
-      group,
-      update: ({ force }) => ({
-        force: plus(
-          force,
-          triple((axis) => this.bound(gradient[axis])),
-        ),
-      }),
-    };
+    const apply: Operation = { group, push: triple((axis) => this.bound(gradient[axis])) };
     const tally: Operation = {
       group,
       forOutput: true,

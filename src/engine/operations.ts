@@ -32,6 +32,12 @@ export interface Update {
   readonly group?: string;
 }
 
+/** Adds to the force. It is not worked out where no member is near, which pays if the group keeps together. */
+export interface Push {
+  readonly push: Vector;
+  readonly group?: string;
+}
+
 export interface Sum {
   sum(particle: ParticleState): readonly Expr[];
   /** The array is written again on the next step. */
@@ -75,7 +81,7 @@ export interface OwnKernels {
   compile(program: Program): Phase[];
 }
 
-export type Operation = Update | Sum | Selection | Act | Sometimes | OwnKernels;
+export type Operation = Update | Push | Sum | Selection | Act | Sometimes | OwnKernels;
 
 /** The moments of a step, in order. A set-up has `beforeForces`, `innerForce` and `addForce`. */
 export interface StagePlan {

@@ -53,7 +53,10 @@ export class SiftedParticles implements ParticleList {
   private collect(): void {
     const { slots, counts, indices, positions } = this;
     const { chunks, chunkSize, indexAt, images, position } = this.space.store;
-    const { matrix } = this.space.geometry.box;
+    const { lengths, tilt } = this.space.geometry.box;
+    const { 0: lx, 1: ly, 2: lz } = lengths;
+    const { 0: xy, 1: xz, 2: yz } = tilt;
+    const records = position.sorted;
     let count = 0;
     for (let chunk = 0; chunk < chunks; chunk++) {
       for (let at = chunk * chunkSize, end = at + counts[COUNT_STRIDE * chunk]; at < end; at++, count++) {
@@ -61,11 +64,12 @@ export class SiftedParticles implements ParticleList {
         const index = indexAt[slot];
         slots[count] = slot;
         indices[count] = index;
-        for (let axis = 0; axis < 3; axis++) {
-          const row = matrix[axis];
-          const shift = row[0] * images[3 * index] + row[1] * images[3 * index + 1] + row[2] * images[3 * index + 2];
-          positions[3 * count + axis] = position.sorted[4 * slot + axis] + shift;
-        }
+        const a = images[3 * index];
+        const b = images[3 * index + 1];
+        const c = images[3 * index + 2];
+        positions[3 * count] = records[4 * slot] + (lx * a + xy * b + xz * c);
+        positions[3 * count + 1] = records[4 * slot + 1] + (ly * b + yz * c);
+        positions[3 * count + 2] = records[4 * slot + 2] + lz * c;
       }
       counts[COUNT_STRIDE * chunk] = 0;
     }

@@ -1,14 +1,14 @@
 import { LamellaError } from '../errors.js';
-import { type Triple, triple, type Vector } from '../kernel/vector.js';
+import { AXES, type Triple, triple, type Vector } from '../kernel/vector.js';
 import { when } from '../kernel/wasm/control.js';
-import { double, type Real } from '../kernel/wasm/lanes.js';
+import { double, type Real, RealVariable } from '../kernel/wasm/lanes.js';
 import type { Alarm } from '../parallel/alarms.js';
 import { Reduction } from '../parallel/reduction.js';
 import type { Box } from '../system/box.js';
 import { type BoxFlow, boxFlow } from './box-flow.js';
 import { BoxMotion } from './box-motion.js';
 import type { ForceContext, IntegratorStage } from './contracts.js';
-import type { Operation, Selection, StagePlan, StepAccess, Sum, Update } from './operations.js';
+import type { Operation, Push, Selection, StagePlan, StepAccess, Sum, Update } from './operations.js';
 import type { Quartet, SweepStep } from './quartet.js';
 import type { Item } from './sequence.js';
 import type { SiftedParticles } from './sifted-particles.js';
@@ -142,6 +142,7 @@ export class Stages {
     }
     const groupBit = this.groupBit(operation.group ?? group);
     if ('update' in operation) return { step: { write: (particles) => this.update(operation, groupBit, particles) } };
+    if ('push' in operation) return { step: { write: (particles) => this.push(operation, groupBit, particles) } };
     if ('select' in operation) return { step: this.selecting(operation, groupBit), endsSweep: true };
     const { forOutput } = operation;
     return { step: this.summing(operation, groupBit), forOutput, endsSweep: !forOutput };
@@ -185,6 +186,23 @@ export class Stages {
       particles.prediction = earlier ? triple((axis) => lanes.add(earlier[axis], added[axis])) : added;
     }
     if (displacement) this.displace(particles, displacement, inGroup ?? particles.members(1), !update.shift);
+  }
+
+  private push({ push }: Push, groupBit: number, particles: Quartet): void {
+    const { lanes } = this.context.space.store;
+    const [members, before] = [particles.members(groupBit), particles.get('force')];
+    const force = before.map((part) => new RealVariable(lanes, part));
+    // Later steps share what has been loaded, so that must not happen in the branch.
+    for (const part of ['position', 'velocity'] as const) particles.get(part);
+    when(lanes.any(members), () => {
+      const added = this.sources.scopeFor(particles).vector(this.inPlane(push));
+      for (const axis of AXES)
+        force[axis].set(lanes.select(members, lanes.add(before[axis], added[axis]), before[axis]));
+    });
+    particles.set(
+      'force',
+      triple((axis) => force[axis].value),
+    );
   }
 
   /** In two dimensions nothing happens along z, whatever a formula says. */

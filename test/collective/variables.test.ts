@@ -64,22 +64,14 @@ describe('the pore coordinate', () => {
     }
   });
 
-  test('has no jump and no large force where its axis is undefined, as the published form has', () => {
-    const at = (x, fade) => {
-      const system = systemOf(
-        cube,
-        [
-          [1, 5, 5.125],
-          [6 + x, 5, 5.125],
-          [1, 5, 4.875],
-          [6 + x, 5, 4.875],
-        ],
-        [[3, 3, 5]],
-      );
-      const { value, gradient } = measureVariable(poreCoordinate({ ...PORE, radius: 2, fade }), system);
+  test('fades out where its axis is undefined, and the published form has forces without bound', () => {
+    const at = (shift, fade) => {
+      const evenly = [1 + shift, 1 + 10 / 3, 1 + 20 / 3].map((x) => [x, 5, 5.125]);
+      const system = systemOf(cube, evenly, [[3, 3, 5]]);
+      const { value, gradient } = measureVariable(poreCoordinate({ ...PORE, fade }), system);
       return { value, slope: Math.hypot(...gradient()) };
     };
-    expect(at(1e-4, 0).slope).toBeGreaterThan(1e3);
+    expect(at(1e-5, 0).slope).toBeGreaterThan(1e3);
     expect(at(1e-4, 0.5).value).toBeLessThan(1e-6);
     expect(at(1e-4, 0.5).slope).toBeLessThan(1e-2);
     expect(at(0, 0.5)).toEqual({ value: 0, slope: 0 });
