@@ -2,13 +2,15 @@ import { LamellaError } from '../../errors.js';
 import type { FixSettings, FixStyles } from '../fix.js';
 import { ADAPT } from '../fixes/adapt.js';
 import { APPLIED_FORCE_FIXES } from '../fixes/applied-forces.js';
-import { COLLECTIVE_FIXES } from '../fixes/collective.js';
+import { BIAS } from '../fixes/bias.js';
+import { COLVAR_FIXES } from '../fixes/colvars.js';
 import { ENSEMBLE_FIXES } from '../fixes/ensembles.js';
 import { FLOW_FIXES } from '../fixes/flows.js';
 import { INTEGRATOR_FIXES } from '../fixes/integrators.js';
 import { REACTION_FIXES } from '../fixes/reactions.js';
 import { REGION_WALL } from '../fixes/region-wall.js';
 import { THERMOSTAT_FIXES } from '../fixes/thermostats.js';
+import { UMBRELLA } from '../fixes/umbrella.js';
 import { WALL_FIXES } from '../fixes/walls.js';
 import { byId, keysOf, type Words } from '../words.js';
 import type { Action, Commands } from './command.js';
@@ -20,7 +22,9 @@ const FIX_STYLES: FixStyles = {
   ...ENSEMBLE_FIXES,
   ...FLOW_FIXES,
   ...APPLIED_FORCE_FIXES,
-  ...COLLECTIVE_FIXES,
+  ...COLVAR_FIXES,
+  bias: BIAS,
+  umbrella: UMBRELLA,
   ...WALL_FIXES,
   'wall/region': REGION_WALL,
   adapt: ADAPT,
