@@ -1,5 +1,6 @@
-import { InvalidArgumentError } from 'commander';
-import { LamellaError } from '../errors.js';
+import { InvalidArgumentError, Option } from 'commander';
+import { checkInteger, LamellaError } from '../errors.js';
+import { readAtomStyle } from '../formats/atom-styles.js';
 import { parseInteger, parseReal } from '../formats/numbers.js';
 import type { Point } from '../system/box.js';
 
@@ -46,8 +47,8 @@ export function translateArguments(given: readonly string[]): { words: string[];
 }
 
 const asArgument =
-  (parse: (what: string, word: string) => number) =>
-  (word: string): number => {
+  <T>(parse: (what: string, word: string) => T) =>
+  (word: string): T => {
     try {
       return parse('it', word);
     } catch (error) {
@@ -57,6 +58,16 @@ const asArgument =
 
 export const integerArgument = asArgument(parseInteger);
 export const realArgument = asArgument(parseReal);
+
+export const atomStyleOption = (): Option =>
+  new Option('--atom-style <style>', 'of a data file that does not name it').argParser(
+    asArgument((_, words) => readAtomStyle(words.trim().split(/\s+/))),
+  );
+
+export const portOption = (): Option =>
+  new Option('--port <n>', 'of the page, on this machine only (default: any that is free)').argParser(
+    asArgument((what, word) => checkInteger(what, parseInteger(what, word), 0, 65535)),
+  );
 
 /** With commas between. */
 export const listOf =

@@ -42,8 +42,11 @@ class Records {
   private readonly blocks: Generator<Uint8Array>;
   private block: Uint8Array = new Uint8Array(0);
 
-  constructor(private readonly path: string) {
-    this.blocks = unpacked(currentHost().readBlocks(path), path);
+  constructor(
+    private readonly path: string,
+    blocks?: Generator<Uint8Array>,
+  ) {
+    this.blocks = blocks ?? unpacked(currentHost().readBlocks(path), path);
   }
 
   get done(): boolean {
@@ -100,13 +103,13 @@ class Records {
 }
 
 /** Frames are counted as they come, since a run that was killed may have left the header behind. */
-export function* readDcd({ path, system, checkCount }: FrameRequest): Generator<RawFrame> {
-  const records = new Records(path);
+export function* readDcd({ path, system, checkCount, place = 0, excerpt }: FrameRequest): Generator<RawFrame> {
+  const records = new Records(path, excerpt?.blocks);
   try {
     const { count, first, interval, hasCell } = records.header();
     const [{ littleEndian }, own] = [records, system.box];
     checkCount(count);
-    for (let step = first; !records.done; step += interval) {
+    for (let step = first + place * interval; !records.done; step += interval) {
       const cell = hasCell ? records.next(CELL_BYTES) : undefined;
       const [x, y, z] = AXES.map(() => {
         const record = records.next(4 * count);
@@ -115,6 +118,20 @@ export function* readDcd({ path, system, checkCount }: FrameRequest): Generator<
       const shape = cell && Array.from({ length: 6 }, (_, place) => cell.getFloat64(8 * place, littleEndian));
       yield { step, count, box: shape && boxOfCell(own, shape), columns: { x, y, z } };
     }
+  } finally {
+    records.close();
+  }
+}
+
+/** Every frame has the same size. */
+export function dcdSizes(path: string): { headerBytes: number; frameBytes: number } {
+  const records = new Records(path);
+  try {
+    const { count, hasCell } = records.header();
+    return {
+      headerBytes: records.bytesRead,
+      frameBytes: (hasCell ? CELL_BYTES + 8 : 0) + 3 * (4 * Math.max(0, count) + 8),
+    };
   } finally {
     records.close();
   }

@@ -6,15 +6,16 @@ import { CutShort } from './gzip.js';
 import { parseInteger, parseReal } from './numbers.js';
 import { boxOfEdges, FIELDS, type Field, type FrameRequest, type RawFrame, withFaces } from './raw-frame.js';
 import { locationOfLine, Rows } from './rows.js';
+import { readWholeTable, xyzTitles } from './whole-table.js';
 
 /** Endings of the names of position columns, best first. */
 const POSITION_KINDS = ['', 'u', 's', 'su'];
 const WHOLE_FIELDS: readonly Field[] = ['id', 'type', 'ix', 'iy', 'iz'];
 
 export function* readTextFrames(layout: 'lammps' | 'xyz', request: FrameRequest): Generator<RawFrame> {
-  const [rows, own] = [new Rows(request.path, request.warn), request.system.box];
+  const [rows, own] = [new Rows(request.path, request.warn, request.excerpt), request.system.box];
   try {
-    for (let place = 0; rows.next(); place++) {
+    for (let place = request.place ?? 0; rows.next(); place++) {
       checkWhole(rows, true);
       yield layout === 'xyz' ? readXyzFrame(rows, request, own, place) : readDumpFrame(rows, request, own);
     }
@@ -66,6 +67,11 @@ function readDumpFrame(rows: Rows, request: FrameRequest, own: Box): RawFrame {
   const places = FIELDS.map(
     (field) => [field, titles.indexOf(request.titles?.[field] ?? usual[field] ?? field)] as const,
   );
+  if (request.everyColumn) {
+    const whole = readWholeTable(count, titles, request.everyColumn, () => advance(rows), true);
+    const columns = Object.fromEntries(places.map(([field, place]) => [field, whole.titled.get(titles[place])]));
+    return { step, count, box, ...whole, columns, scaled: kind.includes('s'), wrapped: !kind.includes('u') };
+  }
   if (places[0][1] < 0) throw new LamellaError('the dump lacks ids', 'Use one with the columns id x y z.');
   const table = readTable(
     rows,
@@ -122,6 +128,10 @@ function readXyzFrame(rows: Rows, request: FrameRequest, own: Box, place: number
   if (/Properties=(?!"?\w+:[SI]:1:pos:R:3)/.test(text))
     throw new LamellaError('the columns are in another order', 'Put the species first, and the positions next.');
   const box = edges && boxOfEdges(own, edges, origin && triple((axis) => origin[axis] ?? 0));
+  if (request.everyColumn) {
+    const whole = readWholeTable(count, xyzTitles(text), request.everyColumn, () => advance(rows), false);
+    return { step, count, box, ...whole, columns: Object.fromEntries(whole.titled) };
+  }
   const places = AXIS_NAMES.map((name, axis) => [name, 1 + axis] as const);
   const types = new Float64Array(count);
   let numbered = true;

@@ -46,15 +46,22 @@ class Element {
 }
 
 /** The first group of particles that has positions. */
+export function particlesIn(file: Group): Group | undefined {
+  const all = file.get('particles') as Group | null;
+  return all
+    ?.keys()
+    .map((name) => all.get(name) as Group)
+    .find((group) => group.get('position'));
+}
+
+export const frameCountOf = (particles: Group): number =>
+  new Element(particles.get('position') as Group).steps?.length ?? 1;
+
 export function* readH5md({ File }: Hdf5, request: FrameRequest): Generator<RawFrame> {
   let file: InstanceType<typeof File> | undefined;
   try {
     file = new File(request.path, 'r');
-    const all = file.get('particles') as Group | null;
-    const particles = all
-      ?.keys()
-      .map((name) => all.get(name) as Group)
-      .find((group) => group.get('position'));
+    const particles = particlesIn(file);
     if (!particles) throw new LamellaError(`"${request.path}" has no H5MD positions`, 'Check the name.');
     yield* framesOf(particles, request);
   } catch (error) {
@@ -68,7 +75,8 @@ export function* readH5md({ File }: Hdf5, request: FrameRequest): Generator<RawF
   }
 }
 
-function* framesOf(particles: Group, { path, system, checkCount, takesFaces }: FrameRequest): Generator<RawFrame> {
+function* framesOf(particles: Group, request: FrameRequest): Generator<RawFrame> {
+  const { path, system, checkCount, takesFaces, place = 0, everyColumn } = request;
   const position = new Element(particles.get('position') as Group);
   const [[count, width], faces] = [position.shape, (particles.get('box') as Group | null)?.attrs.boundary?.value];
   const periodic = takesFaces && Array.isArray(faces) ? faces.map((face) => face === 'periodic') : undefined;
@@ -84,9 +92,11 @@ function* framesOf(particles: Group, { path, system, checkCount, takesFaces }: F
   const [image, velocity] = ['image', 'velocity'].map((name) => element(name, [count, width]));
   const [id, species, charge] = ['id', 'species', 'charge'].map((name) => element(name, [count]));
   const [edges, offset] = [element('box/edges', [width], [width, width]), element('box/offset', [width])];
+  const force = everyColumn && element('force', [count, width]);
   const units = H5MD_UNITS[system.units.name];
   checkUnit(path, position.unit, units?.length);
   for (const [row, step] of (position.steps ?? [0]).entries()) {
+    if (row < place) continue;
     const [x, flags, v, ids, type, q, cell, origin] = [
       position,
       image,
@@ -100,7 +110,11 @@ function* framesOf(particles: Group, { path, system, checkCount, takesFaces }: F
     if (v) checkUnit(path, velocity?.unit, units?.velocity);
     const vectors = { ...componentsOf('', x ?? [], width), ...(flags && componentsOf('i', flags, width)) };
     const columns = { ...vectors, ...(v && componentsOf('v', v, width)), id: ids, type, q };
-    yield { step, count, columns, box: cell && boxOf(own, cell, width, origin) };
+    const forces = Object.entries(componentsOf('', force?.at(step, row) ?? [], width));
+    const titled = new Map(
+      forces.flatMap(([axis, values]) => (values.length > 0 ? [[`f${axis}`, values] as const] : [])),
+    );
+    yield { step, count, columns, titled, box: cell && boxOf(own, cell, width, origin) };
   }
 }
 

@@ -2,6 +2,7 @@ import { LamellaError, type SourceLocation } from '../errors.js';
 import { triple } from '../kernel/vector.js';
 import { Box, type Point } from '../system/box.js';
 import type { System } from '../system/system.js';
+import type { Excerpt } from './rows.js';
 
 export const FIELDS = ['id', 'type', 'q', 'x', 'y', 'z', 'vx', 'vy', 'vz', 'ix', 'iy', 'iz'] as const;
 export type Field = (typeof FIELDS)[number];
@@ -12,6 +13,9 @@ export interface RawFrame {
   readonly count: number;
   readonly box: Box | undefined;
   readonly columns: Partial<Record<Field, Float64Array>>;
+  /** If every column was asked for: all of them by title, and the words that stand for types. */
+  readonly titled?: ReadonlyMap<string, Float64Array>;
+  readonly typeNames?: readonly (readonly [type: number, name: string])[];
   /** What the file says about its positions, if anything. */
   readonly scaled?: boolean;
   readonly wrapped?: boolean;
@@ -26,6 +30,11 @@ export interface FrameRequest {
   readonly titles?: Partial<Record<Field, string>>;
   /** Whether the file says which faces are periodic, if it can, in place of the system. */
   readonly takesFaces?: boolean;
+  /** Starts at this frame. Formats that are read as a stream need its bytes, behind any header, in `excerpt`. */
+  readonly place?: number;
+  readonly excerpt?: Excerpt;
+  /** Asks for every column of a text file, ids or not. Words that name types are numbered in this map as they come. */
+  readonly everyColumn?: Map<string, number>;
   /** Throws if a frame may not have this many particles. It is called before room is made for them. */
   checkCount(count: number): void;
   warn(message: string): void;

@@ -19,8 +19,14 @@ const MAX_WORDS = 4096;
 
 const [encoder, utf8] = [new TextEncoder(), new TextDecoder('utf-8', { ignoreBOM: true })];
 
+/** A part of a file, from the start of a line. Text is as `narrowBlocks` gives it. */
+export interface Excerpt {
+  readonly blocks: Generator<Uint8Array>;
+  readonly linesBefore: number;
+}
+
 /** Unpacked, without a byte-order mark, and with UTF-16 turned into UTF-8. */
-function* narrowBlocks(file: string): Generator<Uint8Array> {
+export function* narrowBlocks(file: string): Generator<Uint8Array> {
   let [wide, first]: [TextDecoder | undefined, boolean] = [undefined, true];
   for (const block of unpacked(currentHost().readBlocks(file), file)) {
     if (first) wide = utf16Decoder(block);
@@ -47,6 +53,7 @@ export class Rows {
   /** Where the whole lines end, and where the bytes do. */
   private limit = 0;
   private filled = 0;
+  private bytesDropped = 0;
   private lastLineLacksEnd = false;
   private warned = false;
 
@@ -62,8 +69,15 @@ export class Rows {
   constructor(
     readonly file: string,
     private readonly warn: (message: string) => void,
+    excerpt?: Excerpt,
   ) {
-    this.blocks = narrowBlocks(file);
+    this.blocks = excerpt?.blocks ?? narrowBlocks(file);
+    this.line = excerpt?.linesBefore ?? 0;
+  }
+
+  /** Up to the end of this line. */
+  get bytesRead(): number {
+    return this.bytesDropped + this.nextStart;
   }
 
   get text(): string {
@@ -89,6 +103,17 @@ export class Rows {
       if (this.beyondAscii) this.rescan();
     } while (this.count === 0);
     return true;
+  }
+
+  /** Moves to the next line that has words without reading them, and gives its first byte, or 0 at the end. */
+  pass(): number {
+    const { bytes } = this;
+    while (this.nextTitle()) {
+      let at = this.lineStart;
+      while (at < this.lineEnd && bytes[at] <= SPACE) at++;
+      if (at < this.lineEnd && bytes[at] !== HASH) return bytes[at];
+    }
+    return 0;
   }
 
   /** Moves to the very next line, which is free text. */
@@ -154,6 +179,7 @@ export class Rows {
     const { bytes } = this;
     bytes.copyWithin(0, this.limit, this.filled);
     this.filled -= this.limit;
+    this.bytesDropped += this.limit;
     this.lineStart = this.lineEnd = this.nextStart = this.limit = 0;
     while (this.limit === 0) {
       if (this.filled > MAX_LINE_CHARACTERS) {

@@ -64,7 +64,7 @@ function layoutOf(path: string): TrajectoryLayout {
 
 /** @internal Positions are lengths, and have image flags only if they were wrapped. */
 export function* rawFrames(
-  source: Pick<FrameRequest, 'path' | 'system' | 'checkCount' | 'takesFaces'>,
+  source: Omit<FrameRequest, 'titles' | 'warn'>,
   options: ReadTrajectoryOptions,
   hdf5: Hdf5 | undefined,
 ): Generator<RawFrame> {

@@ -26,8 +26,8 @@ export interface BeadPicture {
   readonly columns: readonly BeadColumn[];
 }
 
-/** Columns by name, each worked out only if it is wanted. */
-export type LazyColumns = Map<string, () => ArrayLike<number>>;
+/** Columns by name, each worked out only if it is wanted. One that a run has yet to measure gives nothing. */
+export type LazyColumns = Map<string, () => ArrayLike<number> | undefined>;
 
 export interface BeadSource extends Pick<BeadPicture, 'step' | 'cell' | 'positions' | 'types' | 'typeNames' | 'bonds'> {
   readonly molecules?: ArrayLike<number>;
@@ -39,9 +39,10 @@ export function pictureOf({ molecules, columns, ...beads }: BeadSource, wanted: 
     ...beads,
     solvent: solventOf(beads.types, beads.bonds, molecules),
     columnNames: [...columns.keys()],
-    columns: [...columns]
-      .filter(([name]) => wanted.includes(name))
-      .map(([name, values]) => ({ name, values: new Float32Array(values()) })),
+    columns: wanted.flatMap((name) => {
+      const values = columns.get(name)?.();
+      return values ? { name, values: new Float32Array(values) } : [];
+    }),
   };
 }
 
@@ -88,7 +89,7 @@ export function addMagnitude(columns: LazyColumns, letter: string): void {
   const parts = AXIS_NAMES.flatMap((axis) => columns.get(letter + axis) ?? []);
   if (parts.length < 2) return;
   columns.set(`|${letter}|`, () => {
-    const [x, y, z] = parts.map((part) => part());
+    const [x, y, z] = parts.map((part) => part() ?? []);
     return new Float64Array(x.length).map((_, row) => Math.sqrt(x[row] ** 2 + y[row] ** 2 + (z?.[row] ?? 0) ** 2));
   });
 }

@@ -36,7 +36,7 @@ export function stressCharts(analysis: StressAnalysis): Chart[] {
     ...{ values: pressure[name], errors: error[name] },
   });
   return [
-    chart(`Normal − ${lateral} pressure, by term (${units.pressure})`, [
+    chart(`Normal − ${lateral} (${units.pressure})`, [
       banded('total', 'difference', INK),
       ...Object.entries(terms).map(([term, { difference }]) => ({
         label: term.replaceAll('_', ' '),

@@ -68,13 +68,14 @@ function followsOn(before: LoggedRun, { table, minimisation }: LoggedRun): boole
   );
 }
 
-export function stagesOf(runs: readonly LoggedRun[], judge = meansOf): Stage[] {
+/** The last `most` of them. */
+export function stagesOf(runs: readonly LoggedRun[], most = Infinity): Stage[] {
   const stages: LoggedRun[][] = [];
   for (const [place, run] of runs.entries()) {
     if (place > 0 && followsOn(runs[place - 1], run)) stages[stages.length - 1].push(run);
     else stages.push([run]);
   }
-  return stages.map((own) => ({ runs: own, means: own.map((run) => judge(run)) }));
+  return stages.slice(-most).map((own) => ({ runs: own, means: own.map(meansOf) }));
 }
 
 const MOST_BREAKS = 40;

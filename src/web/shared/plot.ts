@@ -99,7 +99,7 @@ export class Plot {
       padding: [8, 22, 0, 0],
       cursor: { y: false, points: { show: false } },
       legend: { markers: { width: 0, fill: (_, place) => (curves[place - 1] ? colourOf(curves[place - 1]) : '') } },
-      scales: { x: { time: false }, y: { range: (plot, least, most) => this.rangeOf(plot, least, most) } },
+      scales: { x: { time: false }, y: { range: (_, least, most) => this.rangeOf(least, most) } },
       axes: [
         { ...axis, label: xLabel, labelFont: FONT, labelSize: 16, size: 24, space: 70 },
         {
@@ -133,10 +133,10 @@ export class Plot {
     };
   }
 
-  private rangeOf(plot: UPlot, least: number | null, most: number | null): UPlot.Range.MinMax {
+  private rangeOf(least: number | null, most: number | null): UPlot.Range.MinMax {
     if (least === null || most === null) return [0, 1];
     const { startsFarOff, curves, x } = this.chart;
-    if (startsFarOff && x.length > 3 && plot.scales.x.max === x[x.length - 1]) {
+    if (startsFarOff && x.length > 3 && [least, most].includes(curves[0].values[0])) {
       const rest = Array.from(curves[0].values).slice(1).filter(Number.isFinite);
       const [low, high] = [Math.min(...rest), Math.max(...rest)];
       if (high > low && most - least > (1 + FAR_OFF) * (high - low))

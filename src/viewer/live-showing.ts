@@ -1,0 +1,164 @@
+/** A run, as it goes. It is only ever looked at, and hardly at all while no page is asking. */
+import type { Frame, Observer } from '../engine/contracts.js';
+import { LamellaError } from '../errors.js';
+import { RunLog } from '../formats/log-reader.js';
+import { analyseStressFile } from '../formats/stress-reader.js';
+import { type BeadSource, beadsOfSystem, pictureOf } from '../report/bead-picture.js';
+import type { Chart } from '../report/chart.js';
+import { stressCharts } from '../report/stress-charts.js';
+import { stagesOf, thermoCharts } from '../report/thermo.js';
+import type { Sights } from '../script/sights.js';
+import type { System } from '../system/system.js';
+import type { Outline, Showing } from './showing.js';
+
+const MILLISECONDS_BETWEEN_LOOKS = 100;
+/** Work for the page is followed by a rest that is this many times as long. */
+const REST = 20;
+/** A page that has not asked for this long has been closed. */
+const AUDIENCE_MILLISECONDS = 10_000;
+const MOST_WARNINGS = 5;
+
+type Live = NonNullable<Outline['live']>;
+
+/** Keeps work to a small share of the time. */
+class Ration {
+  private restUntil = 0;
+
+  get due(): boolean {
+    return performance.now() >= this.restUntil;
+  }
+
+  async spend(work: () => Promise<void>, leastRest: number): Promise<void> {
+    const started = performance.now();
+    await work();
+    this.restUntil = performance.now() + Math.max(leastRest, REST * (performance.now() - started));
+  }
+}
+
+export class LiveShowing implements Showing {
+  /** Called when a page has all that there will be. */
+  onSeenOut: (() => void) | undefined;
+  private readonly log = new RunLog();
+  private logIsFull = false;
+  private beads: BeadSource | undefined;
+  private state: Live = { status: 'running', edition: 0 };
+  /** Whether the page has fetched the beads since they were last copied. */
+  private taken = true;
+  private lastStep: number | undefined;
+  private lastAsked = -Infinity;
+  private column: string | undefined;
+  private readonly stressFiles = new Set<string>();
+  private drawn: readonly Chart[] = [];
+  private readonly rations = { beads: new Ration(), charts: new Ration() };
+
+  constructor(private readonly title: string) {}
+
+  get hasAudience(): boolean {
+    return performance.now() - this.lastAsked < AUDIENCE_MILLISECONDS;
+  }
+
+  /** Takes what the run prints, in whole lines. */
+  hear(text: string): void {
+    try {
+      if (!this.logIsFull) for (const line of text.replace(/\n$/, '').split('\n')) this.log.add(line);
+    } catch (error) {
+      if (!(error instanceof LamellaError)) throw error;
+      this.logIsFull = true;
+    }
+  }
+
+  /** The engine is told of steps ahead, so their spacing is fitted to the pace of the run. */
+  observer({ columns, stressFiles }: Sights): Observer {
+    let [last, interval] = [{ step: 0, time: 0 }, 1];
+    return {
+      nextStep: (step, { firstStep, lastStep }) =>
+        step === firstStep ? step : Math.max(step, Math.min(lastStep, last.step + interval)),
+      observe: async (frame) => {
+        const { step, run } = frame;
+        for (const path of stressFiles) this.stressFiles.add(path);
+        if (step > run.firstStep) {
+          const fitting = ((step - last.step) * MILLISECONDS_BETWEEN_LOOKS) / (performance.now() - last.time);
+          interval = Math.max(1, Math.round(Math.min(4 * interval, fitting)));
+        }
+        const progress = Number.isFinite(run.lastStep)
+          ? (step - run.firstStep) / (run.lastStep - run.firstStep || 1)
+          : undefined;
+        this.state = { ...this.state, progress };
+        if (this.taken && this.rations.beads.due)
+          await this.rations.beads.spend(() => this.copy(frame, columns), MILLISECONDS_BETWEEN_LOOKS / 2);
+        last = { step, time: performance.now() };
+        this.lastStep = step;
+      },
+    };
+  }
+
+  private async copy(frame: Frame, columns: Sights['columns']): Promise<void> {
+    const beads = beadsOfSystem(frame.system, await frame.snapshot());
+    for (const column of columns) {
+      const values = column.name === this.column ? await column.values(frame) : undefined;
+      beads.columns.set(column.name, () => values);
+    }
+    this.show(beads);
+  }
+
+  private show(beads: BeadSource): void {
+    [this.beads, this.taken] = [beads, false];
+    this.state = { ...this.state, edition: this.state.edition + 1 };
+  }
+
+  /** With the system as the script left it, unless it failed. */
+  end(status: Live['status'], system?: System, error?: string): void {
+    this.log.end();
+    if (system) this.show({ ...beadsOfSystem(system), step: this.lastStep });
+    this.state = { status, error, edition: this.state.edition + 1 };
+    this.rations.charts = new Ration();
+  }
+
+  async outline(seenOut: boolean): Promise<Outline> {
+    this.lastAsked = performance.now();
+    if (seenOut && this.onSeenOut) setTimeout(this.onSeenOut, MILLISECONDS_BETWEEN_LOOKS);
+    const warnings = [...this.log.warnings.keys()].slice(-MOST_WARNINGS);
+    return {
+      title: this.title,
+      kind: 'beads',
+      frames: this.beads ? 1 : 0,
+      hasCharts: true,
+      warnings,
+      live: this.state,
+    };
+  }
+
+  async frame(_place: number | 'mean', name: string | undefined): ReturnType<Showing['frame']> {
+    [this.taken, this.column] = [true, name];
+    return this.beads && pictureOf(this.beads, name ? [name] : []);
+  }
+
+  async charts(): Promise<readonly Chart[]> {
+    const { charts: ration } = this.rations;
+    if (ration.due) await ration.spend(() => this.drawCharts(), MILLISECONDS_BETWEEN_LOOKS);
+    return this.drawn;
+  }
+
+  private async drawCharts(): Promise<void> {
+    const profiles: Chart[] = [];
+    for (const path of this.stressFiles) {
+      try {
+        const analysis = await analyseStressFile(path);
+        const [difference] = stressCharts(analysis);
+        profiles.push({
+          ...difference,
+          remark: `${analysis.blocks} block${analysis.blocks > 1 ? 's' : ''} of ${path}`,
+        });
+      } catch (error) {
+        // It has no block yet, or the script has moved it.
+        if (!(error instanceof LamellaError)) throw error;
+      }
+    }
+    const stage = stagesOf(this.log.runs, 1).at(-1);
+    this.drawn = [...profiles, ...(stage ? thermoCharts(stage) : [])];
+  }
+
+  close(): void {
+    this.beads = undefined;
+  }
+}
