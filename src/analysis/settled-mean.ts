@@ -77,6 +77,9 @@ function drifts(deviations: Float64Array): boolean {
   return slope ** 2 * spread > DRIFT ** 2 * varianceOfMean(residuals, 2);
 }
 
+const isMonotonic = (values: Float64Array): boolean =>
+  [1, -1].some((sense) => values.every((value, at) => at === 0 || sense * (value - values[at - 1]) >= 0));
+
 /** Of evenly spaced samples, all of which count. */
 export function judgeSeries(values: Float64Array): SeriesVerdict {
   if (!values.every(Number.isFinite)) return { kind: 'notFinite' };
@@ -84,7 +87,7 @@ export function judgeSeries(values: Float64Array): SeriesVerdict {
   if (values.length < LEAST_SAMPLES) return { kind: 'short' };
   const deviations = centred(values);
   const independent = independentSamples(deviations);
-  if (drifts(deviations)) return { kind: 'drifting' };
+  if (isMonotonic(values) || drifts(deviations)) return { kind: 'drifting' };
   // A few correlated samples understate their own correlation.
   if (independent < Math.min(LEAST_INDEPENDENT, values.length / 2)) return { kind: 'short' };
   return { kind: 'settled', value: meanOf(values), error: Math.sqrt(varianceOfMean(deviations)), independent };
@@ -96,9 +99,10 @@ export function judgeSeries(values: Float64Array): SeriesVerdict {
  */
 export function judgeTogether(series: readonly Float64Array[]): { start: number; verdicts: SeriesVerdict[] } {
   const starts = series.map((values) => (values.every(Number.isFinite) ? transientLength(values) : 0));
-  const isLate = (place: number): boolean => starts[place] > series[place].length / 2;
+  const isLate = (place: number): boolean =>
+    starts[place] > Math.min(series[place].length / 2, series[place].length - LEAST_SAMPLES);
   const settles = (place: number): boolean =>
-    !isLate(place) && judgeSeries(series[place].subarray(starts[place])).kind === 'settled';
+    !isLate(place) && judgeSeries(series[place].subarray(starts[place])).kind !== 'drifting';
   const start = Math.max(0, ...starts.filter((_, place) => settles(place)));
   const verdictOf = (values: Float64Array, place: number): SeriesVerdict => {
     const verdict = judgeSeries(values.subarray(start));

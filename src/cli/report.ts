@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { atomStyleOption, integerArgument } from './arguments.js';
+import { atomStyleOption, integerArgument, realArgument } from './arguments.js';
 import { withExample } from './help.js';
 import type { ReportFlags } from './write-report.js';
 
@@ -15,6 +15,7 @@ export function addReportCommand(program: Command): void {
     .addOption(atomStyleOption())
     .option('--skip <blocks>', 'leave out the first blocks of stress', integerArgument)
     .option('--merge <blocks>', 'join neighbouring blocks of stress', integerArgument)
+    .option('--middle <position>', "of the membrane (default: the centred group's)", realArgument)
     .action(async (path: string, flags: ReportFlags) => (await import('./write-report.js')).writeReport(path, flags));
   withExample(command, 'lamella report .', 'lamella report log.lammps --output thermo.html');
 }

@@ -8,7 +8,7 @@ import { draftReport, type ReportOptions, type RunFile } from '../report/html/re
 import { MANIFEST } from './package-files.js';
 import { assetsOf, readStretch } from './page-files.js';
 
-export interface ReportFlags extends Pick<ReportOptions, 'data' | 'atomStyle' | 'skip' | 'merge'> {
+export interface ReportFlags extends Pick<ReportOptions, 'data' | 'atomStyle' | 'skip' | 'merge' | 'middle'> {
   readonly output?: string;
   readonly title?: string;
   readonly frame?: string;

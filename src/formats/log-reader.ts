@@ -47,11 +47,11 @@ export class RunLog {
   /** The table that rows go to. It becomes a run with its first row. */
   private table: ThermoTable | undefined;
   private headerDue = false;
-  /** An error ends the program, so all that follows belongs to it. */
-  private inError = false;
+  /** An error is followed by its command, and in Lamella by a remedy. */
+  private errorLinesDue = 0;
   private minimising = false;
   private reaction: ReactionTable | undefined;
-  private values = 0;
+  private earlierValues = 0;
 
   add(line: string): void {
     const text = line.trim();
@@ -75,10 +75,11 @@ export class RunLog {
   }
 
   private countRow(table: ThermoTable): void {
-    if (table.rowCount > 0 && this.runs.at(-1)?.table !== table)
+    if (table.rowCount > 0 && this.runs.at(-1)?.table !== table) {
+      this.earlierValues += this.runs.at(-1)?.table.valueCount ?? 0;
       this.runs.push({ table, minimisation: this.minimising, sections: new Map() });
-    this.values += table.names.length;
-    if (this.values > MOST_VALUES)
+    }
+    if (this.earlierValues + table.valueCount > MOST_VALUES)
       throw new LamellaError(`the log has over ${MOST_VALUES} thermo values`, 'Split it, or thin out its rows.');
   }
 
@@ -98,19 +99,19 @@ export class RunLog {
 
   private addMessage(text: string): boolean {
     const [, kind, message] = /^(WARNING|ERROR)(?: on proc \d+)?: (.*)/.exec(text) ?? [];
-    if (kind === 'ERROR' || PROGRAM.test(text)) this.inError = kind === 'ERROR';
-    if (kind === 'ERROR') this.errors.push(message);
-    else if (this.inError) this.continueError(text);
-    else if (kind === undefined) return false;
-    else if (this.warnings.has(message) || this.warnings.size < MOST_WARNINGS)
-      this.warnings.set(message, 1 + (this.warnings.get(message) ?? 0));
-    else this.warningsLeftOut++;
-    return true;
+    const continues = this.errorLinesDue-- > 0 && text !== '' && !marksLog(text);
+    if (kind === 'ERROR') {
+      this.errors.push(message);
+      this.errorLinesDue = 2;
+    } else if (kind === 'WARNING') this.addWarning(message);
+    else if (continues) this.errors[this.errors.length - 1] += `\n${text}`;
+    return kind !== undefined || continues;
   }
 
-  private continueError(line: string): void {
-    if (line.trim() && this.errors[this.errors.length - 1].length < 2000)
-      this.errors[this.errors.length - 1] += `\n${line}`;
+  private addWarning(message: string): void {
+    if (this.warnings.has(message) || this.warnings.size < MOST_WARNINGS)
+      this.warnings.set(message, 1 + (this.warnings.get(message) ?? 0));
+    else this.warningsLeftOut++;
   }
 
   private addHeading(text: string): boolean {

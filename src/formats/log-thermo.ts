@@ -52,6 +52,10 @@ export class ThermoTable {
     return this.columns[0].length;
   }
 
+  get valueCount(): number {
+    return this.rowCount * this.names.length;
+  }
+
   hasNamesOf({ names }: ThermoTable): boolean {
     return names.length === this.names.length && names.every((name, place) => name === this.names[place]);
   }

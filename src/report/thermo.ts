@@ -103,7 +103,7 @@ export function thermoCharts({ runs, means }: Stage): Chart[] {
         return { from, to, value: found.value, error: found.error };
       }),
       breaks: runs.length > MOST_BREAKS ? [] : clocks.slice(1).map((clock) => clock.ticks[0]),
-      startsFarOff: true,
+      startsFarOff: verdict?.kind !== 'drifting',
     };
   });
 }

@@ -113,7 +113,15 @@ export function addLog(draft: Draft, log: RunLog, name: string | undefined): voi
   if (log.runs.length > 0) draft.add('Thermo', name, thermoSection(draft, log.runs));
   for (const [fix, [headings, ...rows]] of log.reactions) {
     const titles = headings.map((heading) => heading.replace('+-', '±').replace(/^./, (first) => first.toUpperCase()));
-    draft.add('Reactions', `${name ? `${name}: ` : ''}fix ${fix}`, table(titles, rows, [1, 2, 3, 4, 5]));
+    draft.add(
+      'Reactions',
+      `${name ? `${name}: ` : ''}fix ${fix}`,
+      table(
+        titles,
+        rows.map(([equation, ...cells]) => [equation.replace('->', '→').replaceAll(' ', '\u00a0'), ...cells]),
+        [1, 2, 3, 4, 5],
+      ),
+    );
   }
   if (loopsOf(log.runs).length > 0) draft.add('Time', name, timeSection(log));
   if (log.program || log.script.commands.length > 0) draft.add('Script', name, scriptSection(log));

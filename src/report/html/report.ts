@@ -19,7 +19,7 @@ export interface RunFile {
   readonly modified: number;
 }
 
-export interface ReportOptions extends BeadSeriesOptions, Pick<StressAnalysisOptions, 'skip' | 'merge'> {
+export interface ReportOptions extends BeadSeriesOptions, Pick<StressAnalysisOptions, 'skip' | 'merge' | 'middle'> {
   /** The file for the last frame. By default it is the newest that has beads. */
   readonly frame?: RunFile;
 }
@@ -102,7 +102,9 @@ function outputsFirst(files: readonly KnownFile[], logs: readonly [RunFile, RunL
   const namedBy = (command: string, name: string): boolean =>
     commands.some(([first, path]) => first === command && path?.replace(/^\.\//, '') === name);
   const isInput = ({ name }: RunFile): number => Number(namedBy('read_data', name) && !namedBy('write_data', name));
-  return files.toSorted((a, b) => isInput(a) - isInput(b));
+  // DCD has no types.
+  const rank = (file: KnownFile): number => 2 * isInput(file) + Number(file.kind === 'dcd');
+  return files.toSorted((a, b) => rank(a) - rank(b));
 }
 
 /** Saved screen output repeats a log, timings and all, without its script. */

@@ -9,20 +9,22 @@ const ENOUGH_SAMPLES = 50;
 const MOST_STAGES = 40;
 const MOST_TABLES = 40;
 
-const NO_MEAN = {
-  drifting: 'drifts',
-  short: 'too short for its correlation',
-  notFinite: 'not finite',
-};
+const signed = (value: number): string => String(value).replace(/^-/, '−');
 
+const NO_MEAN = { drifting: 'drifts', short: 'too short', notFinite: 'not finite' };
+
+/** The mean, and the number of independent samples. */
 function cellsOf(verdict: SeriesVerdict): Content[] {
-  if (verdict.kind === 'constant') return [verdict.value, html`<small>constant</small>`];
-  if (verdict.kind !== 'settled') return ['none', html`<small class="caution">${NO_MEAN[verdict.kind]}</small>`];
-  const samples = `${counted(Math.round(verdict.independent), 'independent sample')}`;
-  return [
-    withPlusMinus(verdict),
-    html`<small>${samples}${verdict.independent < ENOUGH_SAMPLES && ', so the error is rough'}</small>`,
-  ];
+  if (verdict.kind === 'constant') return [signed(verdict.value), html`<small>constant</small>`];
+  if (verdict.kind !== 'settled') return [html`<span class="caution">${NO_MEAN[verdict.kind]}</span>`, ''];
+  return [withPlusMinus(verdict), Math.round(verdict.independent).toLocaleString('en-US')];
+}
+
+function* explanations(verdicts: readonly SeriesVerdict[]): Generator<string> {
+  if (verdicts.some((verdict) => verdict.kind === 'settled' && verdict.independent < ENOUGH_SAMPLES))
+    yield `An error from fewer than ${ENOUGH_SAMPLES} independent samples is rough, and is more often too small than too large.`;
+  if (verdicts.some(({ kind }) => kind === 'short'))
+    yield 'Too short means that the rows are too few, for how alike their neighbours are, to give an error.';
 }
 
 function spanOf(runs: readonly LoggedRun[], rows?: RunMeans['rows']): string {
@@ -33,11 +35,17 @@ function spanOf(runs: readonly LoggedRun[], rows?: RunMeans['rows']): string {
 
 function meansTable(run: LoggedRun, { rows, verdicts }: RunMeans): Markup {
   const { names, columns } = run.table;
-  const cells = [...verdicts].map(([place, verdict]) => [names[place], columns[place].at(-1), ...cellsOf(verdict)]);
+  const cells = [...verdicts].map(([place, verdict]) => [
+    names[place],
+    ...cellsOf(verdict),
+    signed(columns[place][run.table.rowCount - 1]),
+  ]);
+  const notes = [...explanations([...verdicts.values()])];
   const changing = [...verdicts].filter(([, { kind }]) => kind === 'drifting').map(([place]) => names[place]);
   const caution = `Still changing: ${changing.join(', ')}. Unless that is intended, the run is not in equilibrium, and the other means may move too.`;
   return html`${remark(`Averaged over ${spanOf([run], rows)}, which are ${rows[1] - rows[0] + 1} of the run's ${run.table.rowCount} rows.`)}
-${table(['Column', 'Last', 'Mean', ''], cells, [1, 2])}${changing.length > 0 && notice(caution)}`;
+${table(['Column', 'Mean', 'Independent samples', 'Last row'], cells, [1, 2, 3])}
+${notes.length > 0 && remark(notes.join(' '))}${changing.length > 0 && notice(caution)}`;
 }
 
 function stageBody(draft: Draft, stage: Stage, firstNumber: number): Markup {
@@ -47,7 +55,11 @@ function stageBody(draft: Draft, stage: Stage, firstNumber: number): Markup {
     folded(`Means of run ${firstNumber + place}`, meansTable(runs[place], own), at === judged.length - 1),
   );
   const [{ table: last }, reason] = [runs[runs.length - 1], means[means.length - 1]];
-  const lastRow = table(last.names, [last.columns.map((column) => column.at(-1))], [...last.names.keys()]);
+  const lastRow = table(
+    last.names,
+    [last.columns.map((column) => signed(column[last.rowCount - 1]))],
+    [...last.names.keys()],
+  );
   return html`${draft.charts(thermoCharts(stage))}${tables}
 ${typeof reason === 'string' && [remark(`Run ${firstNumber + runs.length - 1} ended with this row. ${reason}`), lastRow]}`;
 }

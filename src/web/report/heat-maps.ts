@@ -4,7 +4,7 @@ import type { Layer } from '../../report/html/draft.js';
 import { dotProduct } from '../../system/box.js';
 import { ColourBar } from '../shared/colour-bar.js';
 import { ColourScale } from '../shared/colours.js';
-import { block, element, field, offer, shortNumber } from '../shared/dom.js';
+import { block, element, offer, shortNumber, wideField } from '../shared/dom.js';
 import { layerImage } from '../shared/layer-image.js';
 
 const PIXELS = 1200;
@@ -53,6 +53,6 @@ export function heatMaps(layers: readonly Layer[]): HTMLElement[] {
   offer(quantity, [...new Set(layers.map(({ grid }) => grid.name))]);
   offer(plane, [...new Set(layers.map(({ place }) => place))]);
   draw();
-  const choices = [field('Quantity', quantity), ...(plane.length > 1 ? [field('Slice', plane)] : [])];
+  const choices = [wideField('Quantity', quantity), ...(plane.length > 1 ? [wideField('Slice', plane)] : [])];
   return [block('map', canvas), block('controls', block('group', ...choices, bar.element, extent))];
 }

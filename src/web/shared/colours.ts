@@ -54,7 +54,7 @@ export class ColourScale {
     // A few charges among neutral beads are no outliers.
     const [least, most] = ends(sorted[dropped] === sorted.at(-1 - dropped) ? 0 : dropped);
     const reach = Math.max(-least, most);
-    return Math.min(-least, most) > reach / 10 ? new ColourScale(-reach, reach) : new ColourScale(least, most);
+    return Math.min(-least, most) > reach / 4 ? new ColourScale(-reach, reach) : new ColourScale(least, most);
   }
 
   colourOf(value: number): number {

@@ -24,6 +24,10 @@ export const button = (text: string, onclick: () => void, title = ''): HTMLButto
 export const field = (name: string, ...controls: HTMLElement[]): HTMLElement =>
   element(controls.length === 1 ? 'label' : 'div', { className: 'field' }, element('span', {}, name), ...controls);
 
+/** The same with its name above it, for long choices. */
+export const wideField = (name: string, control: HTMLElement): HTMLElement =>
+  Object.assign(field(name, control), { className: 'field wide' });
+
 /** A box to tick, with its name after it. */
 export const tick = (input: HTMLInputElement, ...name: (Node | string)[]): HTMLLabelElement =>
   element('label', { className: 'tick' }, input, ...name);

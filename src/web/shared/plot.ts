@@ -7,7 +7,7 @@ import { block, element, shortNumber } from './dom.js';
 const FONT = '12px system-ui, sans-serif';
 const [MUTED, GRID, SHADE, MEAN] = ['#5b6575', '#eceff3', '#009e7316', '#00684c'];
 /** The first point is left off the scale if it lies further from the rest than this many times their span. */
-const FAR_OFF = 2;
+const FAR_OFF = 4;
 
 const withGaps = (values: Numbers): (number | null)[] =>
   Array.from(values, (value) => (Number.isFinite(value) ? value : null));

@@ -3,6 +3,8 @@ import {
   BufferGeometry,
   DataTexture,
   DoubleSide,
+  LineBasicMaterial,
+  LineLoop,
   Mesh,
   MeshBasicMaterial,
   SRGBColorSpace,
@@ -12,7 +14,7 @@ import { axesInPlane, layerOf, naturalNormal, type ScalarGrid } from '../../form
 import { AXES, AXIS_NAMES, type Axis, triple } from '../../kernel/vector.js';
 import { ColourBar } from '../shared/colour-bar.js';
 import { ColourScale } from '../shared/colours.js';
-import { block, checkbox, element, field, offer, slider, tick } from '../shared/dom.js';
+import { block, checkbox, element, offer, slider, tick, wideField } from '../shared/dom.js';
 import { layerImage } from '../shared/layer-image.js';
 import { Scene, type SceneOptions } from '../shared/scene.js';
 
@@ -20,7 +22,10 @@ const SQUARE = [0, 0, 1, 0, 1, 1, 0, 1];
 
 /** A layer of a grid across one axis, where it lies in the cell. */
 class Slice {
-  readonly mesh = new Mesh(new BufferGeometry(), new MeshBasicMaterial({ side: DoubleSide }));
+  readonly mesh = new Mesh(
+    new BufferGeometry(),
+    new MeshBasicMaterial({ side: DoubleSide, polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 }),
+  );
   readonly shown: HTMLInputElement;
   readonly layer: HTMLInputElement;
   readonly controls: HTMLElement;
@@ -36,7 +41,13 @@ class Slice {
       changed();
     });
     this.controls = block('group', tick(this.shown, `Slice across ${AXIS_NAMES[normal]}`, this.label), this.layer);
-    this.mesh.geometry.setAttribute('position', new BufferAttribute(new Float32Array(12), 3));
+    const corners = new BufferAttribute(new Float32Array(12), 3);
+    // Shading would falsify the colours, so only a rim tells one slice from another.
+    const rim = new LineLoop(
+      new BufferGeometry().setAttribute('position', corners),
+      new LineBasicMaterial({ color: 0xb4bcc8 }),
+    );
+    this.mesh.add(Object.assign(rim, { frustumCulled: false })).geometry.setAttribute('position', corners);
     this.mesh.geometry
       .setAttribute('uv', new BufferAttribute(Float32Array.from(SQUARE), 2))
       .setIndex([0, 1, 2, 0, 2, 3]);
@@ -82,7 +93,7 @@ export class GridView {
     offer(this.quantity, names);
     this.quantity.onchange = chosen;
     this.mean = checkbox(hasMean, chosen);
-    const choices = [field('Quantity', this.quantity), ...(hasMean ? [tick(this.mean, 'Mean of all blocks')] : [])];
+    const choices = [wideField('Quantity', this.quantity), ...(hasMean ? [tick(this.mean, 'Mean of all blocks')] : [])];
     this.controls = block(
       'controls',
       block('group', ...choices, this.bar.element),
