@@ -69,7 +69,9 @@ function readDumpFrame(rows: Rows, request: FrameRequest, own: Box): RawFrame {
   );
   if (request.everyColumn) {
     const whole = readWholeTable(count, titles, request.everyColumn, () => advance(rows), true);
-    const columns = Object.fromEntries(places.map(([field, place]) => [field, whole.titled.get(titles[place])]));
+    const columns = Object.fromEntries(
+      places.map(([field, place]) => [field, whole.titled.get(titles[place] ?? field)]),
+    );
     return { step, count, box, ...whole, columns, scaled: kind.includes('s'), wrapped: !kind.includes('u') };
   }
   if (places[0][1] < 0) throw new LamellaError('the dump lacks ids', 'Use one with the columns id x y z.');

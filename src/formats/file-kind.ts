@@ -19,7 +19,12 @@ const MOST_LINES = 2000;
 export async function kindOfFile(path: string): Promise<FileKind | undefined> {
   const [start = new Uint8Array(0)] = unpacked(currentHost().readBlocks(path), path);
   if (isDcd(start)) return 'dcd';
-  if (!isHdf5(start)) return /\.json$/i.test(path) ? 'json' : kindOfText(firstLines(path));
+  if (/\.json$/i.test(path)) return 'json';
+  if (!isHdf5(start)) {
+    const lines = firstLines(path);
+    // A machine that crashed may leave a log that is not text, and its reader will say so.
+    return lines.length === 0 && /[\\/]log\.[^\\/]*$|\.log$/.test(`/${path}`) ? 'log' : kindOfText(lines);
+  }
   return readingHdf5(path, (file) => {
     const format = file.attrs.format?.value;
     if (format === STRESS_FORMAT) return 'stress';

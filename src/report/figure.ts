@@ -8,6 +8,9 @@ export { PALETTE };
 export const FIGURE_WIDTH = 680;
 export const MARGINS = { marginLeft: 80, marginRight: 170 };
 
+/** Markup in a label is escaped for us, but one of these would make the whole file unreadable. */
+const NOT_IN_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+
 export type Panel = Plot.PlotOptions & { readonly height: number };
 
 export interface Series {
@@ -84,7 +87,7 @@ export function renderFigure(panels: readonly (Panel & { readonly beside?: numbe
     const drawn = Plot.plot({ document, width: FIGURE_WIDTH, ...MARGINS, ...panel });
     // Editors such as Inkscape take attributes more reliably than style sheets.
     drawn.querySelector('style')?.remove();
-    return `<g transform="translate(${beside ?? 0} ${top})">${drawn.innerHTML}</g>`;
+    return `<g transform="translate(${beside ?? 0} ${top})">${drawn.innerHTML.replace(NOT_IN_XML, '\ufffd')}</g>`;
   });
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${FIGURE_WIDTH}" height="${bottom}" viewBox="0 0 ${FIGURE_WIDTH} ${bottom}"`,
