@@ -7,7 +7,7 @@ import { assetsOf } from './page-files.js';
 import { servePage } from './page-server.js';
 
 /** The longest that a job with no terminal waits for an open page to fetch how it ended. */
-const LINGER_MILLISECONDS = 10_000;
+const LINGER_MILLISECONDS = 30_000;
 
 export interface Watch {
   readonly showing: LiveShowing;

@@ -17,7 +17,7 @@ const MILLISECONDS_BETWEEN_LOOKS = 100;
 const REST = 20;
 const LEAST_REST_MILLISECONDS = 50;
 /** A page that has not asked for this long has been closed. */
-const AUDIENCE_MILLISECONDS = 10_000;
+const AUDIENCE_MILLISECONDS = 30_000;
 const MOST_WARNINGS = 5;
 
 type Live = NonNullable<Outline['live']>;

@@ -115,7 +115,7 @@ thermo 10\ntimestep 0.04\nrun 600\nwrite_data "<u>.data"`;
 
     const { page, expectSound } = await visit(pathToFileURL(resolve('report.html')).href);
     expect(await page.title()).toBe(`${title} · Lamella report`);
-    for (const place of ['h1', '.types', '#results', '#thermo figcaption', '#thermo table', 'pre'])
+    for (const place of ['h1', '.types', '#results', '#thermo figcaption', '#thermo .table', 'pre'])
       expect(await page.locator(place).textContent(), place).toContain(MARKUP);
     await page.locator('#thermo .uplot').waitFor();
     expect(await page.locator('#stress .uplot').count()).toBe(3);
