@@ -19,7 +19,7 @@ export function addStressCommand(program: Command): void {
   withExample(
     command,
     'lamella stress bilayer-stress.h5 --plot bilayer-stress.svg',
-    'lamella stress crack.h5 --quantity eyy --plot strain.svg',
+    'lamella stress hole.h5 --quantity eyy --plot strain.svg',
   );
   withOutputOptions(command, 'draw the profiles, or a heat map for a two-dimensional grid')
     .addOption(

@@ -8,8 +8,6 @@ import type { System } from '../../system/system.js';
 import type { Smoothing } from './kernels.js';
 import { PlainKernel } from './nodes.js';
 
-/** Of the greatest density: below this, a node has no matter whose displacement it could give. */
-const LEAST_DENSITY = 1e-6;
 /** At each node: the density and then the density times the displacement, each with its gradient. */
 const SUMS = 16;
 
@@ -106,24 +104,26 @@ export class StrainGauge {
       ),
       counts[0] * counts[1] * counts[2],
     ];
-    const sums = new Float64Array(SUMS * nodes);
+    const [sums, seen] = [new Float64Array(SUMS * nodes), new Float64Array(nodes)];
     for (const index of system.groups.indices(this.group)) {
       const mass = system.massOf(system.particles.types[index]);
       const amounts = [1, ...transform(now.matrix, vectorAt(moves, index))].map((amount) => mass * amount);
       const place = box.wrap(box.unwrap(box.lo, vectorAt(this.fractions, index))).position;
       kernel.forNodesAround(box, counts, place, (node) => {
+        seen[node] += kernel.values[0];
         for (let entry = 0; entry < SUMS; entry++)
           sums[SUMS * node + entry] += amounts[entry >> 2] * kernel.values[entry & 3];
       });
     }
-    const densest = sums.reduce((most, value, at) => (at % SUMS === 0 ? Math.max(most, value) : most), 0);
+    // A node that sees less than one particle has no gradient to give.
+    const least = Math.abs(kernel.evaluate([0, 0, 0]));
     const [displacement, strain] = [3, COMPONENTS.length].map((width) =>
       new Float64Array(width * nodes).fill(Number.NaN),
     );
     const uniform = product(now.matrix, box.inverse);
     for (let node = 0; node < nodes; node++) {
       const [density, ...rest] = sums.subarray(SUMS * node, SUMS * (node + 1));
-      if (!(density > LEAST_DENSITY * densest)) continue;
+      if (!(density > 0 && seen[node] >= least)) continue;
       const own = triple((axis) => rest[3 + 4 * axis] / density);
       const map: Matrix = triple((a) =>
         triple((b) => uniform[a][b] + (rest[4 + 4 * a + b] - own[a] * rest[b]) / density),
