@@ -112,8 +112,9 @@ export function* readDcd({ path, system, checkCount, place = 0, excerpt }: Frame
     for (let step = first + place * interval; !records.done; step += interval) {
       const cell = hasCell ? records.next(CELL_BYTES) : undefined;
       const [x, y, z] = AXES.map(() => {
-        const record = records.next(4 * count);
-        return new Float64Array(count).map((_, row) => record.getFloat32(4 * row, littleEndian));
+        const [record, values] = [records.next(4 * count), new Float64Array(count)];
+        for (let row = 0; row < count; row++) values[row] = record.getFloat32(4 * row, littleEndian);
+        return values;
       });
       const shape = cell && Array.from({ length: 6 }, (_, place) => cell.getFloat64(8 * place, littleEndian));
       yield { step, count, box: shape && boxOfCell(own, shape), columns: { x, y, z } };

@@ -42,8 +42,11 @@ export interface FrameRequest {
 
 /** Names the components of vectors that lie one after the other. */
 export function componentsOf(prefix: '' | 'v' | 'i', vectors: ArrayLike<number>, width = 3): RawFrame['columns'] {
-  const component = (axis: number): Float64Array =>
-    new Float64Array(vectors.length / width).map((_, row) => vectors[width * row + axis]);
+  const component = (axis: number): Float64Array => {
+    const values = new Float64Array(vectors.length / width);
+    for (let row = 0; row < values.length; row++) values[row] = vectors[width * row + axis];
+    return values;
+  };
   return Object.fromEntries([...'xyz'.slice(0, width)].map((name, axis) => [prefix + name, component(axis)]));
 }
 

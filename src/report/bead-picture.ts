@@ -34,10 +34,15 @@ export interface BeadSource extends Pick<BeadPicture, 'step' | 'cell' | 'positio
   readonly columns: LazyColumns;
 }
 
-export function pictureOf({ molecules, columns, ...beads }: BeadSource, wanted: readonly string[]): BeadPicture {
+/** A page needs the solvent only with its first picture. */
+export function pictureOf(
+  { molecules, columns, ...beads }: BeadSource,
+  wanted: readonly string[],
+  isFirst = true,
+): BeadPicture {
   return {
     ...beads,
-    solvent: solventOf(beads.types, beads.bonds, molecules),
+    solvent: isFirst ? solventOf(beads.types, beads.bonds, molecules) : undefined,
     columnNames: [...columns.keys()],
     columns: wanted.flatMap((name) => {
       const values = columns.get(name)?.();
@@ -47,8 +52,13 @@ export function pictureOf({ molecules, columns, ...beads }: BeadSource, wanted: 
 }
 
 export function countsByType(types: Int32Array): Map<number, number> {
-  const counts = new Map<number, number>();
-  for (const type of types) counts.set(type, (counts.get(type) ?? 0) + 1);
+  const [counts, ofLowTypes] = [new Map<number, number>(), new Int32Array(1024)];
+  for (let row = 0; row < types.length; row++) {
+    const type = types[row];
+    if (type >= 0 && type < ofLowTypes.length) ofLowTypes[type]++;
+    else counts.set(type, (counts.get(type) ?? 0) + 1);
+  }
+  for (const [type, count] of ofLowTypes.entries()) if (count > 0) counts.set(type, count);
   return new Map([...counts].sort(([a], [b]) => a - b));
 }
 

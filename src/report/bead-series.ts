@@ -16,7 +16,7 @@ import { Box } from '../system/box.js';
 import { MAX_PARTICLES } from '../system/particles.js';
 import { System } from '../system/system.js';
 import { type BeadSource, beadsOfSystem } from './bead-picture.js';
-import { beadsOfFrame } from './raw-beads.js';
+import { beadsOfFrame, DataLink } from './raw-beads.js';
 
 export interface FrameTally {
   readonly frames: number;
@@ -76,6 +76,7 @@ async function readAnyStyle(path: string, { atomStyle, onWarning }: BeadSeriesOp
 
 async function openFrames(path: string, layout: TrajectoryLayout, options: BeadSeriesOptions): Promise<BeadSeries> {
   const system = options.data === undefined ? undefined : await readAnyStyle(options.data, options);
+  const link = system && new DataLink(system);
   const hdf5 = await libraryFor(path, { layout });
   const index = layout === 'h5md' ? undefined : new FrameIndex(path, layout, options.readStretch);
   const stored = layout === 'h5md' ? new H5mdOutline(path) : undefined;
@@ -105,7 +106,7 @@ async function openFrames(path: string, layout: TrajectoryLayout, options: BeadS
       );
       if (!frame)
         throw new LamellaError(`"${path}" has changed, and no longer has frame ${place + 1}`, 'Open it again.');
-      const beads = beadsOfFrame(frame, system);
+      const beads = beadsOfFrame(frame, link);
       return stored?.named(beads) ?? beads;
     },
     close: () => index?.close(),

@@ -7,22 +7,18 @@ import { placeAmong } from '../system/particles.js';
 import type { System } from '../system/system.js';
 import { addMagnitude, type BeadSource, bondRows, type LazyColumns } from './bead-picture.js';
 
-/** `system` is that of the run's data file, if there is one. */
-export function beadsOfFrame(frame: RawFrame, system: System | undefined): BeadSource {
+export function beadsOfFrame(frame: RawFrame, data: DataLink | undefined): BeadSource {
   const { count, columns: known, titled = new Map<string, Float64Array>() } = frame;
   if (!known.x || !known.y) throw new LamellaError('the frames lack positions', 'Dump the columns x, y and z.');
   const positions = new Float32Array(3 * count);
-  for (const axis of AXES) {
-    const values = known[AXIS_NAMES[axis]];
-    for (let row = 0; values && row < count; row++) positions[3 * row + axis] = values[row];
-  }
+  for (const axis of AXES) interleave(known[AXIS_NAMES[axis]] ?? new Float64Array(0), positions, axis);
   const columns: LazyColumns = new Map();
   const fields = Object.entries(known).filter(([, values]) => ![...titled.values()].includes(values));
   // Scaled positions have been turned into lengths, so they go by the plain names.
   for (const [title, values] of [...fields, ...titled])
     if (values && title !== 'type')
       columns.set(frame.scaled ? title.replace(/^([xyz])s(u?)$/, '$1$2') : title, () => values);
-  const linked = system && linkTo(system, frame);
+  const [system, linked] = [data?.system, data?.linkTo(frame)];
   const molecules = titled.get('mol') ?? linked?.molecules;
   if (molecules?.some((molecule) => molecule !== 0)) columns.set('mol', () => molecules);
   for (const letter of ['v', 'f']) addMagnitude(columns, letter);
@@ -36,10 +32,31 @@ export function beadsOfFrame(frame: RawFrame, system: System | undefined): BeadS
   };
 }
 
-function linkTo(
-  system: System,
-  { count, columns: { id } }: RawFrame,
-): Pick<BeadSource, 'types' | 'bonds'> & { molecules: Int32Array } {
+function interleave(values: Float64Array, positions: Float32Array, axis: number): void {
+  for (let row = 0; row < values.length; row++) positions[3 * row + axis] = values[row];
+}
+
+type Linked = Pick<BeadSource, 'types' | 'bonds'> & { readonly molecules: Int32Array };
+
+/** What a run's data file says of the rows of its frames. That is worked out again only if their ids change. */
+export class DataLink {
+  private last: { readonly key: Float64Array; readonly linked: Linked } | undefined;
+
+  constructor(readonly system: System) {}
+
+  linkTo(frame: RawFrame): Linked {
+    const key = frame.columns.id ?? Float64Array.of(-frame.count);
+    if (!this.last || !areEqual(key, this.last.key)) this.last = { key, linked: linkedRows(this.system, frame) };
+    return this.last.linked;
+  }
+}
+
+function areEqual(first: Float64Array, second: Float64Array): boolean {
+  for (let at = 0; at < first.length; at++) if (first[at] !== second[at]) return false;
+  return first.length === second.length;
+}
+
+function linkedRows(system: System, { count, columns: { id } }: RawFrame): Linked {
   const { ids, types, molecules } = system.particles;
   if (!id && count !== ids.length) {
     throw new LamellaError(

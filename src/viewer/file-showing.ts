@@ -46,14 +46,16 @@ const checkPlace = (place: number | 'mean', frames: number): number =>
 async function showBeads(series: BeadSeries, title: string): Promise<Showing> {
   // A fault in the first frame is better told in the terminal.
   series.frame(0);
-  let { frames } = await series.tally(0);
+  let [{ frames }, edition] = [await series.tally(0), 0];
   return {
     async outline() {
       const { complete, warning, frames: found } = await series.tally(SEARCH_MILLISECONDS);
+      // The file has been started again.
+      if (found < frames) edition++;
       frames = found;
-      return { title, kind: 'beads', frames, searching: !complete, warnings: warning ? [warning] : [] };
+      return { title, kind: 'beads', frames, edition, searching: !complete, warnings: warning ? [warning] : [] };
     },
-    frame: async (place, name) => pictureOf(series.frame(checkPlace(place, frames)), name ? [name] : []),
+    frame: async (place, name) => pictureOf(series.frame(checkPlace(place, frames)), name ? [name] : [], place === 0),
     charts: async () => [],
     close: series.close,
   };
@@ -78,7 +80,7 @@ function showGrids(
   const { frameCount: frames = 0, names: gridNames = [], mean } = series ?? {};
   return {
     outline: async () => ({
-      ...{ title, frames, gridNames, warnings, kind: series ? 'grids' : 'charts' },
+      ...{ title, frames, edition: 0, gridNames, warnings, kind: series ? 'grids' : 'charts' },
       ...{ hasMean: mean !== undefined && frames > 1, hasCharts: charts.length > 0 },
     }),
     async frame(place, name = gridNames[0]) {

@@ -43,7 +43,8 @@ export class LiveShowing implements Showing {
   private readonly log = new RunLog();
   private logIsFull = false;
   private beads: BeadSource | undefined;
-  private state: Live = { status: 'running', edition: 0 };
+  private state: Live = { status: 'running' };
+  private edition = 0;
   /** Whether the page has fetched the beads since they were last copied. */
   private taken = true;
   private lastStep: number | undefined;
@@ -117,7 +118,7 @@ export class LiveShowing implements Showing {
 
   private show(beads: BeadSource): void {
     [this.beads, this.taken] = [beads, false];
-    this.state = { ...this.state, edition: this.state.edition + 1 };
+    this.edition++;
   }
 
   /** Shows the system as the script left it, unless that failed or its last step is shown already. */
@@ -125,7 +126,7 @@ export class LiveShowing implements Showing {
     this.log.end();
     if (system && (this.lastStep === undefined || this.beads?.step !== this.lastStep))
       this.show({ ...beadsOfSystem(system), step: this.lastStep });
-    this.state = { status, error, edition: this.state.edition + 1 };
+    this.state = { status, error };
     [this.rations.thermo, this.rations.stress] = [new Ration(), new Ration()];
   }
 
@@ -137,6 +138,7 @@ export class LiveShowing implements Showing {
       title: this.title,
       kind: 'beads',
       frames: this.beads ? 1 : 0,
+      edition: this.edition,
       hasCharts: true,
       warnings,
       live: this.state,

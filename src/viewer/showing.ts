@@ -7,6 +7,8 @@ export interface Outline {
   readonly title: string;
   readonly kind: 'beads' | 'grids' | 'charts';
   readonly frames: number;
+  /** Goes up when a frame that the page may have is no longer the same. */
+  readonly edition: number;
   /** Whether the file is still being searched for frames. */
   readonly searching?: boolean;
   readonly gridNames?: readonly string[];
@@ -14,10 +16,9 @@ export interface Outline {
   readonly hasMean?: boolean;
   readonly hasCharts?: boolean;
   readonly warnings: readonly string[];
-  /** Of a run. It has one frame, whose `edition` goes up when it changes. */
+  /** Of a run. It has one frame. */
   readonly live?: {
     readonly status: 'running' | 'finished' | 'stopped' | 'failed';
-    readonly edition: number;
     /** From 0 to 1, of the current run. */
     readonly progress?: number;
     readonly error?: string;

@@ -13,7 +13,7 @@ import { enterScratchFolder, FLUID } from '../support/scripts.js';
 
 const MARKUP = '<img/src=x><u>&amp;';
 const [SMALL, PHONE] = [
-  { width: 800, height: 500 },
+  { width: 730, height: 420 },
   { width: 360, height: 700 },
 ];
 const PATIENT = { timeout: 100_000 };
@@ -34,13 +34,14 @@ function lamella(...words) {
   return { child, address, ended };
 }
 
-/** Where the pixels of a hue lie in a PNG file, as shares of its width and height, and how many there are. */
+/** Where the pixels of a hue lie in a PNG file, as shares of its width and height. */
 const findIn = (page, png) =>
   page.evaluate(async (bytes) => {
     const image = await createImageBitmap(new Blob([Uint8Array.from(atob(bytes), (byte) => byte.charCodeAt(0))]));
-    const { width, height } = image;
+    const shrink = Math.ceil(image.width / 800);
+    const [width, height] = [image.width, image.height].map((side) => Math.floor(side / shrink));
     const pen = new OffscreenCanvas(width, height).getContext('2d');
-    pen.drawImage(image, 0, 0);
+    pen.drawImage(image, 0, 0, width, height);
     const { data } = pen.getImageData(0, 0, width, height);
     const hues = {
       blue: (r, g, b) => b > r + 60 && b > g + 20,
@@ -48,7 +49,7 @@ const findIn = (page, png) =>
       yellow: (r, g, b) => g > b + 90 && r > b + 90 && Math.abs(r - g) < 35,
       purple: (r, g, b) => r > g + 25 && b > r,
     };
-    const found = { width };
+    const found = { width: image.width };
     for (const [name, holds] of Object.entries(hues)) {
       let [count, x, y] = [0, 0, 0];
       for (let at = 0; at < width * height; at++) {
@@ -81,6 +82,13 @@ const FIELD = {
   densities: { [MARKUP.replace('/', ' ')]: Float64Array.of(0, 1, 0, 1, 0.5, 0.5, 0.5, 0.5) },
   fields: {},
 };
+
+test('a job with no terminal and no page ends as it would have without --watch', async () => {
+  enterScratchFolder();
+  writeFileSync('in.x', 'print "$(1/0)"');
+  const { status, printed } = await lamella('run', 'in.x', '--watch', '--no-check').ended;
+  expect([status, printed]).toEqual([1, expect.stringMatching(/^Watch the run at http:.*\nERROR: in.x:1/)]);
+});
 
 describe.skipIf(!CHROMIUM)('in a browser', () => {
   const browser = browserForSuite();

@@ -1,7 +1,8 @@
 /** Which beads and bonds are drawn, and where. */
 import { reciprocalEdges } from '../../formats/cell.js';
-import type { Triple } from '../../kernel/vector.js';
+import { AXES, type Axis, type Triple } from '../../kernel/vector.js';
 import type { BeadPicture } from '../../report/bead-picture.js';
+import { dotProduct, type Point } from '../../system/box.js';
 
 export interface Choice {
   readonly hiddenTypes: ReadonlySet<number>;
@@ -21,37 +22,52 @@ export interface Selection {
 }
 
 export function select(picture: BeadPicture, { hiddenTypes, clip, wrap, bonds }: Choice): Selection {
-  const { types, positions: given, cell } = picture;
-  const [{ origin, edges, periodic }, reciprocal] = [cell, reciprocalEdges(cell)];
-  const lowest = clip.map(([from]) => (from > 0 ? from : -Infinity));
-  const highest = clip.map(([, to]) => (to < 1 ? to : Infinity));
-  const [rows, places] = [new Uint32Array(types.length), new Int32Array(types.length).fill(-1)];
-  const [positions, fractions] = [new Float32Array(given.length), new Float32Array(given.length)];
+  const { types, cell } = picture;
+  const placed = wrap ? picture.positions.slice() : picture.positions;
+  const [fractions, places] = [new Float32Array(placed.length), new Int32Array(types.length)];
+  if (hiddenTypes.size > 0)
+    for (let row = 0; row < types.length; row++) if (hiddenTypes.has(types[row])) places[row] = -1;
+  for (const edge of AXES) {
+    const [[from, to], wraps] = [clip[edge], wrap && cell.periodic[edge]];
+    if (wraps || from > 0 || to < 1 || (bonds && picture.bonds.length > 0)) findFractions(picture, edge, fractions);
+    if (wraps) wrapAlong(cell.edges[edge], edge, fractions, placed);
+    if (from > 0 || to < 1) dropOutside(from > 0 ? from : -Infinity, to < 1 ? to : Infinity, edge, fractions, places);
+  }
+  const kept = compact(placed, places);
+  return { ...kept, bonds: bonds ? shortBonds(picture, places, fractions) : new Uint32Array(0) };
+}
+
+function findFractions({ cell, positions }: BeadPicture, edge: Axis, fractions: Float32Array): void {
+  const reciprocal = reciprocalEdges(cell)[edge];
+  const [[x, y, z], start] = [reciprocal, dotProduct(reciprocal, cell.origin)];
+  for (let at = 0; at < positions.length; at += 3)
+    fractions[at + edge] = x * positions[at] + y * positions[at + 1] + z * positions[at + 2] - start;
+}
+
+function wrapAlong(vector: Point, edge: Axis, fractions: Float32Array, positions: Float32Array): void {
+  for (let at = 0; at < positions.length; at += 3) {
+    const laps = Math.floor(fractions[at + edge]);
+    fractions[at + edge] -= laps;
+    for (let axis = 0; laps !== 0 && axis < 3; axis++) positions[at + axis] -= laps * vector[axis];
+  }
+}
+
+function dropOutside(least: number, most: number, edge: Axis, fractions: Float32Array, places: Int32Array): void {
+  for (let row = 0; row < places.length; row++)
+    if (!(fractions[3 * row + edge] >= least && fractions[3 * row + edge] <= most)) places[row] = -1;
+}
+
+/** Gives each row whose place is not -1 the next place. */
+function compact(all: Float32Array, places: Int32Array): Omit<Selection, 'bonds'> {
+  const [rows, positions] = [new Uint32Array(places.length), new Float32Array(all.length)];
   let count = 0;
-  for (let row = 0; row < types.length; row++) {
-    if (hiddenTypes.has(types[row])) continue;
-    const x = given[3 * row] - origin[0];
-    const y = given[3 * row + 1] - origin[1];
-    const z = given[3 * row + 2] - origin[2];
-    let inside = true;
-    for (let axis = 0; axis < 3; axis++) positions[3 * count + axis] = given[3 * row + axis];
-    for (let edge = 0; edge < 3; edge++) {
-      let fraction = reciprocal[edge][0] * x + reciprocal[edge][1] * y + reciprocal[edge][2] * z;
-      const laps = wrap && periodic[edge] ? Math.floor(fraction) : 0;
-      for (let axis = 0; laps !== 0 && axis < 3; axis++) positions[3 * count + axis] -= laps * edges[edge][axis];
-      fraction -= laps;
-      fractions[3 * count + edge] = fraction;
-      inside &&= fraction >= lowest[edge] && fraction <= highest[edge];
-    }
-    if (!inside) continue;
+  for (let row = 0; row < places.length; row++) {
+    if (places[row] < 0) continue;
+    for (let axis = 0; axis < 3; axis++) positions[3 * count + axis] = all[3 * row + axis];
     rows[count] = row;
     places[row] = count++;
   }
-  return {
-    rows: rows.subarray(0, count),
-    positions: positions.subarray(0, 3 * count),
-    bonds: bonds ? shortBonds(picture, places, fractions) : new Uint32Array(0),
-  };
+  return { rows: rows.subarray(0, count), positions: positions.subarray(0, 3 * count) };
 }
 
 /** Those with both ends shown, but for any that would be drawn right across the cell. */
@@ -63,7 +79,8 @@ function shortBonds({ bonds, cell }: BeadPicture, places: Int32Array, fractions:
     const second = places[bonds[at + 1]];
     let drawn = first >= 0 && second >= 0;
     for (let edge = 0; drawn && edge < 3; edge++)
-      drawn = !cell.periodic[edge] || Math.abs(fractions[3 * first + edge] - fractions[3 * second + edge]) <= 0.5;
+      drawn =
+        !cell.periodic[edge] || Math.abs(fractions[3 * bonds[at] + edge] - fractions[3 * bonds[at + 1] + edge]) <= 0.5;
     if (!drawn) continue;
     kept[filled++] = first;
     kept[filled++] = second;

@@ -63,9 +63,9 @@ async function follow(): Promise<void> {
     const { live, frames, searching, hasCharts, kind } = outline;
     const hasEnded = live !== undefined && live.status !== 'running';
     player?.timeline.setFrames(frames, searching);
-    if (frames > 0 && edition !== (live?.edition ?? 0)) {
-      edition = live?.edition ?? 0;
-      const shown = player?.refresh();
+    if (frames > 0 && edition !== outline.edition) {
+      edition = outline.edition;
+      const shown = player?.reload();
       if (live) await shown;
     }
     if (hasCharts && (hasEnded || performance.now() >= chartsDue)) {

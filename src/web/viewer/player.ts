@@ -1,13 +1,10 @@
-import type { ScalarGrid } from '../../formats/grid-series.js';
-import type { BeadPicture } from '../../report/bead-picture.js';
 import type { Outline } from '../../viewer/showing.js';
 import { BeadView } from '../shared/bead-view.js';
 import { wholeNumber } from '../shared/dom.js';
+import { FrameStore, type Picture } from './frame-store.js';
 import { GridView } from './grid-view.js';
-import { ask, pause } from './server.js';
+import { pause } from './server.js';
 import { Timeline } from './timeline.js';
-
-type Picture = BeadPicture | ScalarGrid | null;
 
 export interface PlayerEvents {
   /** With the moment that is now shown. */
@@ -24,8 +21,7 @@ export class Player {
   });
   private stale = false;
   private loading: Promise<void> | undefined;
-  /** While one frame is drawn, the server reads the next. */
-  private ahead: { key: string; picture: Promise<Picture> } | undefined;
+  private readonly store = new FrameStore();
   private moment = '';
 
   constructor(
@@ -44,8 +40,13 @@ export class Player {
         : new BeadView({ onColumn: chosen, fileName });
   }
 
-  /** Resolves when the view has caught up. */
-  refresh(): Promise<void> {
+  /** For when the frames have changed. Resolves when the view has caught up. */
+  reload(): Promise<void> {
+    this.store.clear();
+    return this.refresh();
+  }
+
+  private refresh(): Promise<void> {
     this.stale = true;
     this.loading ??= this.catchUp().finally(() => (this.loading = undefined));
     return this.loading;
@@ -55,10 +56,8 @@ export class Player {
     return this.view instanceof GridView && this.view.mean.checked;
   }
 
-  private fetch(place: number): { key: string; picture: Promise<Picture> } {
-    const query = { place: this.wantsMean ? 'mean' : String(place), name: this.view.column ?? '' };
-    const key = JSON.stringify(query);
-    return this.ahead?.key === key ? this.ahead : { key, picture: ask<Picture>('frame', query) };
+  private fetch(place: number): Promise<Picture | null> {
+    return this.store.get(this.wantsMean ? 'mean' : String(place), this.view.column ?? '');
   }
 
   private async catchUp(): Promise<void> {
@@ -67,12 +66,10 @@ export class Player {
       while (this.stale) {
         this.stale = false;
         const started = performance.now();
-        const picture = await this.fetch(timeline.place).picture;
+        const picture = await this.fetch(timeline.place);
         const { upcoming } = timeline;
-        this.ahead = undefined;
-        if (upcoming) this.ahead = this.fetch(upcoming.place);
-        // If it fails, that is told when its turn comes.
-        this.ahead?.picture.catch(() => undefined);
+        // While one frame is drawn, the server reads the next.
+        if (upcoming) this.fetch(upcoming.place);
         if (picture) this.show(picture);
         if (!upcoming) continue;
         await Promise.all([
@@ -83,13 +80,12 @@ export class Player {
         timeline.advance();
       }
     } catch (error) {
-      this.ahead = undefined;
       timeline.stop();
       this.events.failed(error);
     }
   }
 
-  private show(picture: BeadPicture | ScalarGrid): void {
+  private show(picture: Picture): void {
     const { view } = this;
     if ('values' in picture) {
       if (view instanceof GridView) view.show(picture);
