@@ -27,7 +27,8 @@ export function* readStretch(path: string, start: number, end: number): Generato
   }
 }
 
-export function assetsOf(page: 'report' | 'viewer'): PageAssets {
+/** Of the page in src/web that has this name. */
+export function assetsOf(page: string): PageAssets {
   const [script, style] = ['js', 'css'].map((ending) =>
     readFileSync(inPackage('dist', 'web', `${page}.${ending}`), 'utf8'),
   );

@@ -51,12 +51,17 @@ async function answer(
   }
 }
 
-export async function servePage(routes: ReadonlyMap<string, Route>, port = 0): Promise<PageServer> {
+/** `headers` are added to the usual ones, or take their place. */
+export async function servePage(
+  routes: ReadonlyMap<string, Route>,
+  port = 0,
+  headers: Readonly<Record<string, string>> = {},
+): Promise<PageServer> {
   const root = `/${randomBytes(12).toString('hex')}/`;
   const server = createServer(async (request, response) => {
     const [status, body, type = 'text/plain; charset=utf-8'] = await answer(request, root, routes);
     response
-      .writeHead(status, { ...HEADERS, 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) })
+      .writeHead(status, { ...HEADERS, ...headers, 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) })
       .end(body);
   });
   await once(server.listen(port, LOOPBACK), 'listening').catch(({ code }: NodeJS.ErrnoException) => {

@@ -13,7 +13,7 @@ function autoregressive(random, count, phi, trend = (_) => 0) {
 }
 
 function trials(count, phi, trend, repeats = 200) {
-  const random = seedrandom(`${count} ${phi}`);
+  const random = seedrandom.alea(`${count} ${phi}`);
   return Array.from({ length: repeats }, () => {
     const { start, verdicts } = judgeTogether([autoregressive(random, count, phi, trend)]);
     return { start, ...verdicts[0] };

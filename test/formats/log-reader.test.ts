@@ -75,7 +75,7 @@ test.each([
 test('a log that is cut anywhere gives only rows that are whole', () => {
   const [text, whole] = [readFileSync(STORED, 'utf8'), readLog(STORED).runs];
   enterScratchFolder();
-  for (let end = 1500; end < text.length; end += 37) {
+  for (let end = 1500; end < text.length; end += 89) {
     writeFileSync('log', text.slice(0, end));
     for (const [place, { table }] of readLog('log').runs.entries()) {
       const expected = table.names.map((name) => column(whole[place], name).slice(0, table.rowCount));

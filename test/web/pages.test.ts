@@ -3,11 +3,12 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { type Browser, chromium } from 'playwright-core';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { writeFieldFile } from '../../src/formats/field-file.js';
 import { runScript } from '../../src/index.js';
 import { linePanel, renderFigure } from '../../src/report/figure.js';
-import { browserForSuite, CHROMIUM, openPage } from '../support/browser.js';
+import { CHROMIUM, openPage } from '../support/browser.js';
 import { MAIN } from '../support/program.js';
 import { enterScratchFolder, FLUID } from '../support/scripts.js';
 
@@ -91,7 +92,18 @@ test('a job with no terminal and no page ends as it would have without --watch',
 });
 
 describe.skipIf(!CHROMIUM)('in a browser', () => {
-  const browser = browserForSuite();
+  let browser: Browser;
+  // Only WebGL needs the emulated graphics card, which is slow at all else.
+  const args = [
+    '--use-angle=swiftshader',
+    '--enable-unsafe-swiftshader',
+    '--disable-gpu-compositing',
+    '--disable-accelerated-2d-canvas',
+  ];
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath: CHROMIUM, args });
+    return () => browser.close();
+  }, PATIENT.timeout);
 
   async function visit(address) {
     const { page, faults } = await openPage(browser, address, SMALL);
@@ -219,9 +231,9 @@ thermo 10\ntimestep 0.04\nrun 600\nwrite_data "<u>.data"`;
 
   test('a run that is watched shows its beads and plots, and has the trajectory of one that is not', async () => {
     enterScratchFolder();
-    const script = (steps, name) => `${FLUID}compute s all stress/atom NULL\ntimestep 0.04\nthermo 200
-fix s all stress/grid 50 10 500 1 1 8 file ${name}.h5\nrun ${steps}`;
-    writeFileSync('in.x', script(1e9, 'watched'));
+    const model = `${FLUID}timestep 0.04\n`;
+    const measuring = 'compute s all stress/atom NULL\nfix s all stress/grid 50 10 500 1 1 8 file watched.h5\n';
+    writeFileSync('in.x', `${model}${measuring}thermo 200\nrun 1000000000`);
     const { child, address, ended } = lamella('run', 'in.x', '--watch');
     const { page, expectSound } = await visit(await address);
     await page.getByLabel('Colour').selectOption('c_s[3]');
@@ -237,7 +249,7 @@ fix s all stress/grid 50 10 500 1 1 8 file ${name}.h5\nrun ${steps}`;
     const stateOf = async (text) => (await runScript(text)).system.particles;
     const [watched, plain] = [
       await stateOf(`read_restart interrupted.${steps}.restart`),
-      await stateOf(script(steps, 'plain')),
+      await stateOf(`${model}run ${steps}`),
     ];
     expect([watched.positions, watched.velocities]).toEqual([plain.positions, plain.velocities]);
   });
