@@ -30,9 +30,11 @@ const LAYERS = [
   ['src/index.ts', 'src/browser.ts'],
   ['src/web/'],
   ['src/cli/'],
+  ['src/web/playground/engine/'],
+  ['src/web/playground/worker.ts'],
 ];
 
-const entryOf = (path) => LAYERS.flat().find((entry) => path.startsWith(entry));
+const entryOf = (path) => LAYERS.flat().findLast((entry) => path.startsWith(entry));
 const rankOf = (path) => LAYERS.findIndex((row) => row.includes(entryOf(path)));
 
 const imports = ['src', 'forcefields', 'integrators']

@@ -38,6 +38,7 @@ describe.skipIf(!process.env.TEST_INSTALLS)('from a fresh clone', { timeout: 1_2
   test('npm start gives a stress profile in balance, and changes no file of the project', () => {
     expect(run(clone, 'npm', 'start')).toMatch(/Balance +flat within its error/);
     expect(readFileSync(join(clone, 'output/bilayer-stress.svg'), 'utf8')).toContain('</svg>');
+    expect(readFileSync(join(clone, 'output/report.html'), 'utf8')).toContain('Tension');
     expect(run(clone, 'git', 'status', '--porcelain')).toBe('');
   });
 
@@ -60,7 +61,8 @@ describe.skipIf(!process.env.TEST_INSTALLS)('from a fresh clone', { timeout: 1_2
     );
     const place = { bin: join(prefix, 'bin'), folder: newFolder() };
     const written = readdirSync(runBlocks(QUICK_START, place));
-    expect(written).toContain('bilayer-stress.svg');
+    expect(written).toEqual(expect.arrayContaining(['bilayer-stress.svg', 'report.html']));
+    run(place.folder, join(place.bin, 'lamella'), 'playground', '--output', 'playground.html');
 
     // A program cannot import a global package, so the command has to say what to do.
     const told = run(place.folder, join(place.bin, 'lamella'), 'examples', 'custom-potential').match(

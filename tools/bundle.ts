@@ -1,10 +1,10 @@
 /**
  * Bundles the library for browsers into dist/browser, and each page, src/web/NAME/main.ts, into dist/web/NAME.js, so
- * that users need none of their libraries.
+ * that users need none of their libraries. A page's worker.ts, which may hold the engine, becomes NAME-worker.js.
  */
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, relative } from 'node:path';
-import { type BuildOptions, build } from 'esbuild';
+import { dirname, relative, resolve } from 'node:path';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { licenceNotices } from './licence-notices.js';
 
 const COMMON = {
@@ -35,16 +35,32 @@ const ENGINE = {
   inject: ['src/host/browser-globals.ts'],
 } satisfies BuildOptions;
 
-const pages = existsSync('src/web')
-  ? readdirSync('src/web').filter((name) => existsSync(`src/web/${name}/main.ts`))
-  : [];
+/** Lets a worker use a part of the command line. */
+const withoutNode: Plugin = {
+  name: 'without-node',
+  setup({ onResolve }) {
+    onResolve({ filter: /^node:/ }, () => ({ path: resolve('src/web/playground/engine/node-stand-ins.ts') }));
+    onResolve({ filter: /^\.\.\/index\.js$/ }, ({ resolveDir }) =>
+      resolveDir === resolve('src/cli') ? { path: resolve('src/browser.ts') } : undefined,
+    );
+  },
+};
+
+const entriesNamed = (file: string, suffix = ''): Record<string, string> =>
+  Object.fromEntries(
+    readdirSync('src/web')
+      .filter((name) => existsSync(`src/web/${name}/${file}`))
+      .map((name) => [name + suffix, `src/web/${name}/${file}`]),
+  );
 
 // The names of chunks change with their contents.
 rmSync('dist/browser', { recursive: true, force: true });
 await Promise.all([
   bundle({ ...ENGINE, entryPoints: { lamella: 'src/browser.ts' }, outdir: 'dist/browser', splitting: true }),
+  bundle({ entryPoints: entriesNamed('main.ts'), outdir: 'dist/web' }),
   bundle({
-    entryPoints: Object.fromEntries(pages.map((name) => [name, `src/web/${name}/main.ts`])),
-    outdir: 'dist/web',
+    ...{ ...ENGINE, entryPoints: entriesNamed('worker.ts', '-worker'), outdir: 'dist/web' },
+    // A page that is opened as a file cannot start a module as a worker.
+    ...{ format: 'iife', plugins: [withoutNode], logOverride: { 'empty-import-meta': 'silent' } },
   }),
 ]);

@@ -8,6 +8,7 @@ import { addFieldCommand } from './field.js';
 import { withExample } from './help.js';
 import { addHymdCommands, namesHymdFiles } from './hymd.js';
 import { MANIFEST } from './package-files.js';
+import { addPlaygroundCommand } from './playground.js';
 import { addReportCommand } from './report.js';
 import { addRunCommand } from './run.js';
 import { addStressCommand } from './stress.js';
@@ -23,6 +24,7 @@ export function programFor(given: readonly string[]): { program: Command; words:
     'lamella build bilayer',
     'lamella run in.bilayer',
     'lamella stress bilayer-stress.h5 --plot bilayer-stress.svg',
+    'lamella report .',
   );
   if (namesHymdFiles(given)) {
     addHymdCommands(program);
@@ -38,5 +40,6 @@ export function programFor(given: readonly string[]): { program: Command; words:
   addReportCommand(program);
   addViewCommand(program);
   addExamplesCommand(program);
+  addPlaygroundCommand(program);
   return { program, words };
 }
