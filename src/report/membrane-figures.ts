@@ -39,7 +39,7 @@ const framed = (height: number, x: string, y: string, marks: Plot.Markish[]): Pa
 /** The spectrum, and below it the same times q^4, where bending alone is level and a poor fit shows. */
 function spectrumPanels({ q, power, fitted, noise, bendingModulus, softness, tension }: UndulationSpectrum): Panel[] {
   const rows = [...q.keys()].filter((row) => power.values[row] > 0);
-  if (rows.length === 0) return [];
+  if (rows.length < 2) return [];
   const [used, unused] = [true, false].map((wanted) => rows.filter((row) => fitted[row] === wanted));
   const [from, to] = [q[used[0]], q[used[used.length - 1]]];
   const curve = used.length > 0 ? Array.from({ length: 61 }, (_, at) => from * (to / from) ** (at / 60)) : [];
@@ -82,7 +82,7 @@ function spectrumPanels({ q, power, fitted, noise, bendingModulus, softness, ten
 export function membraneFigure({ spectrum, history }: MembraneAnalysis): string {
   const drawn = HISTORIES.filter((name) => name in history.series);
   const panels = drawn.map((name, place) => {
-    const labels = { y: name, x: place === drawn.length - 1 ? 'Step' : undefined };
+    const labels = { y: name, x: place === drawn.length - 1 ? 'Step' : undefined, tickFormat: ',.7~r' };
     return linePanel(
       history.steps,
       [{ label: 'means of blocks', colour: FITTED, values: history.series[name] }],

@@ -73,7 +73,9 @@ function facing(
     if (!sign) return [];
     for (let axis = 0; axis < 3; axis++) normals[3 * row + axis] = sign * normal[axis];
     const height = dotAt(sites, row, normals, row) - dotAt(centre, 0, normals, row);
-    if (dotAt(axes, row, normals, row) > 0 && Math.abs(height) < length) seated.push(row);
+    const rise = dotAt(axes, row, normals, row);
+    // As in a flat bilayer, the head must be at least halfway out from the middle.
+    if (rise > 0 && height < length && height + rise / 2 > -length / 3) seated.push(row);
     return agreeing;
   });
   return { peers, normals: smoothed(normals, peers), seated };

@@ -60,7 +60,7 @@ function chooseShells(all: readonly Shell[], blocks: readonly Block[], range: Fi
     const edge = (2 * Math.PI * Math.sqrt(needed + 1)) / range.qMax;
     const hint = long.length === 3 ? ', or give the tension with --tension' : '';
     return refuse(
-      `the patch is too small. It has ${long.length} wave numbers up to ${brief(range.qMax)}, and the fit needs ${needed}. Use a square with an edge of over ${brief(edge)}${hint}.`,
+      `the patch is too small. The fit needs ${needed} wave numbers up to ${brief(range.qMax)}, and it has ${long.length}. Use a square with an edge of over ${brief(edge)}${hint}.`,
     );
   }
   if (total(blocks.map(({ frames }) => frames)) < LEAST_FRAMES)
