@@ -6,6 +6,8 @@ import * as lamella from '../../src/index.js';
 import { inRepository, inScratchFolder, LAMELLA, runProgram } from '../programs.js';
 import { type SyntheticMembrane, syntheticFrames } from '../synthetic-membrane.js';
 import { type Check, type ValidationCase, within } from './case.js';
+import { dimerBilayer } from './dimer-bilayer.js';
+import { flatness, slabs, withGrids } from './stress.js';
 
 const quantityOf = ({ quantities }: lamella.Results, wanted: string): lamella.Estimate =>
   quantities.find(({ name }) => name === wanted) ?? { value: Number.NaN, error: Number.NaN };
@@ -31,6 +33,24 @@ const spectrum: ValidationCase = {
     ...lawChecks('bilayer with tilt', { edge: 32, lipids: true, tilt: 10, scatter: 0.2, seed: 3 }, 0),
     ...lawChecks('taut bilayer with tilt', { edge: 56, lipids: true, tilt: 10, tension: 0.5, seed: 4 }),
   ],
+};
+
+const twoBeads: ValidationCase = {
+  name: 'membranes/M5',
+  run: () =>
+    withGrids(
+      dimerBilayer(1),
+      [10_000, 100_000],
+      [{ shape: slabs(48), every: 10, center: 'tails' }],
+      async (analyse) => {
+        const analysis = await analyse();
+        return [
+          within('tension', 0, analysis.tension, 0.4),
+          within('Pzz', 90.6, analysis.balance.level, 0.4),
+          flatness('P_N', analysis),
+        ];
+      },
+    ),
 };
 
 /** Runs the commands at the head of an example, with further words for some, and returns what each analysis gives. */
@@ -79,4 +99,4 @@ const areaModulus: ValidationCase = {
   },
 };
 
-export const MEMBRANE_CASES: ValidationCase[] = [spectrum, cookeDeserno, areaModulus];
+export const MEMBRANE_CASES: ValidationCase[] = [spectrum, twoBeads, cookeDeserno, areaModulus];
