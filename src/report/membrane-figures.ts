@@ -100,7 +100,7 @@ export function stretchFigure({ area, tension, fit, quantities: [modulus] }: Str
       Plot.ruleY([0], { stroke: UNUSED }),
       Plot.line(
         area.map((own, row) => [own, fit[row]]),
-        { stroke: LINE, strokeWidth: 2 },
+        { stroke: LINE, strokeWidth: 2, curve: 'natural' },
       ),
       points(area, tension, [...area.keys()], FITTED),
       key([

@@ -34,7 +34,10 @@ export function membraneReport({
   return { columns, shown: [], summary };
 }
 
-export const stretchReport = ({ area, samples, tension, fit, quantities }: Stretching): Report => ({
+export const stretchReport = ({ area, samples, tension, fit, degree, quantities }: Stretching): Report => ({
   columns: [['area', area], ['values', samples], ...withErrors('tension', tension), ['fit', fit]],
-  summary: quantityLines(quantities),
+  summary: [
+    `From a ${degree === 1 ? 'line' : 'parabola'}, where it passes through zero:`,
+    ...quantityLines(quantities),
+  ],
 });

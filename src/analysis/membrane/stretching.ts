@@ -4,6 +4,7 @@ import { type Estimate, lagCorrelation, type Profile, total } from '../block-sta
 import { FrameBlocks, profileOf } from '../frame-blocks.js';
 import { UNKNOWN } from '../jackknife.js';
 import { type Results, resultsOf } from '../results.js';
+import { TensionCurve } from './tension-curve.js';
 import { brief } from './undulations.js';
 
 /** A value of the tension, of one instant or a mean. Those that follow each other at one area are one run. */
@@ -28,8 +29,9 @@ export interface Stretching extends Results {
   readonly area: number[];
   readonly samples: number[];
   readonly tension: Profile;
-  /** The straight line there. */
+  /** The fitted curve there, which is a line or a parabola. */
   readonly fit: number[];
+  readonly degree: 1 | 2;
 }
 
 interface Run extends Estimate {
@@ -73,30 +75,29 @@ function* runsOf(samples: Iterable<TensionSample>, skip: number): Generator<Run>
   if (current) yield runOf(current.area, current.sums, current.seen, skip);
 }
 
-/** Least squares with equal weights, since errors from a few blocks are too rough to weigh by. */
-function lineThrough(runs: readonly Run[]): { weightsAt(area: number): number[]; slopeWeights: number[] } {
-  const centre = total(runs.map(({ area }) => area)) / runs.length;
-  const spread = total(runs.map(({ area }) => (area - centre) ** 2));
-  const slopeWeights = runs.map(({ area }) => (area - centre) / spread);
-  return {
-    slopeWeights,
-    weightsAt: (area) => slopeWeights.map((weight) => 1 / runs.length + weight * (area - centre)),
-  };
+/** A parabola if the tension clearly bends, and there is an area to spare to check it by. Otherwise a line. */
+function curveThrough(runs: readonly Run[]): TensionCurve {
+  const areas = runs.filter(({ area }, at) => at === 0 || area > (1 + SAME_AREA) * runs[at - 1].area).length;
+  const parabola = new TensionCurve(runs, 2);
+  const { value, error } = parabola.at(runs[0].area, 2);
+  return areas > 3 && Math.abs(value) > 2 * error ? parabola : new TensionCurve(runs, 1);
 }
 
-function doubtsAbout(runs: readonly Run[], fit: readonly number[], relaxed: number): string[] {
+function doubtsAbout(runs: readonly Run[], curve: TensionCurve, relaxed: number): string[] {
   const [least, most] = [runs[0].area, runs[runs.length - 1].area];
-  const misfit = total(runs.map(({ value, error }, at) => (error > 0 ? ((value - fit[at]) / error) ** 2 : 0)));
-  const [freedom, slow] = [runs.length - 2, runs.filter(({ correlated }) => correlated)];
+  const misfit = total(
+    runs.map(({ area, value, error }) => (error > 0 ? ((value - curve.at(area).value) / error) ** 2 : 0)),
+  );
+  const [freedom, slow] = [runs.length - curve.degree - 1, runs.filter(({ correlated }) => correlated)];
   const doubts: [boolean, string][] = [
-    [freedom === 0, 'Two areas cannot show whether the tension is linear. Add a third.'],
+    [freedom === 0, 'Two areas cannot show whether the tension is linear. Run at four.'],
     [
       freedom > 0 && misfit > freedom + 5 * Math.sqrt(2 * freedom),
-      `The tension is not linear in the area (chi^2 = ${brief(misfit)} for ${freedom} degrees of freedom), so the errors are too small. Leave out areas at which the membrane buckles or has a pore.`,
+      `The tension does not follow a ${curve.degree === 1 ? 'line' : 'parabola'} in the area (chi^2 = ${brief(misfit)} for ${freedom} degrees of freedom), so the errors are too small. Run at four areas or more, closer together, and leave out those at which the membrane buckles or has a pore.`,
     ],
     [
       Math.max(most / relaxed - 1, 1 - least / relaxed) > LINEAR_STRAIN,
-      'Some areas are over 10% from that of no tension, so the modulus is a mean over that strain.',
+      'Some areas are over 10% from that of no tension, where a membrane may soften or tear.',
     ],
     [
       Math.max(least - relaxed, relaxed - most) > (most - least) / 2,
@@ -110,7 +111,7 @@ function doubtsAbout(runs: readonly Run[], fit: readonly number[], relaxed: numb
   return doubts.flatMap(([holds, doubt]) => (holds ? doubt : []));
 }
 
-/** Fits tension = K (A - A0) / A0. */
+/** The modulus is A0 times the slope of the tension at the area A0 where there is none. */
 export function analyseStretching(
   samples: Iterable<TensionSample>,
   { skip = 0, lipids, unit = 'energy/length^2' }: StretchOptions = {},
@@ -124,18 +125,11 @@ export function analyseStretching(
       `there ${runs.length ? 'is only one area' : 'are no values'}`,
       'Give the tension at two fixed areas or more.',
     );
-  const { slopeWeights, weightsAt } = lineThrough(runs);
-  const combined = (weights: readonly number[]): Estimate => ({
-    value: total(runs.map(({ value }, at) => weights[at] * value)),
-    error: Math.hypot(...runs.map(({ error }, at) => weights[at] * error)),
-  });
-  // The line has the value -K at no area.
-  const [slope, intercept] = [combined(slopeWeights), combined(weightsAt(0))];
-  const zero = -intercept.value / slope.value;
-  const fit = runs.map(({ area }) => combined(weightsAt(area)).value);
-  const rises = slope.value > 2 * slope.error && zero > 0;
-  const modulus = rises ? { value: -intercept.value, error: intercept.error } : UNKNOWN;
-  const relaxed = rises ? { value: zero, error: combined(weightsAt(zero)).error / slope.value } : UNKNOWN;
+  const curve = curveThrough(runs);
+  const found = curve.relaxed();
+  const rises = found.modulus.value > 2 * found.modulus.error;
+  const [modulus, relaxed] = rises ? [found.modulus, found.area] : [UNKNOWN, UNKNOWN];
+  const fit = runs.map(({ area }) => curve.at(area).value);
   const perLipid = (count: number): Estimate => ({
     value: (2 * relaxed.value) / count,
     error: (2 * relaxed.error) / count,
@@ -146,9 +140,10 @@ export function analyseStretching(
     ...(lipids ? [{ name: 'Area per lipid at no tension', unit: 'length^2', ...perLipid(lipids) }] : []),
   ];
   const flat =
-    'There is no area modulus: the tension does not clearly rise with the area. Check that there is a membrane without a pore, run longer, or spread the areas.';
+    'There is no area modulus: the tension does not clearly rise through zero. Check that there is a membrane without a pore, run longer, or spread the areas.';
   return {
-    ...resultsOf('Stretching', quantities, rises ? doubtsAbout(runs, fit, zero) : [flat]),
+    degree: curve.degree,
+    ...resultsOf('Stretching', quantities, rises ? doubtsAbout(runs, curve, relaxed.value) : [flat]),
     ...{ area: runs.map(({ area }) => area), samples: runs.map((run) => run.samples), tension: profileOf(runs), fit },
   };
 }

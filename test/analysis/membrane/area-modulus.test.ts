@@ -78,9 +78,13 @@ describe('by stretching', () => {
     );
   }
 
-  test('has errors that are the scatter of repeated runs', () => {
+  test.each([
+    ['a line', [66, 61, 63], 0],
+    ['a parabola', [60, 61, 63, 66], -0.1],
+  ])('gives the slope of %s at no tension, with the scatter of repeated runs', (_, areas, bend) => {
+    const law = (area) => (30 * (area - 62)) / 62 + bend * (area - 62) ** 2;
     const repeats = Array.from({ length: 300 }, (_, seed) =>
-      analyseStretching(samples([66, 61, 63], { seed }), { lipids: 100 }),
+      analyseStretching(samples(areas, { seed, law }), { lipids: 100 }),
     );
     for (const [name, exact] of [
       ['Area modulus', 30],
@@ -95,7 +99,8 @@ describe('by stretching', () => {
 
   test.each([
     [[61, 65], {}, /Two areas/],
-    [[60, 62, 64, 66], { law: (area) => Math.min(area - 62, 2) }, /not linear/],
+    [[60, 62, 64, 66], { law: (area) => Math.min(area - 62, 2) }, /does not follow a parabola/],
+    [[58, 62, 66], { law: (area) => Math.min(area - 62, 2) }, /does not follow a line/],
     [[62, 67, 72], {}, /over 10%/],
     [[65, 66, 67], {}, /well outside/],
     [[60, 62, 64], { law: () => 0 }, /no area modulus/],
