@@ -17,7 +17,7 @@ const engineAddress = unpackEngine(textIn('engine'));
 const complaint = element('p', { className: 'notice fault', role: 'alert', hidden: true });
 const workbench = new Workbench(examples, complain);
 const control = Object.assign(button('Run', toggle, 'Ctrl+Enter'), { className: 'primary' });
-const [state, pace] = [element('b', { role: 'status' }), element('span')];
+const [state, subject, pace] = [element('b', { role: 'status' }), element('code'), element('span')];
 const bar = element('progress', { hidden: true, ariaLabel: 'Progress of this run' });
 const welcome = block(
   'welcome',
@@ -63,7 +63,9 @@ function describe({ status, progress }: Pick<News, 'status' | 'progress'>): void
 }
 
 async function follow(engine: RemoteEngine, results: Results): Promise<void> {
-  await engine.call('start', workbench.job);
+  const { job } = workbench;
+  subject.textContent = job.script;
+  await engine.call('start', job);
   for (;;) {
     const news = await engine.call('news', results.column);
     results.show(news);
@@ -117,12 +119,14 @@ function toggle(): void {
 }
 
 addEventListener('keydown', (event) => {
-  if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) control.click();
+  if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
+  event.preventDefault();
+  control.click();
 });
 
 const heading = element('h1', {}, 'Lamella ', element('span', {}, 'playground'));
 document.body.append(
-  element('header', {}, heading, workbench.choice, control, block('status', state, pace), threadsNote(), bar),
+  element('header', {}, heading, workbench.choice, control, block('status', state, subject, pace), threadsNote(), bar),
   workbench.element,
   stage,
 );

@@ -65,7 +65,7 @@ export class Workbench {
       {},
       'The ',
       element('code', {}, 'lamella build'),
-      ' lines at the top are run first. Edit them too.',
+      ' lines are run first.',
     );
     this.element = element(
       'section',
@@ -99,6 +99,8 @@ export class Workbench {
     if (place < 0) return;
     if (place !== this.place) this.showFile(place);
     this.editor.markFault(line);
+    // On a phone, that shows the line and the message under it.
+    scrollTo({ top: 0, behavior: 'smooth' });
   }
 
   private get example(): PlaygroundExample {

@@ -19,6 +19,8 @@ const MOST_NEW_POINTS = 6;
 export class StressFollower {
   private size: number | undefined = -1;
   private restUntil = 0;
+  /** Tells a file that has grown from one that a script has started anew. */
+  private firstBlock = '';
   private history: Pick<StressAnalysis, 'blocks' | 'frames' | 'tension' | 'tensionError'>[] = [];
 
   constructor(readonly file: string) {}
@@ -34,14 +36,15 @@ export class StressFollower {
     } catch (error) {
       // It has no block yet, or its grid gives no profile.
       if (!(error instanceof LamellaError)) throw error;
-      this.history = [];
       return { file, charts: [], quantities: [], warnings: isFinal ? [error.message] : [] };
     }
   }
 
   private analyse(field: StressField): StressAnalysis {
     const { blockCount } = field;
-    this.history = this.history.filter(({ blocks }) => blocks < blockCount);
+    const firstBlock = field.block(0).globalPressure.join();
+    this.history = this.history.filter(({ blocks }) => blocks < blockCount && firstBlock === this.firstBlock);
+    this.firstBlock = firstBlock;
     const upTo = (count: number): StressAnalysis => {
       const analysis = analyseStress({ ...field, blockCount: count }, {});
       const { blocks, frames, tension, tensionError } = analysis;
