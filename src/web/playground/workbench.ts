@@ -60,13 +60,7 @@ export class Workbench {
       this.picker('Open script', false, MOST_SCRIPT_BYTES, (name, bytes) => this.open(name, bytes)),
       this.picker('Add files', true, MOST_FILE_BYTES, (name, bytes) => this.add(name, bytes)),
     ];
-    const hint = element(
-      'small',
-      {},
-      'The ',
-      element('code', {}, 'lamella build'),
-      ' lines are run first.',
-    );
+    const hint = element('small', {}, 'The ', element('code', {}, 'lamella build'), ' lines are run first.');
     this.element = element(
       'section',
       { className: 'workbench', ariaLabel: 'Script' },

@@ -81,25 +81,19 @@ export class PageRun implements EngineCalls {
 
   async news(column: string | undefined): Promise<News> {
     const { showing } = this;
-    const { live, warnings } = await showing.outline(false);
+    const { live, edition, warnings } = await showing.outline(false);
     const status = live?.status ?? 'running';
     const hasEnded = status !== 'running';
     const printed = this.unread;
     this.unread = '';
     const thermo = await showing.charts();
+    const ends = thermo.map(({ title, remark, x, curves }) => [title, remark, x.at(-1), curves[0].values.at(-1)]);
     const paths = hasEnded ? memoryFiles.paths() : [];
     return {
       ...{ status, printed, progress: this.progress },
       notices: [...this.notices, ...warnings.map((text) => ({ text, isFault: false }))],
-      beads: this.isNew('beads', [live?.edition, column])
-        ? ((await showing.frame(0, column)) as News['beads'])
-        : undefined,
-      thermo: this.isNew(
-        'thermo',
-        thermo.map(({ title, remark, x, curves }) => [title, remark, x.at(-1), curves[0].values.at(-1), hasEnded]),
-      )
-        ? thermo
-        : undefined,
+      beads: this.isNew('beads', [edition, column]) ? ((await showing.frame(0, column)) as News['beads']) : undefined,
+      thermo: this.isNew('thermo', [ends, hasEnded]) ? thermo : undefined,
       stress: await this.stress?.view(hasEnded),
       files: paths.map((path) => ({ path, size: currentHost().fileSize(path) ?? 0 })),
     };
