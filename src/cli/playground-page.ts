@@ -5,9 +5,10 @@ import { html, Markup } from '../report/html/markup.js';
 import type { PlaygroundContents, PlaygroundExample } from '../report/playground-contents.js';
 import { allExamples, type Example, exampleFiles } from './example-catalogue.js';
 import { inPackage, MANIFEST } from './package-files.js';
+import { assetsOf } from './page-files.js';
 
 /** The browser itself then holds the page to asking for nothing. */
-const POLICY =
+export const POLICY =
   "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob:; style-src 'unsafe-inline'; img-src data:";
 
 const FIRST_EXAMPLE = 'bilayer';
@@ -36,9 +37,8 @@ export function playgroundPage(): string {
     .sort((a, b) => Number(b.name === FIRST_EXAMPLE) - Number(a.name === FIRST_EXAMPLE))
     .map((example) => ({ name: example.name, files: filesOf(example) }));
   const contents = JSON.stringify({ version: MANIFEST.version, examples } satisfies PlaygroundContents);
-  const [script, style, engine] = ['.js', '.css', '-worker.js'].map((ending) =>
-    readFileSync(inPackage('dist/web', `playground${ending}`), 'utf8'),
-  );
+  const { script, style } = assetsOf('playground');
+  const engine = readFileSync(inPackage('dist/web/playground-worker.js'), 'utf8');
   // Within a script element, these two would end it or keep it from ending. They can only be within quotes.
   const inline = (code: string): Markup => new Markup(code.replace(/<(\/script|!--)/gi, '\\u003c$1'));
   const licences = engine.slice(engine.lastIndexOf('/*!'));

@@ -19,7 +19,7 @@ export function addPlaygroundCommand(program: Command): void {
 async function playground({ output, port }: { readonly output?: string; readonly port?: number }): Promise<void> {
   if (output !== undefined && !/\.html?$/i.test(output))
     throw new LamellaError(`"${output}" would hold HTML`, 'Use a name that ends in .html.');
-  const { playgroundPage } = await import('./playground-page.js');
+  const { playgroundPage, POLICY } = await import('./playground-page.js');
   const page = playgroundPage();
   if (output) {
     saveLines(output, 'replace', [page]);
@@ -27,7 +27,8 @@ async function playground({ output, port }: { readonly output?: string; readonly
     console.log(`Wrote ${resolve(output)}. It runs on one thread, unless it is served with${headers.join('')}`);
     return;
   }
-  const { serveFixedPage } = await import('./playground-server.js');
-  const address = await serveFixedPage(page, ISOLATION, port);
+  const { servePage } = await import('./page-server.js');
+  const routes = new Map([['', { type: 'text/html; charset=utf-8', body: () => page }]]);
+  const { address } = await servePage(routes, port, { ...ISOLATION, 'Content-Security-Policy': POLICY });
   console.log(`Open ${address} in a browser. Ctrl-C ends the server.`);
 }

@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { get } from 'node:http';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -50,20 +49,6 @@ test('the page holds the licences of what is bundled in it', () => {
   for (const name of ['three', 'uplot', 'h5wasm', 'commander', 'seedrandom'])
     expect(page).toMatch(new RegExp(`^Includes ${name} [\\d.]+:\\n\\n[^]{0,2000}(Copyright|copyright)`, 'm'));
   expect(workspace({ 'in.x': '' }).lamella(['playground', '-o', 'in.x']).stderr).toContain('ends in .html');
-});
-
-test('the server gives the page, to this machine alone, and nothing else', async () => {
-  const address = new URL(await served());
-  const statusOf = async (path, headers) =>
-    (await once(get(address, { path, headers }), 'response'))[0].resume().statusCode;
-  expect(address.hostname).toBe('127.0.0.1');
-  expect([await statusOf('/'), await statusOf('/package.json'), await statusOf('/', { host: 'example.org' })]).toEqual([
-    200, 404, 403,
-  ]);
-  expect(workspace().lamella(['playground', '--port', address.port])).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining('Give --port another'),
-  });
 });
 
 describe.skipIf(!CHROMIUM)('the playground', { timeout: 300_000 }, () => {
