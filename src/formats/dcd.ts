@@ -117,7 +117,7 @@ export function* readDcd({ path, system, checkCount, place = 0, excerpt }: Frame
         return values;
       });
       const shape = cell && Array.from({ length: 6 }, (_, place) => cell.getFloat64(8 * place, littleEndian));
-      yield { step, count, box: shape && boxOfCell(own, shape), columns: { x, y, z } };
+      yield { step, count, box: shape && boxOfCell(own, shape), cornerless: true, columns: { x, y, z } };
     }
   } finally {
     records.close();

@@ -132,7 +132,7 @@ function readXyzFrame(rows: Rows, request: FrameRequest, own: Box, place: number
   const box = edges && boxOfEdges(own, edges, origin && triple((axis) => origin[axis] ?? 0));
   if (request.everyColumn) {
     const whole = readWholeTable(count, xyzTitles(text), request.everyColumn, () => advance(rows), false);
-    return { step, count, box, ...whole, columns: Object.fromEntries(whole.titled) };
+    return { step, count, box, cornerless: !origin, ...whole, columns: Object.fromEntries(whole.titled) };
   }
   const places = AXIS_NAMES.map((name, axis) => [name, 1 + axis] as const);
   const types = new Float64Array(count);

@@ -114,7 +114,7 @@ function* framesOf(particles: Group, request: FrameRequest): Generator<RawFrame>
     const titled = new Map(
       forces.flatMap(([axis, values]) => (values.length > 0 ? [[`f${axis}`, values] as const] : [])),
     );
-    yield { step, count, columns, titled, box: cell && boxOf(own, cell, width, origin) };
+    yield { step, count, columns, titled, cornerless: !origin, box: cell && boxOf(own, cell, width, origin) };
   }
 }
 

@@ -16,6 +16,8 @@ export interface RawFrame {
   /** If every column was asked for: all of them by title, and the words that stand for types. */
   readonly titled?: ReadonlyMap<string, Float64Array>;
   readonly typeNames?: readonly (readonly [type: number, name: string])[];
+  /** Whether the file gives the shape of the box, but not where it lies. */
+  readonly cornerless?: boolean;
   /** What the file says about its positions, if anything. */
   readonly scaled?: boolean;
   readonly wrapped?: boolean;

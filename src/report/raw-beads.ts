@@ -1,9 +1,10 @@
 /** A frame as a file has it, made ready to draw. */
 import { LamellaError } from '../errors.js';
-import { type Cell, cellOfBox } from '../formats/cell.js';
+import { type Cell, cellOfBox, pointInCell, reciprocalEdges } from '../formats/cell.js';
 import type { RawFrame } from '../formats/raw-frame.js';
 import { AXES, AXIS_NAMES, triple } from '../kernel/vector.js';
-import { placeAmong } from '../system/particles.js';
+import { dotProduct } from '../system/box.js';
+import { placeAmong, vectorAt } from '../system/particles.js';
 import type { System } from '../system/system.js';
 import { addMagnitude, type BeadSource, bondRows, type LazyColumns } from './bead-picture.js';
 
@@ -25,7 +26,11 @@ export function beadsOfFrame(frame: RawFrame, data: DataLink | undefined): BeadS
   const box = frame.box ?? system?.box;
   return {
     ...{ positions, columns, molecules, step: frame.step },
-    cell: box ? cellOfBox(box) : cellAround(positions),
+    cell: !box
+      ? cellAround(positions)
+      : frame.cornerless && !system
+        ? placedOver(cellOfBox(box), positions)
+        : cellOfBox(box),
     types: known.type ? new Int32Array(known.type) : (linked?.types ?? new Int32Array(count).fill(1)),
     typeNames: [...(frame.typeNames ?? []), ...(system?.labels.atom.entries() ?? [])],
     bonds: linked?.bonds ?? new Uint32Array(0),
@@ -72,6 +77,23 @@ function linkedRows(system: System, { count, columns: { id } }: RawFrame): Linke
     molecules: indices.map((index) => molecules[index] ?? 0),
     bonds: bondRows(system, (member) => rows[placeAmong(ids, member)]),
   };
+}
+
+const SAMPLES = 1000;
+
+/** Programs put either the corner of a box or its middle at zero. If neither suits the beads, it is centred on them. */
+function placedOver(cell: Cell, positions: Float32Array): Cell {
+  const [count, reciprocal] = [positions.length / 3, reciprocalEdges(cell)];
+  const samples = Array.from({ length: Math.min(SAMPLES, count) }, (_, sample) =>
+    vectorAt(positions, Math.floor((sample * count) / Math.min(SAMPLES, count))),
+  );
+  const starts = triple((edge) => {
+    const fractions = samples.map((point) => dotProduct(reciprocal[edge], point));
+    const holds = (start: number): number => fractions.filter((each) => each >= start && each <= start + 1).length;
+    const candidates = [0, -0.5, (Math.min(...fractions) + Math.max(...fractions) - 1) / 2];
+    return candidates.find((start) => holds(start) >= 0.95 * Math.max(...candidates.map(holds))) ?? 0;
+  });
+  return { ...cell, origin: pointInCell({ ...cell, origin: [0, 0, 0] }, starts) };
 }
 
 function cellAround(positions: Float32Array): Cell {

@@ -67,7 +67,13 @@ async function showStress(path: string, title: string): Promise<Showing> {
     const { shape } = field.description;
     return shape.kind === 'box' && resolvedAxes(shape).length > 1 ? undefined : analyseStress(field, {});
   });
-  if (profile) return showGrids(undefined, stressCharts(profile), title, profile.warnings);
+  if (profile)
+    return showGrids(
+      undefined,
+      stressCharts(profile),
+      title,
+      profile.warnings.map((warning) => `"lamella stress" warns: ${warning}`),
+    );
   return showGrids(await openStressGrids(path), [], title, []);
 }
 

@@ -5,10 +5,11 @@ import { expect, onTestFinished, test } from 'vitest';
 import { readStretch } from '../../src/cli/page-files.js';
 import { dcdSizes } from '../../src/formats/dcd.js';
 import { kindOfFile } from '../../src/formats/file-kind.js';
-import { openBeadFrames, runScript } from '../../src/index.js';
+import { openBeadFrames, runHymd, runScript } from '../../src/index.js';
 import { pictureOf } from '../../src/report/bead-picture.js';
 import { openBeadSeries } from '../../src/report/bead-series.js';
 import { select } from '../../src/web/shared/bead-selection.js';
+import { beads, writeCase } from '../support/hymd.js';
 import { inRepository } from '../support/program.js';
 import { enterScratchFolder } from '../support/scripts.js';
 import { modelIn, RECORDING } from '../support/trajectories.js';
@@ -73,6 +74,30 @@ test('any column can colour, words can be types, and ids are not needed', async 
     columnNames: ['x', 'y', 'z', 'c_s[2]', 'vx', 'vy', '|v|'],
     columns: [{ values: Float32Array.of(NaN, -7) }, { values: Float32Array.of(5, 1) }],
   });
+});
+
+test.each([
+  [
+    ['1 1 1', '9 9 9'],
+    [0, 0, 0],
+  ],
+  [
+    ['-4 1 22', '4 9 30'],
+    [-5, 0, 21],
+  ],
+])('a box with no corner is put around the beads %j', async (rows, origin) => {
+  const series = await openText(`2\nLattice="10 0 0 0 10 0 0 0 10"\nC ${rows[0]}\nC ${rows[1]}\n`);
+  expect(series.frame(0).cell.origin).toEqual(origin.map((value) => expect.closeTo(value)));
+});
+
+test("HyMD's species have their names", async () => {
+  enterScratchFolder();
+  await writeCase({ n_steps: 1, n_print: 1 });
+  const { system } = await runHymd('config.toml', 'input.h5', { seed: 1 });
+  const { types, typeNames, cell } = (await open('sim.H5')).frame(0);
+  const names = new Map(typeNames);
+  expect([...types].map((type) => names.get(type))).toEqual(beads().names.data);
+  expect([types, cell.origin]).toEqual([system.particles.types, [0, 0, 0]]);
 });
 
 test('extended XYZ gives its further columns', async () => {

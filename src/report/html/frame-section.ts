@@ -11,9 +11,17 @@ const MOST_BEADS = 1_000_000;
 const MOST_VALUES = 750_000;
 const DULL = /^(id|[xyz]u?|[ivf][xyz])$/;
 
+export interface FrameFile {
+  readonly path: string;
+  readonly name: string;
+  readonly kind: TrajectoryLayout | 'data';
+  /** Whether the run read it. */
+  readonly isInput?: boolean;
+}
+
 export async function addLastFrame(
   draft: Draft,
-  { path, name, kind }: { path: string; name: string; kind: TrajectoryLayout | 'data' },
+  { path, name, kind, isInput }: FrameFile,
   options: BeadSeriesOptions,
 ): Promise<void> {
   const series = await openBeadSeries(path, kind, options);
@@ -32,6 +40,7 @@ export async function addLastFrame(
       remark(
         `${name}${beads.step === undefined ? '' : `, step ${beads.step.toLocaleString('en-US')}`}. Drag to turn it; click it, then scroll to zoom.`,
       ),
+      isInput && notice('This is what the run started from. The folder has no later frame.'),
       warning !== undefined && notice(warning),
       draft.exhibit({ kind: 'beads', picture, name }),
     ]);

@@ -10,7 +10,7 @@ import { fieldCharts } from '../field-charts.js';
 import { stressCharts, stressQuantities } from '../stress-charts.js';
 import { balanceLine } from '../stress-text.js';
 import type { Draft, Layer } from './draft.js';
-import { type Content, counted, notice, remark, table } from './markup.js';
+import { type Content, counted, facts, notice, remark } from './markup.js';
 import { quantityTable } from './result-sections.js';
 
 /** Of all the maps of one file: 4 MB in the page. */
@@ -85,14 +85,13 @@ function brief(value: unknown): string | undefined {
 export async function addField(draft: Draft, path: string, name: string): Promise<void> {
   const content = await readFieldFile(path);
   const { format: _format, version: _version, warnings, ...result } = content.result ?? {};
-  const rows = Object.entries(result).flatMap(([key, value]) =>
-    brief(value) === undefined ? [] : [[key, brief(value)]],
-  );
+  const inWords = (key: string): string =>
+    key.replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (capital) => ` ${capital.toLowerCase()}`);
   draft.add('Fields', name, [
     result.converged === false && notice('These fields have not converged.'),
     Array.isArray(warnings) && warnings.map((warning) => notice(String(warning))),
     draft.charts(fieldCharts(content), 240),
     await maps(draft, fieldGrids(content), name),
-    rows.length > 0 && table(['Result', 'Value'], rows),
+    facts(Object.entries(result).map(([key, value]) => [inWords(key), brief(value)])),
   ]);
 }

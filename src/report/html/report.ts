@@ -5,7 +5,7 @@ import { type FileKind, kindOfFile } from '../../formats/file-kind.js';
 import { type RunLog, readLog } from '../../formats/log-reader.js';
 import type { BeadSeriesOptions } from '../bead-series.js';
 import { Draft } from './draft.js';
-import { addLastFrame } from './frame-section.js';
+import { addLastFrame, type FrameFile } from './frame-section.js';
 import { addField, addStress } from './grid-sections.js';
 import { addLog, headlineFacts } from './log-sections.js';
 import { notice } from './markup.js';
@@ -76,7 +76,7 @@ export async function draftReport(given: readonly RunFile[], options: ReportOpti
     if (!named) throw new LamellaError(`"${frame.path}" holds no beads`, 'Give --frame a trajectory or a data file.');
     await addLastFrame(draft, named, options);
   } else {
-    const [newest] = outputsFirst(files, logs).flatMap((file) => withBeads(file) ?? []);
+    const [newest] = outputsFirst(files, logs);
     if (newest) await attempt(newest, () => addLastFrame(draft, newest, options));
   }
 
@@ -91,20 +91,22 @@ export async function draftReport(given: readonly RunFile[], options: ReportOpti
   return draft;
 }
 
-function withBeads(file: KnownFile): (RunFile & Parameters<typeof addLastFrame>[1]) | undefined {
+function withBeads(file: KnownFile): (RunFile & FrameFile) | undefined {
   const kind = (['data', 'lammps', 'xyz', 'dcd', 'h5md'] as const).find((each) => each === file.kind);
   return kind && { ...file, kind };
 }
 
 /** What a script read is no last frame, however new a copy has made it look. */
-function outputsFirst(files: readonly KnownFile[], logs: readonly [RunFile, RunLog][]): KnownFile[] {
+function outputsFirst(files: readonly KnownFile[], logs: readonly [RunFile, RunLog][]): (KnownFile & FrameFile)[] {
   const commands = logs.flatMap(([, { script }]) => script.commands);
-  const namedBy = (command: string, name: string): boolean =>
+  const namedBy = (command: string, { name }: RunFile): boolean =>
     commands.some(([first, path]) => first === command && path?.replace(/^\.\//, '') === name);
-  const isInput = ({ name }: RunFile): number => Number(namedBy('read_data', name) && !namedBy('write_data', name));
   // DCD has no types.
-  const rank = (file: KnownFile): number => 2 * isInput(file) + Number(file.kind === 'dcd');
-  return files.toSorted((a, b) => rank(a) - rank(b));
+  const rank = ({ isInput, kind }: FrameFile): number => (isInput ? 2 : Number(kind === 'dcd'));
+  return files
+    .flatMap((file) => withBeads(file) ?? [])
+    .map((file) => ({ ...file, isInput: namedBy('read_data', file) && !namedBy('write_data', file) }))
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 /** Saved screen output repeats a log, timings and all, without its script. */

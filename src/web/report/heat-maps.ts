@@ -45,9 +45,10 @@ export function heatMaps(layers: readonly Layer[]): HTMLElement[] {
       bar.held(() => ColourScale.fitting(values)),
     );
     const [across, up] = axesInPlane(layer.normal).map(
-      (axis) => `${AXIS_NAMES[axis]} spans ${shortNumber(Math.hypot(...cell.edges[axis]))} in ${counts[axis]} cells`,
+      (axis) =>
+        `(${AXIS_NAMES[axis]}) is ${shortNumber(Math.hypot(...cell.edges[axis]))} long, in ${counts[axis]} cells`,
     );
-    extent.textContent = `Across, ${across}. Upwards, ${up}.${moment && ` It is the ${moment.replace(/^step/, 'block up to step')}.`}`;
+    extent.textContent = `The bottom edge ${across}. The side ${up}.${moment && ` It is the ${moment.replace(/^step/, 'block up to step')}.`}`;
     canvas.ariaLabel = `A map of ${name}`;
   }
   offer(quantity, [...new Set(layers.map(({ grid }) => grid.name))]);

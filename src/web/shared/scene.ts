@@ -28,6 +28,8 @@ const CORNER_PAIRS = [...CORNERS.keys()].flatMap((bits) =>
   AXES.flatMap((axis) => ((bits >> axis) & 1 ? [] : [bits, bits | (1 << axis)])),
 );
 const COMPASS_PIXELS = 76;
+const TOOLS_PIXELS = 48;
+const MARGIN = 1.14;
 const PICTURE_PIXELS = 2400;
 
 export interface SceneOptions {
@@ -157,7 +159,8 @@ export class Scene {
     if (!renderer || clientWidth * clientHeight === 0 || this.corners.length === 0) return;
     const [width, height] = [clientWidth, clientHeight].map((side) => Math.round(side * pixelRatio));
     if (canvas.width !== width || canvas.height !== height) renderer.setSize(width, height, false);
-    const half = 1.16 * Math.max(this.reach[1], (this.reach[0] * height) / width);
+    const clearOfTools = clientHeight / Math.max(clientHeight / 2, clientHeight - 2 * TOOLS_PIXELS);
+    const half = Math.max(Math.max(MARGIN, clearOfTools) * this.reach[1], (MARGIN * this.reach[0] * height) / width);
     Object.assign(camera, { top: half, bottom: -half, left: (-half * width) / height, right: (half * width) / height });
     camera.updateProjectionMatrix();
     renderer.render(this.objects, camera);
