@@ -124,3 +124,15 @@ test('a column that cannot be measured is a warning in the page, and the run goe
   expect(await showing.frame(0)).toMatchObject({ step: 20, positions: new Float32Array(system.particles.positions) });
   expect([...(await showing.charts())[0].x]).toEqual([0, 5, 10, 15, 20]);
 });
+
+test('strain is among the grids, and an even stretch has its exact value', async () => {
+  enterScratchFolder();
+  const crystal =
+    'lattice sc 1\nregion r block 0 6 0 6 0 6\ncreate_box 1 r\ncreate_atoms 1 box\nmass 1 1\npair_style zero 1\npair_coeff * *';
+  const grid = 'fix s all stress/grid 1 1 2 3 3 1 file s.h5 kernel spline 2 strain yes';
+  await runScript(`${crystal}\n${grid}\nrun 2\nchange_box all x scale 1.1 remap\nrun 2`);
+  const series = await openStressGrids('s.h5');
+  expect(series.names).toContain('displacement: y');
+  const { values } = await series.grid('strain: xx', series.frameCount - 1);
+  expect(furthest(values, Array(9).fill((1.1 ** 2 - 1) / 2))).toBeLessThan(1e-5);
+});
