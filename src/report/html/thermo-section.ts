@@ -44,7 +44,7 @@ function meansTable(run: LoggedRun, { rows, verdicts }: RunMeans): Markup {
   const changing = [...verdicts].filter(([, { kind }]) => kind === 'drifting').map(([place]) => names[place]);
   const caution = `Still changing: ${changing.join(', ')}. Unless that is intended, the run is not in equilibrium, and the other means may move too.`;
   return html`${remark(`Averaged over ${spanOf([run], rows)}, which are ${rows[1] - rows[0] + 1} of the run's ${run.table.rowCount} rows.`)}
-${table(['Column', 'Mean', 'Independent samples', 'Last row'], cells, [1, 2, 3])}
+<div class="means">${table(['Column', 'Mean', 'Independent samples', 'Last row'], cells, [1, 2, 3])}</div>
 ${notes.length > 0 && remark(notes.join(' '))}${changing.length > 0 && notice(caution)}`;
 }
 
