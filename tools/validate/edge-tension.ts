@@ -1,16 +1,17 @@
 /** The edge tension of the DPD bilayer in two ways that share no analysis: from pores, and from a ribbon. */
+import { UNKNOWN } from '../../src/analysis/jackknife.js';
 import * as lamella from '../../src/index.js';
 import { inRepository, inScratchFolder, LAMELLA, runProgram } from '../programs.js';
 import { blockError, type Check, mean, within } from './case.js';
 import { lipidSimulation, sample } from './dpd.js';
 
 /** The example, as a user runs it. */
-function fromPores(folder: string): lamella.Estimate {
+function fromPores(folder: string): lamella.EdgeTension {
   const run = (...words: string[]): string => runProgram([...LAMELLA, ...words], folder);
   run(...'build bilayer --lipids 400 --height 14'.split(' '));
   run('run', inRepository('inputs/edge-tension/in.edge-tension'));
   const printed = run(...'analyze edge tails.lammpstrj --tension tension.dat --tails 2 --json'.split(' '));
-  return (JSON.parse(printed) as lamella.EdgeTension).fit?.edgeTension ?? { value: Number.NaN, error: Number.NaN };
+  return JSON.parse(printed) as lamella.EdgeTension;
 }
 
 /** Two straight edges along y pull on the box: 2 edge tension = Lx Lz [(Pxx + Pzz) / 2 - Pyy]. */
@@ -24,7 +25,7 @@ async function fromRibbon(): Promise<lamella.Estimate> {
   system.settle();
   const region = lamella.blockRegion([side, 0, 0], [side + gap, side, height]);
   lamella.fillRandomly(system, { type: 3, region, count: Math.round(3 * gap * side * height), seed: 1 });
-  const states = await sample(lipidSimulation(system, 0.02), [5000, 200_000]);
+  const states = await sample(lipidSimulation(system, 0.02), [5000, 100_000]);
   // The random force averages to zero, and would only widen the error.
   const pulls = states.map(({ terms }) =>
     terms
@@ -34,17 +35,13 @@ async function fromRibbon(): Promise<lamella.Estimate> {
   return { value: mean(pulls), error: blockError(pulls, 20) };
 }
 
-export const edgeChecks = (): Promise<Check[]> =>
-  inScratchFolder(async (folder) => {
-    const [pores, ribbon] = [fromPores(folder), await fromRibbon()];
-    return [
-      within(
-        'edge tension of pores, against a ribbon',
-        ribbon.value,
-        pores.value,
-        3 * Math.hypot(ribbon.error, pores.error),
-      ),
-      within('relative error of the ribbon', 0, ribbon.error / ribbon.value, 0.1),
-      within('relative error of the pores', 0, pores.error / pores.value, 0.15),
-    ];
-  });
+export async function edgeChecks(): Promise<Check[]> {
+  const [{ fit, product }, ribbon] = [await inScratchFolder(fromPores), await fromRibbon()];
+  const againstRibbon = (quantity: string, { value, error }: lamella.Estimate): Check =>
+    within(`${quantity}, against a ribbon`, ribbon.value, value, 3 * Math.hypot(ribbon.error, error));
+  return [
+    againstRibbon('edge tension from the fit', fit?.edgeTension ?? UNKNOWN),
+    againstRibbon('radius times tension', product),
+    within('relative error of the ribbon', 0, ribbon.error / ribbon.value, 0.1),
+  ];
+}

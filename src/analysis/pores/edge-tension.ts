@@ -5,6 +5,7 @@
  */
 import { checkNumber, LamellaError } from '../../errors.js';
 import { type Estimate, total } from '../block-statistics.js';
+import { UNKNOWN } from '../jackknife.js';
 import { type Quantity, type Results, resultsOf } from '../results.js';
 import { type AreaStage, areaStages, type TensionRun } from './area-stages.js';
 import type { HoleOptions } from './holes.js';
@@ -41,7 +42,6 @@ export const EDGE_DEFAULTS = { discard: 0.1 } as const;
 const LEAST_PORES = 3;
 /** The largest radius over the least, for a fit. */
 const LEAST_SPAN = 1.2;
-const UNKNOWN: Estimate = { value: Number.NaN, error: Number.NaN };
 
 /** By the trapezoid rule. Opening a pore is not reversible, so each state has an integral of its own. */
 function freeEnergyAt(stage: AreaStage, stages: readonly AreaStage[]): Estimate {
