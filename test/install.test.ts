@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { blocksIn, readPage, runBlocks, USER_PATH } from './support/manual.js';
+import { blocksIn, expectShown, readPage, runBlocks, USER_PATH } from './support/manual.js';
 import { inRepository } from './support/program.js';
 
 function run(cwd, program, ...words) {
@@ -17,7 +17,12 @@ function run(cwd, program, ...words) {
 }
 
 const filesUnder = (folder) => readdirSync(folder, { recursive: true });
-const QUICK_START = blocksIn(readPage('README.md'));
+const README = blocksIn(readPage('README.md'));
+/** With a short run, since npm start does the same job in full. */
+const QUICK_START = README.filter(({ marks }) => marks.run).map((block) => ({
+  ...block,
+  text: block.text.replace(/lamella run \S+/, '$& -var settle 0 -var steps 1000'),
+}));
 
 describe.skipIf(!process.env.TEST_INSTALLS)('from a fresh clone', { timeout: 1_200_000 }, () => {
   const root = join(tmpdir(), `lamella-install-${process.pid}`);
@@ -35,8 +40,11 @@ describe.skipIf(!process.env.TEST_INSTALLS)('from a fresh clone', { timeout: 1_2
   }, 120_000);
   afterAll(() => rmSync(root, { recursive: true, force: true }), 120_000);
 
-  test('npm start gives a stress profile in balance, and changes no file of the project', () => {
-    expect(run(clone, 'npm', 'start')).toMatch(/Balance +flat within its error/);
+  test('npm start prints what the README shows, and changes no file of the project', () => {
+    expectShown(
+      run(clone, 'npm', 'start'),
+      README.find(({ marks }) => marks.output),
+    );
     expect(readFileSync(join(clone, 'output/bilayer-stress.svg'), 'utf8')).toContain('</svg>');
     expect(readFileSync(join(clone, 'output/report.html'), 'utf8')).toContain('Tension');
     expect(run(clone, 'git', 'status', '--porcelain')).toBe('');
@@ -75,11 +83,7 @@ describe.skipIf(!process.env.TEST_INSTALLS)('from a fresh clone', { timeout: 1_2
     const folder = newFolder();
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
     run(folder, 'npm', 'install', `git+${pathToFileURL(clone)}`);
-    const shortened = QUICK_START.filter(({ marks }) => marks.run).map((block) => ({
-      ...block,
-      text: block.text.replace(/lamella run \S+/, '$& -var settle 0 -var steps 1000'),
-    }));
-    const written = readdirSync(runBlocks(shortened, { bin: join(folder, 'node_modules/.bin'), folder }));
+    const written = readdirSync(runBlocks(QUICK_START, { bin: join(folder, 'node_modules/.bin'), folder }));
     expect(written).toContain('bilayer-stress.svg');
 
     const typeCheck = (...words) =>

@@ -63,6 +63,12 @@ const TYPESCRIPT = [
 
 const squeezed = (text) => text.trim().replace(/\s+/g, ' ');
 
+/** Holds what was printed to a block of output. */
+export function expectShown(printed, { text, line }) {
+  for (const part of text.split(/\n|\.\.\./))
+    expect(squeezed(printed), `the output at line ${line}`).toContain(squeezed(part));
+}
+
 /** Carries out a page's blocks in order, as a reader would. Returns the folder that they end in. */
 export function runBlocks(blocks, { bin, folder } = linkedFolder()) {
   const env = { ...process.env, PATH: bin + delimiter + USER_PATH };
@@ -78,10 +84,8 @@ export function runBlocks(blocks, { bin, folder } = linkedFolder()) {
       return output[3];
     };
     if (marks.file) writeFileSync(join(cwd, marks.file), text);
-    else if (marks.output) {
-      for (const part of text.split(/\n|\.\.\./))
-        expect(squeezed(printed), `the output at line ${line}`).toContain(squeezed(part));
-    } else if (language === 'sh') cwd = run('sh', ['-ec', `${text}pwd >&3`]).trim();
+    else if (marks.output) expectShown(printed, { text, line });
+    else if (language === 'sh') cwd = run('sh', ['-ec', `${text}pwd >&3`]).trim();
     else {
       expect(language, `the language of the block at line ${line}`).toBe('ts');
       writeFileSync(join(cwd, `line-${line}.mts`), text);
