@@ -1,0 +1,139 @@
+/** What can be said of a state beyond its free energy, and how far it can be trusted. */
+import type { Equations } from './equations.js';
+import { LineSpace } from './line/line-space.js';
+import { interpolate } from './line/meshes.js';
+import { hasStiffParts, isClosed, sum } from './mixture.js';
+import { isBulk, type Plan } from './model/plan.js';
+import { combination } from './numerics/dense.js';
+import { tabulate } from './numerics/vectors.js';
+import { crystalNamed } from './periodic/crystals.js';
+import { lengthOf } from './periodic/lattice.js';
+import { PeriodicSpace } from './periodic/periodic-space.js';
+import type { FieldResult } from './result.js';
+import { type Solution, Solver } from './solver.js';
+import { average } from './space.js';
+
+type Measures = Pick<FieldResult, 'period' | 'spinodal' | 'film' | 'nematicOrder'>;
+
+/** Errors of the free energy above these get a warning. Phases differ by 1e-3 and less, and lines are of second order. */
+const [LARGE_STEP_ERROR, LARGE_MESH_ERROR] = [1e-4, 5e-3];
+/** The same for the share of the amplitude in the last quarter of the waves of a mesh. */
+const LARGE_TAIL = 0.025;
+
+export function measuresOf({ space, densities, mixture }: Equations, plan: Plan): Measures {
+  const { phase, periods, spinodal, grid } = plan;
+  const { length } = mixture.types;
+  const walls = grid.kind === 'line' && grid.power === 0 ? grid.absorbing.filter(Boolean).length : 0;
+  const measures: { -readonly [Key in keyof Measures]: Measures[Key] } = {};
+  if (phase === 'lamellar') measures.period = space.parameters[0] / periods;
+  if (spinodal.factor < Infinity && !hasStiffParts(mixture))
+    measures.spinodal = { factor: spinodal.factor, wavenumber: spinodal.wavenumber };
+  if (walls && space instanceof LineSpace) {
+    const total = combination(
+      densities,
+      densities.map((_, channel) => Number(channel < length)),
+    );
+    const centre = walls === 2 ? space.extent / 2 : space.setup.absorbing[0] ? space.extent : 0;
+    const [centralDensity] = interpolate(space.offsets, total, Float64Array.of(centre));
+    measures.film = { centralDensity, depletion: ((centralDensity - average(space, total)) * space.extent) / walls };
+  }
+  if (mixture.eta > 0) {
+    const stiff = mixture.species.map(
+      ({ parts, size }) => sum(parts.map((part) => (part.kind === 'stiff' ? part.length : 0))) / size,
+    );
+    measures.nematicOrder =
+      average(space, densities[length]) / sum(stiff.map((share, place) => share * plan.uniform.fractions[place]));
+  }
+  return measures;
+}
+
+/** The share of the variance of the densities that lies in some waves. */
+async function shareIn({ space, densities }: Equations, isIn: (wavenumber: number) => boolean): Promise<number> {
+  const [filter, part] = [space.filter((k2) => Number(isIn(Math.sqrt(k2)))), space.field()];
+  let [some, all] = [0, 0];
+  for (const density of densities) {
+    await filter(density, part);
+    some += average(space, part, part);
+    all += average(space, density, density) - average(space, density) ** 2;
+  }
+  return some / all;
+}
+
+async function waveWarnings(equations: Equations, space: PeriodicSpace, { phase, periods }: Plan): Promise<string[]> {
+  const [{ counts, lattice }, lengths, crystal] = [space.setup, space.edges.map(lengthOf), crystalNamed(phase ?? '')];
+  const shortest = Math.min(
+    ...counts.slice(0, lattice.dimension).map((count, axis) => (Math.PI * count) / lengths[axis]),
+  );
+  const tail = Math.sqrt(await shareIn(equations, (wavenumber) => wavenumber > 0.74 * shortest));
+  const first = (2 * Math.PI * periods * (crystal?.wavelengths ?? 0)) / lengths[0];
+  const strange = crystal && (await shareIn(equations, (wavenumber) => Math.abs(wavenumber / first - 1) < 0.07)) < 0.1;
+  return [
+    ...(tail > LARGE_TAIL
+      ? [`the mesh is coarse: ${(100 * tail).toFixed(1)}% of the amplitude is in its shortest waves. Raise cell.mesh.`]
+      : []),
+    ...(strange
+      ? [
+          `the first reflection of the ${phase} phase has faded, so this is another structure. Give cell.size a better guess.`,
+        ]
+      : []),
+  ];
+}
+
+/** The free energy is stationary, so the same fields on other steps or nodes give its error without a new solution. */
+async function errorsOf(
+  solver: Solver,
+  plan: Plan,
+  { state, unknowns }: Solution,
+): Promise<Pick<FieldResult, 'stepError' | 'meshError'>> {
+  const [{ space, watch }, { propagator, step }] = [solver, plan.solver];
+  const fields = solver.equations.fields.map((field) => field.slice());
+  const change = async (equations: Equations, at: Float64Array): Promise<number> => {
+    await equations.evaluate(at);
+    return Math.abs(equations.thermodynamics.freeEnergy - state.freeEnergy);
+  };
+  if (propagator.startsWith('lattice')) return {};
+  const continuous = plan.mixture.species.some(({ parts }) => parts[0].kind !== 'beads');
+  const order = (propagator === 'richardson' || propagator === 'bdf4') && !hasStiffParts(plan.mixture) ? 4 : 2;
+  const longer = { ...plan, solver: { ...plan.solver, step: 2 * step } };
+  const stepError = continuous ? (await change(solver.pose(longer), unknowns)) / (2 ** order - 1) : undefined;
+  if (!(space instanceof LineSpace)) return { stepError };
+  const offsets = tabulate(
+    2 * space.size - 1,
+    (node) => (space.offsets[node >> 1] + space.offsets[(node + 1) >> 1]) / 2,
+  );
+  const finer = new Solver(new LineSpace({ ...space.setup, offsets }), watch).pose(plan);
+  return {
+    stepError,
+    meshError:
+      (4 / 3) *
+      (await change(finer, finer.unknownsFrom(fields.map((field) => interpolate(space.offsets, field, offsets))))),
+  };
+}
+
+/** The solver is left with other equations. */
+export async function assess(
+  solver: Solver,
+  plan: Plan,
+  solution: Solution,
+): Promise<Pick<FieldResult, 'stepError' | 'meshError' | 'warnings'>> {
+  const [{ space, equations }, { state }, warnings] = [solver, solution, [] as string[]];
+  const { mixture, phase, spinodal } = plan;
+  if (!state.converged) return { warnings };
+
+  if (!state.ordered && phase !== 'disordered')
+    warnings.push('the fields have fallen to the disordered state, whose cell means nothing.');
+  if (!state.ordered && spinodal.factor < 1 && !hasStiffParts(mixture))
+    warnings.push(
+      `the disordered state is unstable here, to waves of the wavenumber ${spinodal.wavenumber.toPrecision(4)}. Name an ordered cell.phase, or enlarge the cell.`,
+    );
+  if (state.ordered && isBulk(plan) && isClosed(mixture) && state.freeEnergy > state.uniformFreeEnergy)
+    warnings.push('the disordered state has a lower free energy than this one.');
+  if (state.ordered && space instanceof PeriodicSpace) warnings.push(...(await waveWarnings(equations, space, plan)));
+  const { stepError, meshError } = await errorsOf(solver, plan, solution);
+  const uncertain = (cause: string, error: number, remedy: string): number =>
+    warnings.push(`the ${cause} leaves an error of about ${error.toPrecision(1)} in the free energy. ${remedy}`);
+  if (stepError && stepError > Math.max(LARGE_STEP_ERROR, meshError ?? 0))
+    uncertain('step along the contour', stepError, 'Lower solver.step.');
+  if (meshError && meshError > LARGE_MESH_ERROR) uncertain('mesh', meshError, 'Raise cell.mesh, or set cell.adapt.');
+  return { stepError, meshError, warnings };
+}
