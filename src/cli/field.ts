@@ -1,3 +1,16 @@
 import type { Command } from 'commander';
+import { addBridgeCommands } from './field-bridge.js';
+import { addExportCommand } from './field-export.js';
+import { addSolveCommand } from './field-solve.js';
+import { withExample } from './help.js';
 
-export function addFieldCommand(_program: Command): void {}
+export function addFieldCommand(program: Command): void {
+  const field = withExample(
+    program.command('field'),
+    'lamella field gyroid.toml',
+    'lamella field solve --help',
+  ).description('field theory of polymers: solve a MODEL.toml, and go between fields and particles');
+  addSolveCommand(field);
+  addExportCommand(field);
+  addBridgeCommands(field);
+}
