@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { Argument, Command } from 'commander';
 import { integerArgument } from '../src/cli/arguments.js';
 import { checkInteger } from '../src/errors.js';
+import { fieldTimes } from './field-benchmark.js';
 import { asTool, inScratchFolder, LAMELLA, median, printTable, runProgram, runsIn } from './programs.js';
 import { WORKLOADS, type Workload, water } from './workloads.js';
 
@@ -19,6 +20,7 @@ interface Flags {
   readonly scaling?: boolean;
   readonly stress?: boolean;
   readonly reactions?: boolean;
+  readonly fields?: boolean;
 }
 
 const WARM_UP_STEPS = 100;
@@ -163,14 +165,15 @@ const program = new Command('npm run bench --')
   .option('--scaling', 'measure size, memory and start-up instead')
   .option('--stress', 'measure the cost of local stress instead')
   .option('--reactions', 'measure the cost of reactions in water instead')
+  .option('--fields', 'time field theory beside FFTW instead')
   .parse();
 
 await asTool(async () => {
   const flags = program.opts<Flags>();
   for (const name of ['threads', 'particles', 'steps', 'rounds'] as const) checkInteger(`--${name}`, flags[name], 1);
-  console.log(
-    `${cpus()[0]?.model.trim()}, Node ${process.version}, ${flags.threads} thread(s), about ${flags.particles} particles`,
-  );
+  const machine = `${cpus()[0]?.model.trim()}, Node ${process.version}, ${flags.threads} thread(s)`;
+  console.log(flags.fields ? machine : `${machine}, about ${flags.particles} particles`);
+  if (flags.fields) return printTable(await fieldTimes(flags.threads, flags.rounds));
   const mode = MODES[flags.scaling ? 'scaling' : flags.stress ? 'stress' : flags.reactions ? 'reactions' : 'compare'];
   if (!flags.lammps && mode === MODES.compare)
     console.log('No LAMMPS was named with --lammps or $LAMMPS, so Lamella is timed alone.');
