@@ -15,9 +15,9 @@ export function addExportCommand(field: Command): void {
 
 /** That whose space group the fields were held to. */
 function crystalOf({ model, result }: FieldFile): Crystal | undefined {
-  const { phase = '', symmetry } = (model as FieldTheoryModel | undefined)?.cell ?? {};
+  const { cell: { phase = '', symmetry } = {}, post } = (model ?? {}) as Partial<FieldTheoryModel>;
   const crystal = crystalNamed(phase.toLowerCase());
-  return !symmetry && crystal?.lattice === result?.lattice ? crystal : undefined;
+  return !symmetry && !post && crystal?.lattice === result?.lattice ? crystal : undefined;
 }
 
 async function exportGrids(

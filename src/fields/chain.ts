@@ -1,6 +1,6 @@
 /** The statistics of one molecule in given fields: its partition function, and where its monomers are. */
 import type { Part, Species } from './mixture.js';
-import type { Medium, Propagator, Tally } from './space.js';
+import { type Medium, type Propagator, type Tally, tooLarge } from './space.js';
 
 /** A part in one direction. Those with alike branches behind them are one route, and are solved once. */
 interface Route {
@@ -15,6 +15,12 @@ interface Route {
 
 /** All but the place of a part. */
 export const signatureOf = (part: Part): string => String(Object.entries({ ...part, from: 0, to: 0 }).sort());
+
+function allSlices(propagator: Propagator): Float64Array[] {
+  const first = propagator.newSlice();
+  if (first.byteLength * propagator.slices > 2 ** 32) throw tooLarge();
+  return Array.from({ length: propagator.slices }, (_, index) => (index ? propagator.newSlice() : first));
+}
 
 export class Chain {
   private readonly routes: Route[] = [];
@@ -58,8 +64,7 @@ export class Chain {
         (a, b) => this.routes.indexOf(a) - this.routes.indexOf(b),
       );
       second.opposites.set(first, (second.opposites.get(first) ?? 0) + 1);
-      for (const kept of keepInward ? [first, inward[place]] : [first])
-        kept.slices ??= Array.from({ length: kept.propagator.slices }, () => kept.propagator.newSlice());
+      for (const kept of keepInward ? [first, inward[place]] : [first]) kept.slices ??= allSlices(kept.propagator);
     }
     for (const { propagator, slices } of this.routes) {
       if (!slices && !this.buffers.has(propagator))

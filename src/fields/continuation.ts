@@ -66,6 +66,11 @@ export class Continuation {
   async settleAt(target: number): Promise<Solution> {
     const plan = this.planAt(target);
     this.solver.pose(plan);
-    return this.solver.solve(plan, this.known[this.known.length - 1].solution.unknowns, { descent: 200 });
+    const solution = await this.solver.solve(plan, this.known[this.known.length - 1].solution.unknowns, {
+      descent: 200,
+    });
+    this.known.splice(0, this.known.length, { at: target, solution });
+    this.stride = Infinity;
+    return solution;
   }
 }

@@ -90,11 +90,12 @@ async function runSweep(
   const points = options.finished?.slice(0, -1) ?? [];
   let [share, solution] = [points.length / sweep.steps, first];
   const path = new Continuation(solver, planAt, share, first);
+  const jumps: string[] = [];
   const reached = (warnings: string[], complete: boolean): Reached => ({
     plan: planAt(share),
     solution,
     points,
-    warnings,
+    warnings: [...jumps, ...warnings],
     complete,
   });
   for (;;) {
@@ -107,7 +108,13 @@ async function runSweep(
     const target = points.length / sweep.steps;
     solver.watch.allow(planAt(target).solver.iterations);
     let next = await path.advanceTo(target);
-    if (!next.state.converged && !solver.watch.spent) next = await path.settleAt(target);
+    if (!next.state.converged && !solver.watch.spent) {
+      next = await path.settleAt(target);
+      if (next.state.converged && next.state.ordered)
+        jumps.push(
+          `the branch was lost before ${listed(sweep.valuesAt(target))}, and the sweep may go on along another.`,
+        );
+    }
     if (!next.state.converged) {
       await solver.pose(planAt(share)).evaluate(solution.unknowns);
       return reached(

@@ -1,4 +1,5 @@
 /** What chains need of a mesh. Each way to solve the diffusion equation is one of these. */
+import { LamellaError } from '../errors.js';
 import type { Pending } from '../parallel/team.js';
 import type { Point } from '../system/box.js';
 import type { Neighbours } from './drift.js';
@@ -95,6 +96,12 @@ export function average({ weights }: Pick<Space, 'weights'>, values: Float64Arra
   else for (let site = 0; site < weights.length; site++) total += weights[site] * values[site];
   return total;
 }
+
+export const tooLarge = (): LamellaError =>
+  new LamellaError(
+    'the propagators need more than the 4 GiB that are the limit',
+    'Use a coarser mesh, a longer solver.step, or symmetry.',
+  );
 
 /** The arithmetic of a real medium in plain TypeScript. */
 export abstract class PlainArithmetic {

@@ -41,16 +41,18 @@ function locationOf(file: string, path: Path): SourceLocation {
   return { file, line: Math.max(1, long), text: depth > 0 ? lines[long - 1] : undefined };
 }
 
+type Suggest = (typed: string, known: readonly string[], remedy: string) => string;
+
 export interface ReadModelOptions {
   /** The fields that it will start from, which may stand in for parts of its cell. */
   readonly start?: FieldSnapshot;
   warn?(message: string): void;
   /** @internal Puts a guess at a mistyped word before the remedy. */
-  suggest?(typed: string, known: readonly string[], remedy: string): string;
+  readonly suggest?: Suggest;
 }
 
 /** Gives a fault of a model the line that it has in a file. */
-export function placed(error: unknown, file: string, suggest?: ReadModelOptions['suggest']): unknown {
+export function placed(error: unknown, file: string, suggest?: Suggest): unknown {
   if (!(error instanceof ModelFault)) return error;
   const { problem, remedy, slip, path } = error;
   return new LamellaError(
@@ -61,10 +63,8 @@ export function placed(error: unknown, file: string, suggest?: ReadModelOptions[
 }
 
 /** Reads and checks it. */
-export function readFieldModel(
-  file: string,
-  { start, warn = warnOnConsole, suggest }: ReadModelOptions = {},
-): FieldTheoryModel {
+export function readFieldModel(file: string, options: ReadModelOptions = {}): FieldTheoryModel {
+  const { start, warn = warnOnConsole, suggest } = options;
   if ((currentHost().fileSize(file) ?? 0) > MAX_BYTES)
     throw new LamellaError(`"${file}" has more than ${MAX_BYTES} bytes`, 'Check that it is a model in TOML.');
   const { value } = readToml(file, warn);

@@ -74,7 +74,7 @@ describe('a patch of lattice Boltzmann', () => {
     const all = (value) => range(dimension).map(() => value);
     const model = homopolymer(
       { size: all(4), mesh: 25, ends: all('mirror') },
-      { solver: { propagator, tau: 1 }, patch: patch ? [{ from: all(1.2), to: all(2.8) }] : [] },
+      { solver: { propagator, tau: 1 }, patch: patch ? [{ lo: all(1.2), hi: all(2.8) }] : [] },
     );
     return withSpace(model, async (space) => {
       const [gas, squares] = [

@@ -23,7 +23,7 @@ test.each([0, 3, 7].map((row) => PUBLISHED[row]))(
   },
 );
 
-/** Two evaluations, at the seed. */
+/** A few steps from the seed. */
 const evaluated = (model, threads = 1) => solveFields({ ...model, solver: { step: 0.1, iterations: 3 } }, { threads });
 
 test.each(['bcc', 'fcc', 'gyroid', 'hexagonal'])('the symmetry of %s changes no number', async (phase) => {
@@ -177,6 +177,12 @@ test('weak order is found on its stable branch, and not inside out', async () =>
 test('a random start finds the lamellae that fit', async () => {
   const { freeEnergy } = await solved(diblock(15, 0.5, { phase: 'random', size: 1.516109, mesh: 21 }));
   expect(freeEnergy).toBeCloseTo(2.4293254, 5);
+});
+
+test('lamellae centre their A on a post that attracts it, wherever that is', async () => {
+  const post = [{ center: [0.375], radius: 0.1, strength: { A: -3 } }];
+  const { A } = (await solved(diblock(15, 0.5, { ...LAMELLAE, size: 1.5 }, { ...COARSE, post }))).snapshot.densities;
+  expect([A.indexOf(Math.max(...A)), A[2]]).toEqual([6, expect.closeTo(A[10], 4)]);
 });
 
 test('a sweep passes through the states that are found one by one, and ends where the order does', async () => {

@@ -118,7 +118,7 @@ export interface FieldTheoryModel {
     readonly strength: ByType;
   }[];
   /** Boxes in which lattice Boltzmann is `solver.refine` times finer. */
-  readonly patch?: readonly { readonly from: readonly number[]; readonly to: readonly number[] }[];
+  readonly patch?: readonly { readonly lo: readonly number[]; readonly hi: readonly number[] }[];
   readonly solver?: FieldSolverOptions;
   /** `to` names numbers of the model by their paths, such as "chiN.A-B" or "molecule.1.blocks.2.length". */
   readonly sweep?: { readonly steps: number; readonly to: Readonly<Record<string, unknown>> };

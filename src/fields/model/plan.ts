@@ -156,7 +156,7 @@ export function readPlan(model: unknown, start?: FieldSnapshot): Plan {
     !boltzmann && !walled && !stiff && !keys.post.given && (geometry === 'periodic' || geometry === 'planar');
   const relax = cell.relax.given?.flag() ?? (free && crystalNamed(phase ?? '') !== undefined);
   if (relax && keys.post.given) throw cell.relax.fault('a cell with posts cannot relax', 'Sweep cell.size instead.');
-  if (!walled) keys.wall.forbid('has no wall to act from', 'Set cell.ends = ["wall", "wall"].');
+  if (!walled) keys.wall.forbid('needs an end that is a wall', 'Set cell.ends = ["wall", "wall"].');
   if (walled && !mixture.zeta)
     throw cell.ends.fault('a melt that thins out at a wall must be compressible', 'Give zetaN, such as 120.');
   if (!boltzmann) keys.patch.forbid('belongs to lattice Boltzmann', 'Set solver.propagator = "lattice-boltzmann".');
@@ -170,6 +170,7 @@ export function readPlan(model: unknown, start?: FieldSnapshot): Plan {
     start,
     sharpness,
     propagator: solver.propagator,
+    posts: Boolean(keys.post.given),
     wavelength: wavelengthOf(mixture, spinodal),
   };
   checkPhase(cell, context, boltzmann);

@@ -39,6 +39,7 @@ export interface CellContext {
   readonly phase: FieldPhase | undefined;
   readonly periods: number;
   readonly relax: boolean;
+  readonly posts: boolean;
   readonly propagator: PropagatorName;
   /** A guess at the first reflection of an ordered phase. */
   readonly wavelength: number;
@@ -140,7 +141,8 @@ export function readPeriodicGrid(keys: CellKeys, context: CellContext): Grid {
       : undefined;
   const stored = start && parametersOf(lattice, start.cell);
   const planned = readParameters(keys, lattice, guess ?? stored);
-  const group = readGroup(keys, crystal, lattice);
+  if (context.posts) keys.symmetry.forbid('cannot be imposed beside posts');
+  const group = readGroup(keys, context.posts ? undefined : crystal, lattice);
   const unit =
     [4, 12, 24].find((each) =>
       fitsMesh(
@@ -213,8 +215,8 @@ function readPatches(
 ): BoltzmannOptions['patches'] {
   const tables = patch.given?.list('[[patch]]', 0, 100) ?? [];
   const boxes = tables.map((table) => {
-    const keys = table.table(['from', 'to']);
-    const [from, to] = [keys.from, keys.to].map((corner) => {
+    const keys = table.table(['lo', 'hi']);
+    const [from, to] = [keys.lo, keys.hi].map((corner) => {
       const given = corner.list(`${dimension} coordinates`, dimension, dimension).map((each) => each.number());
       const indices = triple((axis) =>
         axis < dimension ? Math.round(given[axis] / spacing - (wraps[axis] ? 0 : 0.5)) : 0,
@@ -224,7 +226,7 @@ function readPatches(
       return indices;
     });
     if (from.some((index, axis) => axis < dimension && to[axis] < index + 2))
-      throw keys.to.wrong('Put it two spacings or more beyond "from".');
+      throw keys.hi.wrong('Put it two spacings or more beyond lo.');
     return { from, to };
   });
   for (const [place, { from, to }] of boxes.entries()) {

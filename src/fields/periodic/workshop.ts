@@ -7,6 +7,7 @@ import { type Int, loadInt } from '../../kernel/wasm/int.js';
 import { type Vec, v128 } from '../../kernel/wasm/simd.js';
 import { Program } from '../../parallel/program.js';
 import { type Pending, Team } from '../../parallel/team.js';
+import { tooLarge } from '../space.js';
 
 /** With fewer, threads spend their time meeting. */
 const SITES_PER_THREAD = 4000;
@@ -96,12 +97,6 @@ export class Workshop {
     if (this.arena.memory.buffer.byteLength < SPARE_BYTES) spare = this.arena;
   }
 }
-
-export const tooLarge = (): LamellaError =>
-  new LamellaError(
-    'the propagators need more than the 4 GiB that one WebAssembly memory can hold',
-    'Use a coarser mesh, a longer solver.step, or symmetry.',
-  );
 
 /** Runs actions in turn, with no promise unless one of them has to be waited for. */
 export function inTurn(actions: readonly (() => Pending)[], first = 0): Pending {

@@ -120,7 +120,7 @@ class Analysis {
       place < copies * count ? TOLERANCE : GUARD_TOLERANCE,
     );
     const modes = all.filter((_, place) => place % copies === 0).slice(0, count);
-    const atRest = !response.complex && across === 0;
+    const atRest = !response.complex && across === 0 && plan.posts.length === 0;
     return {
       wavevector,
       values: modes.map(({ value }) => value),
