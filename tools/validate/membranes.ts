@@ -73,7 +73,8 @@ const cookeDeserno: ValidationCase = {
     const kT = 1.1;
     return [
       within('area per lipid', 1.21, quantityOf(results, 'Area per lipid').value, 0.02),
-      within('area modulus', 18, kT * quantityOf(results, 'Area modulus').value, 6),
+      // LAMMPS gives 27.3 +- 1.6 by stretching this patch: 20,000 steps at each of 1.18, 1.20 ... 1.26 a lipid.
+      within('area modulus', 27.3, kT * quantityOf(results, 'Area modulus').value, 6),
     ];
   },
 };
