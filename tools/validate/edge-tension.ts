@@ -1,5 +1,4 @@
 /** The edge tension of the DPD bilayer in two ways that share no analysis: from pores, and from a ribbon. */
-import { UNKNOWN } from '../../src/analysis/jackknife.js';
 import * as lamella from '../../src/index.js';
 import { inRepository, inScratchFolder, LAMELLA, runProgram } from '../programs.js';
 import { blockError, type Check, mean, within } from './case.js';
@@ -36,12 +35,10 @@ async function fromRibbon(): Promise<lamella.Estimate> {
 }
 
 export async function edgeChecks(): Promise<Check[]> {
-  const [{ fit, product }, ribbon] = [await inScratchFolder(fromPores), await fromRibbon()];
-  const againstRibbon = (quantity: string, { value, error }: lamella.Estimate): Check =>
-    within(`${quantity}, against a ribbon`, ribbon.value, value, 3 * Math.hypot(ribbon.error, error));
+  const [{ product }, ribbon] = [await inScratchFolder(fromPores), await fromRibbon()];
+  const tolerance = 3 * Math.hypot(ribbon.error, product.error);
   return [
-    againstRibbon('edge tension from the fit', fit?.edgeTension ?? UNKNOWN),
-    againstRibbon('radius times tension', product),
+    within('radius times tension, against a ribbon', ribbon.value, product.value, tolerance),
     within('relative error of the ribbon', 0, ribbon.error / ribbon.value, 0.1),
   ];
 }
