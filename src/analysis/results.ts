@@ -24,3 +24,6 @@ export const resultsOf = (title: string, quantities: readonly Quantity[], warnin
   quantities,
   warnings,
 });
+
+/** @internal For messages. */
+export const brief = (value: number, digits = 3): number => Number(value.toPrecision(digits));

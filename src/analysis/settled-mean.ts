@@ -13,14 +13,14 @@ const MOST_BLOCKS = 2048;
 /** A slope of more standard errors than this is a drift. */
 const DRIFT = 3.5;
 
-const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b, 0) / values.length;
+export const meanOf = (values: Float64Array): number => values.reduce((a, b) => a + b, 0) / values.length;
 
-function centred(values: Float64Array): Float64Array {
+export function centred(values: Float64Array): Float64Array {
   const mean = meanOf(values);
   return values.map((value) => value - mean);
 }
 
-function covariance(deviations: Float64Array, lag: number): number {
+export function covariance(deviations: Float64Array, lag: number): number {
   let sum = 0;
   for (let at = lag; at < deviations.length; at++) sum += deviations[at] * deviations[at - lag];
   return sum / deviations.length;
@@ -49,7 +49,7 @@ export function transientLength(values: Float64Array): number {
  * The variance of the mean, from covariances summed in pairs for as long as those are positive and fall (Geyer 1992).
  * `fitted` parameters were taken out of the series, and each lowers every covariance by about the result.
  */
-function varianceOfMean(deviations: Float64Array, fitted = 1): number {
+export function varianceOfMean(deviations: Float64Array, fitted = 1): number {
   const width = Math.ceil(deviations.length / MOST_BLOCKS);
   const blocks = new Float64Array(Math.floor(deviations.length / width)).map((_, block) =>
     meanOf(deviations.subarray(width * block, width * (block + 1))),

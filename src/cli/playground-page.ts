@@ -1,7 +1,7 @@
 /** The playground as one file, which needs no server. */
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { html, Markup } from '../report/html/markup.js';
+import { html, inlineScript, Markup, pageHead } from '../report/html/markup.js';
 import type { PlaygroundContents, PlaygroundExample } from '../report/playground-contents.js';
 import { allExamples, type Example, exampleFiles } from './example-catalogue.js';
 import { inPackage, MANIFEST } from './package-files.js';
@@ -39,25 +39,14 @@ export function playgroundPage(): string {
   const contents = JSON.stringify({ version: MANIFEST.version, examples } satisfies PlaygroundContents);
   const { script, style } = assetsOf('playground');
   const engine = readFileSync(inPackage('dist/web/playground-worker.js'), 'utf8');
-  // Within a script element, these two would end it or keep it from ending. They can only be within quotes.
-  const inline = (code: string): Markup => new Markup(code.replace(/<(\/script|!--)/gi, '\\u003c$1'));
   const licences = engine.slice(engine.lastIndexOf('/*!'));
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
-<title>Lamella playground</title>
-<style>${new Markup(style)}</style>
-</head>
+  return html`${pageHead('Lamella playground', MANIFEST.version, POLICY, style)}
 <body>
 <noscript><p class="notice">The engine needs JavaScript.</p></noscript>
-<script type="application/json" id="contents">${inline(contents)}</script>
+<script type="application/json" id="contents">${inlineScript(contents)}</script>
 <script type="application/octet-stream" id="engine">${new Markup(gzipSync(engine).toString('base64'))}</script>
-<script type="text/plain" id="engine-licences">${inline(licences)}</script>
-<script type="module">${inline(script)}</script>
+<script type="text/plain" id="engine-licences">${inlineScript(licences)}</script>
+<script type="module">${inlineScript(script)}</script>
 </body>
 </html>`.text;
 }

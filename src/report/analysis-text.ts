@@ -1,5 +1,6 @@
 /** The results of `lamella analyze`, as columns and the lines that go below them. */
 import { formatNumber } from '../formats/printf.js';
+import { withError } from '../formats/quantities.js';
 import { AXES, AXIS_NAMES } from '../kernel/vector.js';
 import type {
   DensityProfile,
@@ -9,7 +10,7 @@ import type {
   ShapeQuantity,
   StructureFactor,
 } from '../library.js';
-import { type NamedColumn, withError } from './columns.js';
+import type { NamedColumn } from './columns.js';
 import { extentLine, summaryLine, withErrors } from './table.js';
 
 export interface Report {

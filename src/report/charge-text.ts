@@ -1,6 +1,8 @@
 /** A charge profile for reading, and for spreadsheets. */
+
+import { withError } from '../formats/quantities.js';
 import type { ChargeProfile } from '../library.js';
-import { csvLines, type NamedColumn, withError } from './columns.js';
+import { csvLines, type NamedColumn } from './columns.js';
 import { extentLine, tableLines } from './table.js';
 
 const columnsOf = ({ position, density, potential, byType }: ChargeProfile, axis: string): NamedColumn[] => [

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { powerAt } from '../analysis/membrane/spectrum-fit.js';
+import { withError } from '../formats/quantities.js';
 import type { MembraneAnalysis, Profile, Stretching, UndulationSpectrum } from '../library.js';
-import { withError } from './columns.js';
 import { axes, linePanel, PALETTE, type Panel, renderFigure } from './figure.js';
 
 const [FITTED, LINE, UNUSED] = [PALETTE[0], PALETTE[1], '#888888'];

@@ -1,8 +1,9 @@
 /** The results of `lamella analyze membrane` and `stretch`, as columns and the lines that go below them. */
+
+import { quantityLines } from '../formats/quantities.js';
 import type { MembraneAnalysis, Stretching } from '../library.js';
 import type { Report } from './analysis-text.js';
 import type { NamedColumn } from './columns.js';
-import { quantityLines } from './results-text.js';
 import { withErrors } from './table.js';
 
 /** The columns are the spectrum, or for a closed membrane the means of the blocks. */

@@ -1,8 +1,8 @@
 /** Free energies and edge tensions, as tables. */
 import { profileOf } from '../analysis/frame-blocks.js';
+import { quantityLines } from '../formats/quantities.js';
 import type { EdgeTension, FreeEnergyProfile, WindowSet } from '../library.js';
 import type { NamedColumn } from './columns.js';
-import { quantityLines } from './results-text.js';
 import { tableLines, withErrors } from './table.js';
 
 export const freeEnergyColumns = ({ position, freeEnergy, against }: FreeEnergyProfile): NamedColumn[] => [

@@ -1,8 +1,9 @@
 /** A stress analysis for reading, and for spreadsheets. */
 import { largest } from '../analysis/block-statistics.js';
 import { formatNumber } from '../formats/printf.js';
+import { withError } from '../formats/quantities.js';
 import type { StressAnalysis } from '../library.js';
-import { csvLines, withError } from './columns.js';
+import { csvLines } from './columns.js';
 import { tableLines, withErrors } from './table.js';
 
 const short = (value: number): string => formatNumber('%.3g', value);

@@ -2,8 +2,8 @@
 import { judgeTogether, LEAST_SAMPLES, type SeriesVerdict } from '../analysis/settled-mean.js';
 import type { LoggedRun } from '../formats/log-reader.js';
 import type { ThermoTable } from '../formats/log-thermo.js';
+import { withError } from '../formats/quantities.js';
 import { type Chart, outlineRows } from './chart.js';
-import { withError } from './columns.js';
 
 const CLOCKS = /^(Step|Time|Dt|Elapsed|Elaplong|CPU|CPULeft|[ST]\/CPU|TimeoutLeft|Part|Nbuild|Ndanger)$/i;
 

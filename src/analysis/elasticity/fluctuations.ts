@@ -1,8 +1,9 @@
 import type { Frame, Observer, RunSpan } from '../../engine/contracts.js';
 import type { Saved } from '../../engine/saved.js';
 import { checkInteger, checkNumber, LamellaError } from '../../errors.js';
-import { type Estimate, lagCorrelation, total } from '../block-statistics.js';
-import { type Block, FrameBlocks } from '../frame-blocks.js';
+import { BlockStatistics, type Estimate, lagCorrelation } from '../block-statistics.js';
+import { FrameBlocks } from '../frame-blocks.js';
+import { pseudoValues } from '../jackknife.js';
 import { changeOf, checkStages, shapeOf } from './ensemble.js';
 
 export interface FluctuationOptions {
@@ -86,27 +87,18 @@ export abstract class Fluctuations implements Observer {
       throw new LamellaError(`${this.method} has sampled no frame`, `Run for many times ${this.schedule.every} steps.`);
     }
     const { blocks } = this.blocks;
-    const whole = blocks[0].sums.map((_, at) => total(blocks.map(({ sums }) => sums[at])));
-    const values = results(whole.map((sum) => sum / this.sampled));
-    const without = ({ frames, sums }: Block): number[] =>
-      results(whole.map((sum, at) => (sum - sums[at]) / (this.sampled - frames)));
-    const others = blocks.length > 2 ? blocks.map(without) : [];
-    // Pseudo-values for blocks of unequal size (Busing, Meijer and van der Leeden 1999).
-    const ratios = blocks.map(({ frames }) => this.sampled / frames);
-    const pseudo = values.map((value, place) =>
-      others.map((other, block) => value + (ratios[block] - 1) * (value - other[place])),
+    const statistics = new BlockStatistics(
+      blocks.map(({ frames }) => frames),
+      1,
     );
-    const estimates = pseudo.map((own, place): Estimate => {
-      if (own.length === 0) return { value: values[place], error: Number.NaN };
-      const value = total(own.map((each, block) => each / ratios[block]));
-      return {
-        value,
-        error: Math.sqrt(total(own.map((each, block) => (each - value) ** 2 / (ratios[block] - 1))) / own.length),
-      };
+    const pseudo = pseudoValues(blocks, results);
+    const estimates = pseudo.map(({ value, byBlock }) => {
+      const unbiased = statistics.estimate(byBlock);
+      return Number.isNaN(unbiased.value) ? { value, error: Number.NaN } : unbiased;
     });
     const remembers = (place: number): boolean =>
-      estimates[place].error > 1e-9 * Math.abs(values[place]) &&
-      lagCorrelation(pseudo[place].slice(0, -1)) > SIGNIFICANT / Math.sqrt(blocks.length);
+      estimates[place].error > 1e-9 * Math.abs(estimates[place].value) &&
+      lagCorrelation(pseudo[place].byBlock.slice(0, -1)) > SIGNIFICANT / Math.sqrt(blocks.length);
     return { estimates, areCorrelated: (places) => places.some(remembers) };
   }
 

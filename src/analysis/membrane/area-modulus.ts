@@ -2,7 +2,7 @@
 import { type Estimate, total } from '../block-statistics.js';
 import { FrameBlocks } from '../frame-blocks.js';
 import { jackknife, meansOf, UNKNOWN } from '../jackknife.js';
-import { brief } from './undulations.js';
+import { brief } from '../results.js';
 import type { Shell } from './wave-sums.js';
 
 const LEAST_FRAMES = 40;

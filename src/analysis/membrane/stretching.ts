@@ -3,9 +3,8 @@ import { checkInteger, checkNumber, LamellaError } from '../../errors.js';
 import { type Estimate, lagCorrelation, type Profile, total } from '../block-statistics.js';
 import { FrameBlocks, profileOf } from '../frame-blocks.js';
 import { UNKNOWN } from '../jackknife.js';
-import { type Results, resultsOf } from '../results.js';
+import { brief, type Results, resultsOf } from '../results.js';
 import { TensionCurve } from './tension-curve.js';
-import { brief } from './undulations.js';
 
 /** A value of the tension, of one instant or a mean. Those that follow each other at one area are one run. */
 export interface TensionSample {

@@ -5,11 +5,12 @@ import { type Estimate, lagCorrelation } from '../block-statistics.js';
 import { FrameBlocks } from '../frame-blocks.js';
 import { jackknife, meansOf, UNKNOWN } from '../jackknife.js';
 import type { Quantity } from '../results.js';
+import { brief } from '../results.js';
 import { AreaFluctuations } from './area-modulus.js';
 import { FlipFlops } from './flip-flop.js';
 import { type Gauge, MARGIN, type Measure, type Reading } from './gauges.js';
 import type { MembraneOptions } from './options.js';
-import { brief, fitUndulations, LEAST_FRAMES, type UndulationSpectrum } from './undulations.js';
+import { fitUndulations, LEAST_FRAMES, type UndulationSpectrum } from './undulations.js';
 import { WaveSums } from './wave-sums.js';
 
 /** The places of what is summed, before the measures. */

@@ -2,6 +2,7 @@
 import { type Estimate, type Profile, total } from '../block-statistics.js';
 import { type Block, profileOf } from '../frame-blocks.js';
 import { jackknife, meansOf, UNKNOWN } from '../jackknife.js';
+import { brief } from '../results.js';
 import { fitLaw, type Law, powerAt } from './spectrum-fit.js';
 import type { Shell } from './wave-sums.js';
 
@@ -35,9 +36,6 @@ const LONGEST_MEMORY = 0.4;
 const MOST_NOISE = 0.5;
 /** Of qMax, for the fit that checks the first. */
 const NARROWER = 0.7;
-
-/** @internal */
-export const brief = (value: number): number => Number(value.toPrecision(3));
 
 function lawOf(shells: readonly Shell[], means: Float64Array, { tension }: FitRange): Law {
   const points = shells.map(({ q, samples, power }) => ({ q, samples, power: power(means) }));

@@ -3,8 +3,9 @@ import { LamellaError } from '../../errors.js';
 import type { BeadFrame } from '../beads.js';
 import type { Estimate } from '../block-statistics.js';
 import { noFrames } from '../frame-blocks.js';
+import { brief } from '../results.js';
 import { findHoles, type HoleOptions } from './holes.js';
-import { brief, seriesStatistics } from './series.js';
+import { seriesStatistics } from './series.js';
 
 /** Lz (Pzz - (Pxx + Pyy) / 2), as energy over area, at rising steps. A value may be the mean since the step before. */
 export interface TensionSeries {

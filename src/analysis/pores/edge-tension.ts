@@ -6,10 +6,10 @@
 import { checkNumber, LamellaError } from '../../errors.js';
 import { type Estimate, total } from '../block-statistics.js';
 import { UNKNOWN } from '../jackknife.js';
-import { type Quantity, type Results, resultsOf } from '../results.js';
+import { brief, type Quantity, type Results, resultsOf } from '../results.js';
 import { type AreaStage, areaStages, type TensionRun } from './area-stages.js';
 import type { HoleOptions } from './holes.js';
-import { brief, checkShare } from './series.js';
+import { checkShare } from './series.js';
 
 export interface EdgeTensionOptions extends HoleOptions {
   /** The share of the frames at each area that is left out at its start. */

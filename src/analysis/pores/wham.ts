@@ -4,9 +4,9 @@ import type { SampledWindow } from '../../../forcefields/collective/umbrella.js'
 import { checkInteger, checkNumber, LamellaError } from '../../errors.js';
 import type { Estimate, Profile } from '../block-statistics.js';
 import { profileOf } from '../frame-blocks.js';
-import { type Quantity, type Results, resultsOf } from '../results.js';
+import { brief, type Quantity, type Results, resultsOf } from '../results.js';
 import { type ProfileGrid, type ResampledProfile, resampledProfile } from './resampled-profile.js';
-import { brief, checkShare, scatterOf } from './series.js';
+import { checkShare, scatterOf } from './series.js';
 import { type SurveyedWindow, survey, type WindowSummary } from './windows.js';
 
 export interface WhamOptions {

@@ -2,7 +2,8 @@
 import type { SampledWindow, UmbrellaWindow } from '../../../forcefields/collective/umbrella.js';
 import { MOST_WINDOWS } from '../../../forcefields/collective/umbrella.js';
 import { checkInteger, checkNumber, LamellaError } from '../../errors.js';
-import { brief, seriesStatistics } from './series.js';
+import { brief } from '../results.js';
+import { seriesStatistics } from './series.js';
 
 export interface WindowSummary extends UmbrellaWindow {
   readonly samples: number;

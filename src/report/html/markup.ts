@@ -40,3 +40,19 @@ export const folded = (summary: Content, body: Content, open = false): Markup =>
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+
+/** These two would end a script element, or keep it from ending. In JavaScript and JSON they can only be within quotes. */
+export const inlineScript = (code: string): Markup => new Markup(code.replace(/<(\/script|!--)/gi, '\\u003c$1'));
+
+/** The start of a page that is one file. */
+export const pageHead = (title: string, version: string, policy: string, style: string): Markup => html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="Lamella ${version}">
+<link rel="icon" href="data:,">
+<title>${title}</title>
+<style>${new Markup(style)}</style>
+</head>`;

@@ -1,6 +1,6 @@
 import { pack } from '../packet.js';
 import { type Draft, SECTIONS } from './draft.js';
-import { facts, html, Markup } from './markup.js';
+import { facts, html, inlineScript, Markup, pageHead } from './markup.js';
 
 /** The bundle of src/web/report. */
 export interface PageAssets {
@@ -20,23 +20,10 @@ function base64(bytes: Uint8Array): string {
   return text;
 }
 
-/** These two would end a script element, or keep it from ending. In JavaScript they can only be within quotes. */
-const inline = (code: string): Markup => new Markup(code.replace(/<(\/script|!--)/gi, '\\x3C$1'));
-
 export function reportPage(draft: Draft, title: string, version: string, { script, style }: PageAssets): string {
   const sections = SECTIONS.filter((name) => draft.sections.has(name));
   const anchor = (name: string): string => name.toLowerCase().replace(' ', '-');
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="generator" content="Lamella ${version}">
-<link rel="icon" href="data:,">
-<title>${title} · Lamella report</title>
-<style>${new Markup(style)}</style>
-</head>
+  return html`${pageHead(`${title} · Lamella report`, version, POLICY, style)}
 <body>
 <header><p class="brand">Lamella report</p><h1>${title}</h1>${facts(draft.facts)}</header>
 <nav aria-label="Sections"><div>${sections.map((name) => html`<a href="#${anchor(name)}">${name}</a>`)}</div></nav>
@@ -46,7 +33,7 @@ ${sections.map((name) => html`<section id="${anchor(name)}"><h2>${name}</h2>\n${
 </main>
 <footer>Written by Lamella ${version}. Errors are one standard error.</footer>
 <script type="application/octet-stream" id="exhibits">${new Markup(base64(pack(draft.exhibits)))}</script>
-<script type="module">${inline(script)}</script>
+<script type="module">${inlineScript(script)}</script>
 </body>
 </html>`.text;
 }
