@@ -4,6 +4,18 @@ import { commandsUnder, faultIn, linesInShell } from '../support/command-lines.j
 
 const nameOf = (command) => (command.parent ? `${nameOf(command.parent)} ${command.name()}`.trim() : '');
 
+/** A default command, such as `field solve`, may go without its own name. */
+function isExampleOf(command, line) {
+  if (line.startsWith(nameOf(command))) return true;
+  const { parent } = command;
+  const others = parent.commands.filter((other) => other !== command);
+  return (
+    parent._defaultCommandName === command.name() &&
+    isExampleOf(parent, line) &&
+    !others.some((other) => line.startsWith(nameOf(other)))
+  );
+}
+
 function examplesOf(command) {
   let help = '';
   command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
@@ -14,7 +26,7 @@ const COMMANDS = [[], ['run', 'config.toml']].flatMap((words) => commandsUnder(p
 
 test('the help of every command has an example of it', () => {
   expect(COMMANDS.length).toBeGreaterThan(20);
-  const lacking = COMMANDS.filter((command) => !examplesOf(command).some((line) => line.startsWith(nameOf(command))));
+  const lacking = COMMANDS.filter((command) => !examplesOf(command).some((line) => isExampleOf(command, line)));
   expect(lacking.map(nameOf)).toEqual([]);
 });
 
