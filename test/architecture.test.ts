@@ -34,7 +34,8 @@ const LAYERS = [
   ['src/web/playground/worker.ts'],
 ];
 
-const entryOf = (path) => LAYERS.flat().findLast((entry) => path.startsWith(entry));
+const LONGEST_FIRST = LAYERS.flat().sort((a, b) => b.length - a.length);
+const entryOf = (path) => LONGEST_FIRST.find((entry) => path.startsWith(entry));
 const rankOf = (path) => LAYERS.findIndex((row) => row.includes(entryOf(path)));
 
 const imports = ['src', 'forcefields', 'integrators']
