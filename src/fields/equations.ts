@@ -5,10 +5,9 @@
 import { removeShifts, shiftsOf } from './drift.js';
 import { channelsOf, IdealGas } from './ideal-gas.js';
 import { isClosed, type Mixture, sum } from './mixture.js';
-import { times } from './numerics/dense.js';
 import type { System } from './numerics/iteration.js';
-import { addScaled, dot, largestSize, range, tabulate } from './numerics/vectors.js';
-import { idealStructure, smearingAt } from './rpa.js';
+import { addScaled, largestSize, range, tabulate } from './numerics/vectors.js';
+import { pressureGain, type Steering } from './pressure-gain.js';
 import { average, type Operator, type Space } from './space.js';
 
 /** Holds the sum over types of the mean of profile x density at zero, by adding a multiple of the profile to J. */
@@ -16,12 +15,7 @@ export interface Pin {
   readonly profiles: readonly Float64Array[];
 }
 
-export interface Conditions {
-  readonly step: number;
-  /** About those of the solution. They only steer the iteration. */
-  readonly fractions: readonly number[];
-  /** The share of a step by which the propagator answers even the shortest wave. */
-  readonly graininess: number;
+export interface Conditions extends Steering {
   readonly relax?: boolean;
   /** J by type. It is asked for again when the cell changes. */
   potentials?(): readonly Float64Array[];
@@ -244,25 +238,6 @@ export class Equations implements System {
     }
     return slack;
   }
-}
-
-/** The inverse of how the total density, or the field that it demands, answers a wave of pressure in a uniform melt. */
-function pressureGain(mixture: Mixture, { fractions, step, graininess }: Conditions): (k2: number) => number {
-  const { zeta, chi, species } = mixture;
-  const coils = sum(species.map(({ parts }, place) => (parts[0].kind === 'beads' ? 0 : fractions[place])));
-  const stiffness = (zeta ?? 0) + Math.max(0, sum(chi.flat()) / chi.length ** 2);
-  const known = new Map<number, number>();
-  return (exact) => {
-    const key = Math.round(32 * Math.log1p(exact));
-    const k2 = Math.expm1(key / 32);
-    if (!known.has(key)) {
-      const filter = smearingAt(mixture, k2);
-      const grain = (graininess * step * coils * dot(filter, filter)) / filter.length;
-      const response = dot(filter, times(idealStructure(mixture, fractions, k2), filter)) + grain;
-      known.set(key, zeta === undefined ? 1 / response : 1 / (1 + stiffness * response));
-    }
-    return known.get(key) ?? NaN;
-  };
 }
 
 /** The root mean square by which the densities depart from their means, for the type that does so most. */

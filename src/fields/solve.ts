@@ -3,7 +3,6 @@ import { checkInteger, LamellaError } from '../errors.js';
 import { assess, measuresOf } from './assessment.js';
 import { solveBilayer } from './bilayer/bilayer.js';
 import { readBilayer } from './bilayer/setup.js';
-import { Continuation } from './continuation.js';
 import { firstState } from './first-state.js';
 import type { FieldTheoryModel } from './model/description.js';
 import { modelKeys, type Plan, readPlan } from './model/plan.js';
@@ -13,20 +12,17 @@ import { type ResponseRequest, readResponse } from './model/read-response.js';
 import { readSweep, type Sweep } from './model/read-sweep.js';
 import { PeriodicSpace } from './periodic/periodic-space.js';
 import { linearResponse, translationError } from './response/linear-response.js';
-import { type FieldResult, RESULT_HEADER, type SweepPoint } from './result.js';
+import { type FieldResult, RESULT_HEADER } from './result.js';
 import type { FieldSnapshot } from './snapshot.js';
-import { openSpace, resize, type Solution, Solver, snapshotOf } from './solver.js';
+import { openSpace, resize, Solver, snapshotOf } from './solver.js';
+import { type Reached, runSweep, type SweepOptions } from './sweep.js';
 import { Watch, type WatchOptions } from './watch.js';
 
-export interface FieldOptions extends WatchOptions {
+export interface FieldOptions extends WatchOptions, SweepOptions {
   /** Fields to start from, on any mesh. They also give what the model leaves out of its cell. */
   readonly start?: FieldSnapshot;
-  /** The points of the sweep that an earlier run has done. `start` is then the last of them. */
-  readonly finished?: readonly SweepPoint[];
   /** The most to use. By default there is one for each core. The result does not depend on them. */
   readonly threads?: number;
-  /** After each point of a sweep. */
-  onPoint?(points: readonly SweepPoint[], snapshot: FieldSnapshot): void | Promise<void>;
   /** Gets the fields every so many seconds while the first state is iterated. */
   readonly checkpoint?: { readonly seconds: number; save(snapshot: FieldSnapshot): void | Promise<void> };
 }
@@ -66,68 +62,6 @@ export function checkFieldModel(model: unknown, start?: FieldSnapshot): asserts 
   else readJob(model, start, 0);
 }
 
-interface Reached {
-  readonly plan: Plan;
-  readonly solution: Solution;
-  readonly points?: readonly SweepPoint[];
-  readonly warnings: readonly string[];
-  readonly complete: boolean;
-}
-
-const listed = (values: Readonly<Record<string, number>>): string =>
-  Object.entries(values)
-    .map(([name, value]) => `${name} = ${Number(value.toPrecision(6))}`)
-    .join(', ');
-
-/** Leaves the solver at the last point that converged. */
-async function runSweep(
-  solver: Solver,
-  { planAt }: Job,
-  sweep: Sweep,
-  first: Solution,
-  options: FieldOptions,
-): Promise<Reached> {
-  const points = options.finished?.slice(0, -1) ?? [];
-  let [share, solution] = [points.length / sweep.steps, first];
-  const path = new Continuation(solver, planAt, share, first);
-  const jumps: string[] = [];
-  const reached = (warnings: string[], complete: boolean): Reached => ({
-    plan: planAt(share),
-    solution,
-    points,
-    warnings: [...jumps, ...warnings],
-    complete,
-  });
-  for (;;) {
-    points.push({ values: sweep.valuesAt(share), ...solution.state });
-    await options.onPoint?.(points, snapshotOf(solver.equations));
-    if (points.length > sweep.steps) return reached([], true);
-    if (first.state.ordered && !solution.state.ordered)
-      return reached([`the sweep ends at ${listed(sweep.valuesAt(share))}, where the order is gone.`], true);
-    solver.watch.stage = `point ${points.length + 1} of ${sweep.steps + 1}`;
-    const target = points.length / sweep.steps;
-    solver.watch.allow(planAt(target).solver.iterations);
-    let next = await path.advanceTo(target);
-    if (!next.state.converged && !solver.watch.spent) {
-      next = await path.settleAt(target);
-      if (next.state.converged && next.state.ordered)
-        jumps.push(
-          `the branch was lost before ${listed(sweep.valuesAt(target))}, and the sweep may go on along another.`,
-        );
-    }
-    if (!next.state.converged) {
-      await solver.pose(planAt(share)).evaluate(solution.unknowns);
-      return reached(
-        [
-          `the sweep has not reached ${listed(sweep.valuesAt(target))}. The state and fields are those of the point before.`,
-        ],
-        false,
-      );
-    }
-    [share, solution] = [target, next];
-  }
-}
-
 async function solveOn(given: Solver, job: Job, options: FieldOptions): Promise<FieldResult> {
   const [{ watch }, { checkpoint }] = [given, options];
   let saved = performance.now();
@@ -141,7 +75,7 @@ async function solveOn(given: Solver, job: Job, options: FieldOptions): Promise<
   watch.onTurn = undefined;
   const { plan, solution, points, complete, ...said }: Reached =
     job.sweep && first.state.converged
-      ? await runSweep(solver, job, job.sweep, first, options)
+      ? await runSweep(solver, job.planAt, job.sweep, first, options)
       : { plan: job.first, solution: first, points: options.finished, warnings: [], complete: first.state.converged };
   const [{ space, equations }, { state }, warnings] = [solver, solution, [...said.warnings]];
   if (!state.converged && !watch.aborted) {

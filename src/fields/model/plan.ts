@@ -6,16 +6,11 @@ import { type Instability, spinodalOf, spreadOf } from '../rpa.js';
 import { type FieldSnapshot, GEOMETRIES } from '../snapshot.js';
 import { type UniformState, uniformState } from '../uniform.js';
 import { type FieldPhase, PHASES, PROPAGATORS, type PropagatorName } from './description.js';
-import {
-  CELL_KEYS,
-  type CellContext,
-  type CellKeys,
-  type Grid,
-  readBoltzmannGrid,
-  readLineGrid,
-  readPeriodicGrid,
-} from './read-cell.js';
+import { readBoltzmannGrid } from './read-boltzmann-grid.js';
+import { CELL_KEYS, type CellContext, type CellKeys, type Grid } from './read-cell.js';
+import { readLineGrid } from './read-line-grid.js';
 import { byType, MIXTURE_KEYS, readMixture, typeIndex } from './read-mixture.js';
+import { readPeriodicGrid } from './read-periodic-grid.js';
 import { Setting } from './setting.js';
 
 const MODEL_VERSION = 1;
