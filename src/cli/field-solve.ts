@@ -113,7 +113,8 @@ async function solve(path: string, flags: SolveFlags): Promise<void> {
     csv: () => csvLines(result.sweep ? sweepColumns(result.sweep) : nodeColumns(snapshot)),
     figure: async () => (await import('../report/field-figures.js')).fieldFigure(whole),
   });
-  const again = result.converged || model.bilayer ? '' : ' Add --resume to go on from them.';
+  const again =
+    result.converged || model.bilayer || !Number.isFinite(result.error) ? '' : ' Add --resume to go on from them.';
   if (options.signal?.aborted) console.error(`Stopped by ${options.signal.reason}.`);
   if (saves) (flags.json || flags.csv === true ? console.error : console.log)(`Wrote the fields to ${output}.${again}`);
   if (!result.converged) process.exitCode ??= 1;

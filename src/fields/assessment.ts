@@ -1,5 +1,5 @@
 /** What can be said of a state beyond its free energy, and how far it can be trusted. */
-import type { Equations } from './equations.js';
+import { type Equations, LEAST_AMPLITUDE } from './equations.js';
 import { LineSpace } from './line/line-space.js';
 import { interpolate } from './line/meshes.js';
 import { hasStiffParts, isClosed, sum } from './mixture.js';
@@ -11,7 +11,7 @@ import { lengthOf } from './periodic/lattice.js';
 import { PeriodicSpace } from './periodic/periodic-space.js';
 import type { FieldResult } from './result.js';
 import { type Solution, Solver } from './solver.js';
-import { average } from './space.js';
+import { average, type Space } from './space.js';
 
 type Measures = Pick<FieldResult, 'period' | 'spinodal' | 'film' | 'nematicOrder'>;
 
@@ -20,12 +20,31 @@ const [LARGE_STEP_ERROR, LARGE_MESH_ERROR] = [1e-4, 5e-3];
 /** The same for the share of the amplitude in the last quarter of the waves of a mesh. */
 const LARGE_TAIL = 0.025;
 
+/** Lamellae are counted along the first edge, since a run may end with another number than it began with. */
+function periodOf(space: Space, densities: readonly Float64Array[], wraps: boolean): number | undefined {
+  const [count] = space.layout().counts;
+  const crossings = densities.map((density) => {
+    const [row, mean] = [[...space.toNodes(density).subarray(0, count)], average(space, density)];
+    const sides = row.flatMap((value) => (Math.abs(value - mean) > LEAST_AMPLITUDE / 2 ? Math.sign(value - mean) : []));
+    const changes = sides.filter((side, node) => node > 0 && side !== sides[node - 1]).length;
+    return wraps ? changes + (changes % 2) : changes;
+  });
+  // The middle block of a triblock appears twice in a period.
+  const fewest = Math.min(...crossings.filter(Boolean));
+  return fewest < Infinity ? (2 * space.parameters[0]) / fewest : undefined;
+}
+
 export function measuresOf({ space, densities, mixture }: Equations, plan: Plan): Measures {
-  const { phase, periods, spinodal, grid } = plan;
+  const { phase, spinodal, grid } = plan;
   const { length } = mixture.types;
   const walls = grid.kind === 'line' && grid.power === 0 ? grid.absorbing.filter(Boolean).length : 0;
   const measures: { -readonly [Key in keyof Measures]: Measures[Key] } = {};
-  if (phase === 'lamellar') measures.period = space.parameters[0] / periods;
+  if (phase === 'lamellar' && isBulk(plan) && !(grid.kind === 'line' && grid.power > 0))
+    measures.period = periodOf(
+      space,
+      densities.slice(0, length),
+      grid.kind === 'boltzmann' ? grid.wraps[0] : grid.kind === 'periodic',
+    );
   if (spinodal.factor < Infinity && !hasStiffParts(mixture))
     measures.spinodal = { factor: spinodal.factor, wavenumber: spinodal.wavenumber };
   if (walls && space instanceof LineSpace) {

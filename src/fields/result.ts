@@ -25,7 +25,7 @@ export interface FieldResult extends FieldState {
   /** Estimates of what the step along the contour, and the spacing of a line, do to the free energy. */
   readonly stepError?: number;
   readonly meshError?: number;
-  /** Of lamellae that were asked for by name. */
+  /** Of lamellae that were asked for by name, without walls or posts. */
   readonly period?: number;
   /** The uniform melt is unstable to waves of this wavenumber once every chi is `factor` times as large. */
   readonly spinodal?: { readonly factor: number; readonly wavenumber: number };

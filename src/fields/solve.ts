@@ -78,7 +78,11 @@ async function solveOn(given: Solver, job: Job, options: FieldOptions): Promise<
       ? await runSweep(solver, job.planAt, job.sweep, first, options)
       : { plan: job.first, solution: first, points: options.finished, warnings: [], complete: first.state.converged };
   const [{ space, equations }, { state }, warnings] = [solver, solution, [...said.warnings]];
-  if (!state.converged && !watch.aborted) {
+  if (!Number.isFinite(state.error)) {
+    warnings.push(
+      'the fields have not converged: the propagators overflow. Use a smaller solver.step, a finer mesh, or weaker interactions.',
+    );
+  } else if (!state.converged && !watch.aborted) {
     warnings.push(
       `the fields have not converged: after ${state.iterations} iterations the error is ${state.error.toPrecision(2)}, and the tolerance ${plan.solver.tolerance}. ` +
         'Raise solver.iterations, refine the mesh, or sweep here from an easier model.',

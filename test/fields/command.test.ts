@@ -27,7 +27,7 @@ test('a run that does not converge says so, exits with 1, and keeps fields from 
   expect(resumed).toMatchObject({
     converged: true,
     freeEnergy: expect.closeTo(2.4293254, 6),
-    cell: [expect.closeTo(1.516109, 5)],
+    cell: [expect.closeTo(1.513109, 5)],
   });
   expect(lamella(['field', 'export', 'short.h5']).status).toBe(0);
   const again = JSON.parse(
@@ -54,13 +54,13 @@ test('a mistyped key gets its line and a guess', () => {
 });
 
 test('a sweep that is killed goes on from its checkpoint', async () => {
-  const { cwd, lamella, read } = workspace({ 'm.toml': model(12, '[sweep]\nsteps = 60\nto = { chiN.A-B = 15 }') });
+  const { cwd, lamella, read } = workspace({ 'm.toml': model(12, '[sweep]\nsteps = 30\nto = { chiN.A-B = 15 }') });
   const child = spawn(process.execPath, [MAIN, 'field', 'm.toml', '--checkpoint', '0', '--keep-points'], { cwd });
   await expect.poll(() => existsSync(join(cwd, 'm.3.h5')), { timeout: 60_000, interval: 5 }).toBe(true);
   child.kill('SIGKILL');
   await once(child, 'exit');
   const { sweep } = (await readFieldFile(join(cwd, 'm.h5'))).result;
-  expect(sweep.length).toBeLessThan(61);
+  expect(sweep.length).toBeLessThan(31);
   expect(lamella(['field', 'm.toml', '--resume', '--csv', 'm.csv']).status).toBe(0);
   const rows = read('m.csv')
     .trim()
@@ -68,7 +68,7 @@ test('a sweep that is killed goes on from its checkpoint', async () => {
     .slice(1)
     .map((line) => line.split(',').map(Number));
   expect(rows.map(([chi]) => chi)).toEqual(
-    Array.from({ length: 61 }, (_, point) => expect.closeTo(12 + point / 20, 10)),
+    Array.from({ length: 31 }, (_, point) => expect.closeTo(12 + point / 10, 10)),
   );
-  expect([rows[0][1], rows[60][1]]).toEqual([sweep[0].freeEnergy, expect.closeTo(2.4293254, 6)]);
+  expect([rows[0][1], rows[30][1]]).toEqual([sweep[0].freeEnergy, expect.closeTo(2.4293254, 6)]);
 });

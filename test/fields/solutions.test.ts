@@ -153,6 +153,12 @@ test.each([
   expect(period).toBeCloseTo(1.516109, 4);
 });
 
+test('the period is that of the lamellae that are there, whatever was asked for', async () => {
+  const line = { phase: 'lamellar', geometry: 'planar', mesh: 80 };
+  const { snapshot: start } = await solved(diblock(15, 0.5, { ...line, periods: 1.5 }));
+  expect((await solved(diblock(15, 0.5, line), { start })).period).toBeCloseTo(1.516, 2);
+});
+
 test('an adapted line has a third of the error or less, and knows how much that is', async () => {
   const [even, adapted] = await Promise.all(
     [false, true].map((adapt) => solved(diblock(100, 0.5, { phase: 'lamellar', geometry: 'planar', mesh: 40, adapt }))),
@@ -205,6 +211,7 @@ test('a sweep passes through the states that are found one by one, and ends wher
 test.each([
   [diblock(12, 0.5, {}), /disordered state is unstable here, to waves of the wavenumber 4.766/],
   [diblock(30, 0.5, { phase: 'lamellar', mesh: 8 }, COARSE), /the mesh is coarse/],
+  [diblock(1e5, 0.5, LAMELLAE, { solver: { step: 0.1, iterations: 5 } }), /the propagators overflow/],
   [diblock(40, 0.5, { phase: 'lamellar' }, COARSE), /the step along the contour leaves an error/],
 ])('what cannot be trusted gets a warning: %#', async (model, warning) => {
   expect((await solveFields(model)).warnings.join()).toMatch(warning);
