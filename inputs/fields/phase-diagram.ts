@@ -1,4 +1,5 @@
-// The phase diagram of a diblock melt, from the points at which the free energies of two phases cross.
+// The phase diagram of a diblock melt, from the points at which the free energies of two phases cross. It takes
+// about a minute. Close-packed spheres are the sliver beside disorder, and the narrow Fddd network is left out.
 import { writeFileSync } from 'node:fs';
 import * as lamella from 'lamella';
 
