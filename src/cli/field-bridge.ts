@@ -2,21 +2,21 @@ import type { Command } from 'commander';
 import { fieldModelLines, placed } from '../formats/field-model.js';
 import { saveLines } from '../formats/text.js';
 import { currentHost } from '../host/host.js';
-import { LamellaError, type Point, readFieldFile, sampleParticles } from '../index.js';
-import { boxArgument, integerArgument, realArgument, translateArguments } from './arguments.js';
+import { LamellaError, type Point, readFieldFile, type ScriptOptions, sampleParticles } from '../index.js';
+import { boxArgument, integerArgument, realArgument } from './arguments.js';
 import { makeFolderFor, saveSystem } from './build-output.js';
 import { iterationLine, loadModel, namedAfter, protect, warn } from './field-files.js';
 import { fieldModelOfScript } from './field-script.js';
 import { withExample } from './help.js';
 
-export function addBridgeCommands(field: Command): void {
+export function addBridgeCommands(field: Command, variables: ScriptOptions['variables']): void {
   withExample(field.command('derive'), 'lamella field derive in.melt --output melt.toml')
     .description("write the field model of a script's particle-field or Gaussian-core system")
     .argument('<script>', 'it is read up to its first run, and writes nothing')
     .option('--output <model.toml>', 'where the model goes (default: standard output)')
     .option('--temperature <T>', "in the script's units (default: that of its thermostats)", realArgument)
     .option('--var <name value...>', 'set an index variable')
-    .action(derive);
+    .action((path: string, flags: DeriveFlags) => derive(path, flags, variables));
   withExample(field.command('particles'), 'lamella field particles gyroid.toml --cells 2')
     .description('draw chains of beads from the fields of a solved model, into a LAMMPS data file')
     .argument('<model>', 'the TOML file, with a table [particles]')
@@ -27,15 +27,20 @@ export function addBridgeCommands(field: Command): void {
     .action(particles);
 }
 
+interface DeriveFlags {
+  readonly output?: string;
+  readonly temperature?: number;
+}
+
 async function derive(
   path: string,
-  { output, temperature }: { readonly output?: string; readonly temperature?: number },
+  { output, temperature }: DeriveFlags,
+  variables: ScriptOptions['variables'],
 ): Promise<void> {
   // A model is edited by hand once it is there.
   if (output && currentHost().fileSize(output))
     throw new LamellaError(`"${output}" is there already`, 'Remove it, or give another name.');
   const warnings: string[] = [];
-  const { variables } = translateArguments(process.argv.slice(2));
   const model = await fieldModelOfScript(path, {
     variables,
     temperature,

@@ -36,7 +36,7 @@ export function programFor(given: readonly string[]): { program: Command; words:
   addBuildCommand(program);
   addStressCommand(program);
   addAnalyzeCommand(program);
-  addFieldCommand(program);
+  addFieldCommand(program, variables);
   addReportCommand(program);
   addViewCommand(program);
   addExamplesCommand(program);

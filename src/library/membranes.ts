@@ -9,4 +9,4 @@ export {
 export type { MembraneHistory } from '../analysis/membrane/tally.js';
 export type { UndulationSpectrum } from '../analysis/membrane/undulations.js';
 export type { LipidModel } from '../builders/lipid.js';
-export { openTensionFiles, type TensionFileOptions } from '../formats/tension-files.js';
+export { openTensionFiles, type TensionFileOptions } from '../formats/stretch-samples.js';

@@ -41,5 +41,5 @@ export {
   wham,
 } from '../analysis/pores/wham.js';
 export type { WindowSummary } from '../analysis/pores/windows.js';
-export { readTensionFile } from '../formats/tension-file.js';
+export { readTensionFile } from '../formats/tension-series.js';
 export { readUmbrellaFiles, type UmbrellaSamples, writeUmbrellaFile } from '../formats/umbrella-file.js';
