@@ -34,7 +34,7 @@ export type Node =
 /** Numbers that a formula can index. Equal lists are the same object. */
 export interface NumberList {
   readonly values: Float64Array;
-  toJSON(): number;
+  readonly id: number;
 }
 
 /** A formula. Equal formulas are the same object. */
@@ -81,10 +81,38 @@ export class Expr {
 
 const interned = new Map<string, Expr>();
 
+function weightedKey(entries: Weighted): string {
+  let key = '';
+  for (const entry of entries) key += ` ${entry[0].id}:${entry[1]}`;
+  return key;
+}
+
+/** Equal for equal nodes, and only for those. Every step of algebra makes one, so it sets the time to compile. */
+function keyOf(node: Node): string {
+  switch (node.kind) {
+    case 'constant':
+      return `number ${node.value}`;
+    case 'symbol':
+      return `symbol ${node.name}`;
+    case 'sum':
+      return `+ ${node.offset}${weightedKey(node.terms)}`;
+    case 'product':
+      return `*${weightedKey(node.factors)}`;
+    case 'call':
+      return `call ${node.name} ${node.argument.id}`;
+    case 'choice':
+      return `choice ${node.left.id} ${node.right.id} ${node.yes.id} ${node.no.id}`;
+    case 'floored':
+      return `floored ${node.value.id} ${node.floor.id}`;
+    case 'sloped':
+      return `sloped ${node.value.id} ${node.argument.id} ${node.slope.id}`;
+    case 'lookup':
+      return `lookup ${node.list.id} ${node.index.id}`;
+  }
+}
+
 function intern(node: Node): Expr {
-  const key = JSON.stringify(node, (_, value: unknown) =>
-    value instanceof Expr ? value.id : typeof value === 'number' ? String(value) : value,
-  );
+  const key = keyOf(node);
   let expr = interned.get(key);
   if (!expr) {
     expr = new Expr(node, interned.size);
@@ -206,7 +234,7 @@ const lists = new Map<string, NumberList>();
 
 export function numberList(values: readonly number[]): NumberList {
   const [key, id] = [values.join(), lists.size];
-  const list = lists.get(key) ?? { values: Float64Array.from(values), toJSON: () => id };
+  const list = lists.get(key) ?? { values: Float64Array.from(values), id };
   lists.set(key, list);
   return list;
 }
