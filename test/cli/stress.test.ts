@@ -82,14 +82,14 @@ test('files that are not whole stress files get a clear message', async () => {
   new File(join(cwd, 'foreign.h5'), 'w').close();
   const later = new File(join(cwd, 'later.h5'), 'a');
   later.delete_attribute('version');
-  later.create_attribute('version', 2);
+  later.create_attribute('version', 99);
   later.close();
   for (const [words, message] of [
     [['absent.h5'], 'cannot read "absent.h5"'],
     [['text'], 'is not an HDF5 file'],
     [['foreign.h5'], 'is not a Lamella stress file'],
     [['cut.h5'], 'is cut short or damaged'],
-    [['later.h5'], 'has version 2 of the format'],
+    [['later.h5'], 'has version 99 of the format'],
     [['empty.h5'], 'holds no finished block'],
     [['s.h5', '--axis', 'x'], 'no profile along x'],
     [['s.h5', '--terms', 'bond'], 'no term "bond"'],

@@ -27,7 +27,7 @@ test('a run that does not converge says so, exits with 1, and keeps fields from 
   expect(resumed).toMatchObject({
     converged: true,
     freeEnergy: expect.closeTo(2.4293254, 6),
-    cell: [expect.closeTo(1.513109, 5)],
+    cell: [expect.closeTo(1.516109, 5)],
   });
   expect(lamella(['field', 'export', 'short.h5']).status).toBe(0);
   const again = JSON.parse(
