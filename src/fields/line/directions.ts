@@ -1,5 +1,5 @@
 /** What stiff blocks share: the mesh that they need, and the directions of their tangents. */
-import { matrixOf, spectrumOf } from '../numerics/dense.js';
+import { type GaussPoint, gaussRule } from '../../kernel/quadrature.js';
 import { range } from '../numerics/vectors.js';
 
 export interface EvenMesh {
@@ -18,18 +18,13 @@ export interface Direction {
   readonly weight: number;
 }
 
-/** Gauss and Legendre's rule for a mean over -1 to 1 (Golub and Welsch 1969). */
-export function gaussRule(order: number): { at: number; weight: number }[] {
-  const beside = (degree: number): number => degree / Math.sqrt(4 * degree ** 2 - 1);
-  const { values, vectors } = spectrumOf(
-    matrixOf(order, order, (i, j) => (Math.abs(i - j) === 1 ? beside(Math.max(i, j)) : 0)),
-  );
-  return values.map((at, place) => ({ at, weight: vectors[place][0] ** 2 }));
-}
+/** Gauss and Legendre's rule for a mean over -1 to 1. */
+export const meanRule = (order: number): GaussPoint[] =>
+  gaussRule(order).map(({ at, weight }) => ({ at, weight: weight / 2 }));
 
 /** A quarter of the azimuths stands for all, since the phases are not tilted. */
 export const directionsOf = (cosines: number, azimuths: number): Direction[] =>
-  gaussRule(cosines).flatMap(({ at, weight }) =>
+  meanRule(cosines).flatMap(({ at, weight }) =>
     range(azimuths).map((place) => ({
       cosine: at,
       azimuth: (Math.PI * (place + 0.5)) / (2 * azimuths),

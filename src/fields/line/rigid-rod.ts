@@ -6,7 +6,7 @@
 import type { PartOfKind } from '../mixture.js';
 import { range } from '../numerics/vectors.js';
 import type { Propagator, Tally } from '../space.js';
-import { directionsOf, type EvenMesh, gaussRule, mirrored, orderComponents, orderOf } from './directions.js';
+import { directionsOf, type EvenMesh, meanRule, mirrored, orderComponents, orderOf } from './directions.js';
 
 const [COSINES, AZIMUTHS] = [48, 3];
 
@@ -30,7 +30,7 @@ function spline(place: number): { start: number; weights: number[] } {
 
 function placementsOf(mesh: EvenMesh, contour: number, components: number, padding: number): Placement[] {
   const { power, spacing, radii, weights } = mesh;
-  const samples = gaussRule(Math.max(8, Math.ceil((1.5 * contour) / spacing)));
+  const samples = meanRule(Math.max(8, Math.ceil((1.5 * contour) / spacing)));
   // A rod that is turned round is the same rod.
   const directions = directionsOf(COSINES, power === 1 ? AZIMUTHS : 1).filter(({ cosine }) => cosine > 0);
   return [...radii].flatMap((radius, node) =>
