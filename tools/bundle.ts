@@ -1,6 +1,7 @@
 /**
  * Bundles the library for browsers into dist/browser, and each page, src/web/NAME/main.ts, into dist/web/NAME.js, so
  * that users need none of their libraries. A page's worker.ts, which may hold the engine, becomes NAME-worker.js.
+ * The command line is bundled into dist/cli, since Node takes a millisecond for each module that it loads.
  */
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
@@ -54,8 +55,12 @@ const entriesNamed = (file: string, suffix = ''): Record<string, string> =>
   );
 
 // The names of chunks change with their contents.
-rmSync('dist/browser', { recursive: true, force: true });
+for (const folder of ['dist/browser', 'dist/cli']) rmSync(folder, { recursive: true, force: true });
 await Promise.all([
+  build({
+    ...{ ...COMMON, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', splitting: true, write: true },
+    ...{ platform: 'node', packages: 'external', minify: false },
+  }),
   bundle({ ...ENGINE, entryPoints: { lamella: 'src/browser.ts' }, outdir: 'dist/browser', splitting: true }),
   bundle({ entryPoints: entriesNamed('main.ts'), outdir: 'dist/web' }),
   bundle({

@@ -9,7 +9,7 @@ import { LamellaError } from '../src/index.js';
 /** A path in the repository, from this file's place under dist/. */
 export const inRepository = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-export const LAMELLA: readonly string[] = [process.execPath, inRepository('dist/src/cli/main.js')];
+export const LAMELLA: readonly string[] = [process.execPath, inRepository('dist/cli/main.js')];
 
 export function runProgram([program, ...words]: readonly string[], folder: string, input?: string): string {
   const { status, stdout, stderr, error } = spawnSync(program, words, {

@@ -6,7 +6,7 @@ import { expect } from 'vitest';
 import { scratchFolder } from './scripts.js';
 
 export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-export const MAIN = inRepository('dist/src/cli/main.js');
+export const MAIN = inRepository('dist/cli/main.js');
 
 /** A scratch folder with these files, in which to run the built program. */
 export function workspace(files = {}) {
