@@ -1,8 +1,10 @@
 /** Stages that hold a group as a whole at rest or in place. */
+
 import type { IntegratorStage } from '../src/engine/contracts.js';
 import type { Operation, StageContext } from '../src/engine/operations.js';
 import { checkInteger } from '../src/errors.js';
 import { scaled, type Triple, triple } from '../src/kernel/vector.js';
+import * as Portable from '../src/portable/math.js';
 import type { Box } from '../src/system/box.js';
 import { RigidMotion } from '../src/system/rigid-motion.js';
 import { everyNth } from './schedule.js';
@@ -90,7 +92,7 @@ export function recentre({ group = 'all', target, shifted = group }: RecentreOpt
       };
       const use = (totals: number[]): void => {
         report.vector = triple((axis) => (goal[axis] === undefined ? 0 : -totals[axis] / totals[3]));
-        report.scalar = Math.hypot(...report.vector);
+        report.scalar = Portable.hypot(...report.vector);
         for (const [axis, register] of shift.entries()) register.set(report.vector[axis]);
       };
       return {

@@ -3,6 +3,7 @@ import type { StageContext, StagePlan, Update } from '../src/engine/operations.j
 import { checkNumber } from '../src/errors.js';
 import { constant } from '../src/kernel/expr.js';
 import { cross, plus, scaled, type Triple, triple } from '../src/kernel/vector.js';
+import * as Portable from '../src/portable/math.js';
 import type { Point } from '../src/system/box.js';
 import { unitVector } from '../src/system/rotation.js';
 import { halfKick } from './velocity-verlet.js';
@@ -26,8 +27,8 @@ export type MotionLaw = Translation | Turning;
 function sineRates(period: number, time: number, timestep: number): [number, number] {
   const frequency = (2 * Math.PI) / period;
   return [
-    frequency * Math.cos(frequency * time),
-    (Math.sin(frequency * time) - Math.sin(frequency * (time - timestep))) / timestep,
+    frequency * Portable.cos(frequency * time),
+    (Portable.sin(frequency * time) - Portable.sin(frequency * (time - timestep))) / timestep,
   ];
 }
 
@@ -79,8 +80,8 @@ function turning(context: StageContext, { about, axis, period }: Turning): Stage
     // Rodrigues's formula, less the identity.
     drift: (_, time) => ({
       displacement: plus(
-        scaled(around, Math.sin(frequency * time)),
-        scaled(cross(unit, around), 2 * Math.sin((frequency * time) / 2) ** 2),
+        scaled(around, Portable.sin(frequency * time)),
+        scaled(cross(unit, around), 2 * Portable.sin((frequency * time) / 2) ** 2),
       ),
     }),
     afterMove: [{ update: () => ({ velocity: scaled(around, frequency) }) }],

@@ -3,6 +3,7 @@ import { type Control, Controls } from '../src/engine/controls.js';
 import type { StageContext } from '../src/engine/operations.js';
 import { checkInteger, LamellaError } from '../src/errors.js';
 import { AXES, AXIS_NAMES, triple } from '../src/kernel/vector.js';
+import * as Portable from '../src/portable/math.js';
 import { type Box, type Point, product } from '../src/system/box.js';
 import { everyNth } from './schedule.js';
 
@@ -47,12 +48,12 @@ function follow(law: StrainLaw, start: number, across: number, time: number): Mo
     case 'engineering':
       return [start + law.rate * across * time, law.rate * across];
     case 'true':
-      return [start * Math.exp(law.rate * time), law.rate * start * Math.exp(law.rate * time)];
+      return [start * Portable.exp(law.rate * time), law.rate * start * Portable.exp(law.rate * time)];
     case 'sine': {
       const frequency = (2 * Math.PI) / law.period;
       return [
-        start + law.amplitude * Math.sin(frequency * time),
-        law.amplitude * frequency * Math.cos(frequency * time),
+        start + law.amplitude * Portable.sin(frequency * time),
+        law.amplitude * frequency * Portable.cos(frequency * time),
       ];
     }
     default:
@@ -117,7 +118,7 @@ class Deformation {
       growthRate += (hiRate - loRate) / (hi - lo);
     }
     for (const axis of free) {
-      const length = this.firstLength(axis) * growth ** (-1 / free.length);
+      const length = this.firstLength(axis) * Portable.pow(growth, -1 / free.length);
       ends[axis] = this.about(axis, [length, (-length * growthRate) / free.length]);
     }
     return ends;

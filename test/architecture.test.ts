@@ -10,7 +10,7 @@ const read = (path) => readFileSync(ROOT + path, 'utf8');
 
 /** A file may import from its own entry and from those in earlier rows. */
 const LAYERS = [
-  ['src/errors.ts'],
+  ['src/errors.ts', 'src/portable/'],
   ['src/host/host.ts', 'src/system/ranmar.ts'],
   ['src/kernel/'],
   ['src/parallel/'],
@@ -38,18 +38,19 @@ const LONGEST_FIRST = LAYERS.flat().sort((a, b) => b.length - a.length);
 const entryOf = (path) => LONGEST_FIRST.find((entry) => path.startsWith(entry));
 const rankOf = (path) => LAYERS.findIndex((row) => row.includes(entryOf(path)));
 
-const imports = ['src', 'forcefields', 'integrators']
+const sources = ['src', 'forcefields', 'integrators']
   .flatMap((folder) =>
     readdirSync(ROOT + folder, { recursive: true }).map((name) => `${folder}/${name.replaceAll('\\', '/')}`),
   )
-  .filter((path) => path.endsWith('.ts'))
-  .flatMap((from) =>
-    [...read(from).matchAll(/(?:from|import) ?\(?'([^']+)'/g)].map(([, name]) => ({
-      from,
-      to: name.startsWith('.') ? posix.join(posix.dirname(from), name).replace(/\.js$/, '.ts') : name,
-      local: name.startsWith('.'),
-    })),
-  );
+  .filter((path) => path.endsWith('.ts'));
+
+const imports = sources.flatMap((from) =>
+  [...read(from).matchAll(/(?:from|import) ?\(?'([^']+)'/g)].map(([, name]) => ({
+    from,
+    to: name.startsWith('.') ? posix.join(posix.dirname(from), name).replace(/\.js$/, '.ts') : name,
+    local: name.startsWith('.'),
+  })),
+);
 
 test('imports point one way', () => {
   expect(imports.length).toBeGreaterThan(100);
@@ -80,6 +81,15 @@ test("HyMD's files do too, and take from scripts only their wording", () => {
     'src/script/nearest.ts',
     'src/script/run-summary.ts',
   ]);
+});
+
+test('what a particle run computes uses no function whose last bit depends on the JavaScript engine', () => {
+  const loose = /Math\.(a?(sin|cos|tan)h?|atan2|exp|expm1|log(1p|2|10)?|cbrt|pow|hypot)\b/;
+  // Squares, and whole powers of 2 and of -1, are exact everywhere.
+  const power = /(?<!(?<![\w.])2|\(-1\)) \*\* (?!2(?![\d.]))/;
+  const held = sources.filter((path) => !/^src\/(portable|fields|bridge|report|web)\//.test(path));
+  expect(held.length).toBeGreaterThan(100);
+  expect(held.filter((path) => loose.test(read(path)) || power.test(read(path)))).toEqual([]);
 });
 
 test('every export is in the manual', () => {

@@ -1,4 +1,5 @@
 import { defineTorsionPotential, type TorsionPotential } from '../../src/engine/forces/torsion-force.js';
+import * as Portable from '../../src/portable/math.js';
 import { type FourierTerm, fourierDihedral, fourierSeries } from './fourier-dihedral.js';
 
 const [MEAN_BEND, SWING, PHASE] = [1.85, 0.227, 0.785];
@@ -12,7 +13,7 @@ export const backboneBending: TorsionPotential<FourierTerm | 'last'> = defineTor
   name: 'backbone',
   parameters: { ...fourierDihedral.parameters, last: 'nonNegative' },
   energy(angles, parameters) {
-    const shifted = angles.cos.mul(Math.cos(PHASE)).sub(angles.sin.mul(Math.sin(PHASE)));
+    const shifted = angles.cos.mul(Portable.cos(PHASE)).sub(angles.sin.mul(Portable.sin(PHASE)));
     const [first, second] = angles.bends.map((bend) => bend.sub(MEAN_BEND).add(shifted.mul(SWING)).pow(2));
     return fourierSeries(angles, parameters)
       .mul(first.add(second.mul(parameters.last)))

@@ -1,5 +1,6 @@
 import { type BondPotential, defineBondPotential } from '../../src/engine/forces/bond-force.js';
 import { constant, type Expr, floored, ifLess, log } from '../../src/kernel/expr.js';
+import * as Portable from '../../src/portable/math.js';
 import { lennardJonesEnergy } from '../pair/lennard-jones.js';
 
 /** 1 - (r / r0)^2 is held above this, so that an overstretched bond pulls back with a finite force. */
@@ -18,7 +19,7 @@ export const feneBond: BondPotential<'k' | 'r0' | 'epsilon' | 'sigma'> = defineB
     const slack = floored(constant(1).sub(r.div(r0).pow(2)), LEAST_SLACK);
     const core = ifLess(
       r.pow(2),
-      sigma.pow(2).mul(2 ** (1 / 3)),
+      sigma.pow(2).mul(Portable.pow(2, 1 / 3)),
       lennardJonesEnergy(r, epsilon, sigma).add(epsilon),
       0,
     );

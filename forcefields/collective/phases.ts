@@ -1,7 +1,11 @@
+import * as Portable from '../../src/portable/math.js';
+
 /** A cosine and a sine together, from a table and a short series: several times as fast as Math's, and good to 1e-15. */
 const STEPS = 512;
 const STEP = (2 * Math.PI) / STEPS;
-const TABLE = Float64Array.from({ length: 2 * STEPS }, (_, at) => (at % 2 ? Math.sin : Math.cos)((at >> 1) * STEP));
+const TABLE = Float64Array.from({ length: 2 * STEPS }, (_, at) =>
+  (at % 2 ? Portable.sin : Portable.cos)((at >> 1) * STEP),
+);
 
 /** Replaces a number of turns, and the entry after it, with the cosine and the sine. */
 export function turnsToPhase(values: Float64Array, at: number): void {

@@ -8,8 +8,10 @@
  * slice has the weight tanh(F_s), with F_s = Sum_i f_is. Where the sum of phases behind that mean vanishes, the axis
  * jumps and the gradient of xi has no bound. So xi is faded out as the length of the sum falls below `fade`.
  */
+
 import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import { cos, sin } from '../../src/kernel/expr.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Box } from '../../src/system/box.js';
 import { turnsToPhase } from './phases.js';
 import type { CollectiveVariable, GroupSums, Members, VariableContext, VariableEvaluator } from './variable.js';
@@ -107,7 +109,7 @@ class Pore implements VariableEvaluator {
   private middle({ lo, lengths }: Box): number {
     const { values } = this.tails;
     if (values[0] ** 2 + values[1] ** 2 > (LEAST_ORDER * values[2]) ** 2)
-      return lo[2] + (lengths[2] * Math.atan2(values[1], values[0])) / TURN;
+      return lo[2] + (lengths[2] * Portable.atan2(values[1], values[0])) / TURN;
     throw new LamellaError(
       `the group "${this.settings.tails}" forms no layer normal to z, so the pore coordinate has no middle`,
       'Name the tails of one flat membrane that lies along x and y.',
@@ -183,7 +185,7 @@ class Pore implements VariableEvaluator {
     axis.fill(0);
     for (let slice = 1; slice <= this.settings.slices; slice++) {
       const total = totals[slice];
-      const tanh = Math.tanh(total);
+      const tanh = Portable.tanh(total);
       const isFaint = total < 1e-4;
       weights[slice] = isFaint ? 1 - total ** 2 / 3 : tanh / total;
       weightSlopes[slice] = isFaint ? (-2 * total) / 3 : (1 - tanh ** 2 - weights[slice]) / total;
@@ -198,8 +200,8 @@ class Pore implements VariableEvaluator {
     const { beads, axis, inside } = this;
     const { radius, smoothing } = this.settings;
     const outermost = radius * (1 + smoothing);
-    const second = Math.atan2(axis[3], axis[2]) / TURN;
-    const axisX = (lengths[0] * Math.atan2(axis[1], axis[0])) / TURN + tilt[0] * second;
+    const second = Portable.atan2(axis[3], axis[2]) / TURN;
+    const axisX = (lengths[0] * Portable.atan2(axis[1], axis[0])) / TURN + tilt[0] * second;
     inside.fill(0);
     for (let at = 0; at < BEAD * this.polar.count; at += BEAD) {
       const upper = beads[at + UPPER];
@@ -227,7 +229,7 @@ class Pore implements VariableEvaluator {
     let filled = 0;
     for (let slice = 1; slice <= slices; slice++) {
       const beads = this.inside[slice];
-      const decay = beads > 1 ? Math.exp((-filling * (beads - 1)) / (1 - filling)) : 1;
+      const decay = beads > 1 ? Portable.exp((-filling * (beads - 1)) / (1 - filling)) : 1;
       filled += beads > 1 ? 1 - (1 - filling) * decay : filling * beads;
       this.insideSlopes[slice] = (filling * decay) / slices;
     }

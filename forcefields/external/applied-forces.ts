@@ -4,6 +4,7 @@ import type { Operation } from '../../src/engine/operations.js';
 import { checkNumber } from '../../src/errors.js';
 import { constant, type Expr, ifLess } from '../../src/kernel/expr.js';
 import { AXIS_NAMES, dot, minus, scaled, type Triple, triple, type Vector } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Point } from '../../src/system/box.js';
 import { type ExternalOptions, externalField, virialAt } from './external-field.js';
 
@@ -127,7 +128,7 @@ export function confinedForce(options: {
   readonly direction: Point;
 }): IntegratorStage {
   const { group = 'all', to, direction } = options;
-  const length = checkNumber('the length of the direction', Math.hypot(...direction), 'positive');
+  const length = checkNumber('the length of the direction', Portable.hypot(...direction), 'positive');
   const unit = triple((axis) => constant(direction[axis] / length));
   const confine: Operation = {
     update: ({ force }) => {

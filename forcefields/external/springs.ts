@@ -3,6 +3,7 @@ import type { Operation } from '../../src/engine/operations.js';
 import { checkNumber, LamellaError } from '../../src/errors.js';
 import { constant } from '../../src/kernel/expr.js';
 import { dot, plus, scaled, type Triple, triple } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Point } from '../../src/system/box.js';
 import { type ExternalOptions, externalField } from './external-field.js';
 
@@ -79,7 +80,7 @@ export function groupSpring(options: GroupSpringOptions): IntegratorStage {
             ? 0
             : (second?.centre[axis] ?? 0) - first.centre[axis] - (second ? point[axis] : -point[axis]),
         );
-        const distance = Math.hypot(...apart);
+        const distance = Portable.hypot(...apart);
         const tension = stiffness * (distance - length);
         const force = triple((axis) => (distance > 0 ? (tension * apart[axis]) / distance : 0));
         [report.scalar, report.vector] = [(tension * (distance - length)) / 2, [...force, tension]];

@@ -6,6 +6,7 @@ import { checkNumber, LamellaError } from '../../src/errors.js';
 import { differentiate, substitute } from '../../src/kernel/calculus.js';
 import { constant, type Expr, floored, ifLess, max, sqrt, sum, symbol } from '../../src/kernel/expr.js';
 import { AXIS_NAMES, type Axis, dot, plus, scaled, triple, type Vector } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import { dotProduct, type Point } from '../../src/system/box.js';
 import { vectorAt } from '../../src/system/particles.js';
 import { type ExternalOptions, externalField, virialAt } from './external-field.js';
@@ -51,7 +52,7 @@ function clearanceFromSolid(faces: readonly Clearance[]): Clearance {
   return {
     distance: bySide(length, nearest.distance),
     normal: triple((axis) => bySide(way[axis].div(length), nearest.normal[axis])),
-    at: (position) => Math.hypot(...faces.map(({ at }) => Math.max(0, at(position)))) || nearest.at(position),
+    at: (position) => Portable.hypot(...faces.map(({ at }) => Math.max(0, at(position)))) || nearest.at(position),
   };
 }
 
@@ -67,7 +68,7 @@ export function clearanceFrom(surface: Surface, context: StageContext, controls:
   if ((flat ? surface.point : surface.centre).every((value) => typeof value === 'number')) offset.setOrigin(origin());
   else controls.follow(() => offset.setOrigin(origin()));
   if (flat) {
-    const length = checkNumber('the length of the normal', Math.hypot(...surface.normal), 'positive');
+    const length = checkNumber('the length of the normal', Portable.hypot(...surface.normal), 'positive');
     const normal = triple((axis) => constant(surface.normal[axis] / length));
     return {
       distance: dot(offset.value, normal),
@@ -81,7 +82,7 @@ export function clearanceFrom(surface: Surface, context: StageContext, controls:
   return {
     distance: r.sub(typeof surface.radius === 'number' ? surface.radius : controls.derived(radius)).mul(sign),
     normal: scaled(across, r.pow(-1).mul(sign)),
-    at: (position) => sign * (Math.hypot(...arm(position).filter((_, axis) => axis !== surface.axis)) - radius()),
+    at: (position) => sign * (Portable.hypot(...arm(position).filter((_, axis) => axis !== surface.axis)) - radius()),
   };
 }
 

@@ -1,5 +1,6 @@
 import { erf } from '../../src/kernel/boys.js';
 import { GAUSS_POINTS } from '../../src/kernel/quadrature.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Column } from './lateral-kernel.js';
 
 /** Modes with b k^2 past this carry nothing. */
@@ -21,14 +22,14 @@ export class CoulombColumn implements Column {
     this.reached = to;
     const nearest = across + (from * to > 0 ? Math.min(from ** 2, to ** 2) : 0);
     if (across === 0) {
-      this.plain = -4 * Math.PI * (Math.exp(-b * to ** 2) / to + Math.sqrt(Math.PI * b) * erf(Math.sqrt(b) * to));
+      this.plain = -4 * Math.PI * (Portable.exp(-b * to ** 2) / to + Math.sqrt(Math.PI * b) * erf(Math.sqrt(b) * to));
     } else if (b * nearest < FADED) {
       const pieces = Math.ceil((2 * Math.abs(to - from)) / Math.sqrt(Math.min(nearest, 1 / b)));
       const half = (to - from) / pieces / 2;
       for (let piece = 0; piece < pieces; piece++) {
         for (const { at, weight } of GAUSS_POINTS) {
           const square = across + (from + half * (2 * piece + 1 + at)) ** 2;
-          const u = (4 * Math.PI * half * weight * Math.exp(-b * square)) / square;
+          const u = (4 * Math.PI * half * weight * Portable.exp(-b * square)) / square;
           this.plain += u;
           this.slope -= 2 * u * (b + 1 / square);
         }

@@ -1,4 +1,5 @@
 /** The two charges of each peptide bond, which follow from three beads of the backbone. */
+
 import type { ForceContext } from '../../src/engine/contracts.js';
 import { TermList } from '../../src/engine/forces/term-list.js';
 import { COMPONENTS } from '../../src/engine/thermo.js';
@@ -13,6 +14,7 @@ import { quad } from '../../src/kernel/wasm/simd.js';
 import type { Sites } from '../../src/mesh/transform.js';
 import type { Handles } from '../../src/pairs/store.js';
 import type { Phase, Program } from '../../src/parallel/program.js';
+import * as Portable from '../../src/portable/math.js';
 
 export interface Dipole {
   readonly charge: number;
@@ -40,7 +42,7 @@ function dipoleDirection(): Vector {
   const turn = sum([0.094, bend.mul(-1.607), switched.mul(1.883)]);
   const normal = scaled(cross(w, v), max(sine, LEAST_SINE).pow(-1));
   const across = plus(scaled(normal, cos(turn)), scaled(cross(normal, v), sin(turn)));
-  return plus(scaled(v, Math.cos(TILT)), scaled(across, Math.sin(TILT)));
+  return plus(scaled(v, Portable.cos(TILT)), scaled(across, Portable.sin(TILT)));
 }
 
 /** What the forces on the charges come to, in columns that have a place for each dipole. */

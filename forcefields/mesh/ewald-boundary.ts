@@ -1,6 +1,8 @@
 /** What lies beyond the box: its own images, a vacuum along z, or two conducting plates. */
+
 import { LamellaError } from '../../src/errors.js';
 import { AXES, AXIS_NAMES } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Box } from '../../src/system/box.js';
 import { truncationError } from './ewald-error.js';
 
@@ -43,8 +45,8 @@ export function gapError(box: Box, stretch: number, splitting: number): number {
   let total = 0;
   for (let m = -4; m <= 4; m++) {
     for (let n = -4; n <= 4; n++) {
-      const decay = 4 * Math.PI * Math.hypot(m * a[0] + n * b[0], m * a[1] + n * b[1]);
-      if (decay > 0) total += (Math.exp(-decay * gap) * -Math.expm1(-decay * height)) / decay;
+      const decay = 4 * Math.PI * Portable.hypot(m * a[0] + n * b[0], m * a[1] + n * b[1]);
+      if (decay > 0) total += (Portable.exp(-decay * gap) * -Portable.expm1(-decay * height)) / decay;
     }
   }
   return (16 * Math.PI ** 2 * total * height) / box.volume + truncationError(splitting, gap);

@@ -3,8 +3,10 @@
  * the integral over space of the squared error in the force between two unit charges, so they add. A particle's mean
  * squared error is that, times its own charge squared, times the density of squared charge around it.
  */
+
 import { erfc } from '../../src/kernel/boys.js';
 import { aliasedPower } from '../../src/mesh/b-spline.js';
+import * as Portable from '../../src/portable/math.js';
 
 /** The order that stands for a plain sum over modes. */
 export const NO_MESH = 0;
@@ -32,13 +34,13 @@ function integral(from: number, to: number, integrand: (x: number) => number): n
 }
 
 /** The squared force in the modes with this wave number along one axis. exp(-x) ln(1 + 1/x) bounds its E1(x). */
-const power = (wave: number): number => 4 * Math.exp(-(wave ** 2) / 2) * Math.log1p(2 / wave ** 2);
+const power = (wave: number): number => 4 * Portable.exp(-(wave ** 2) / 2) * Portable.log1p(2 / wave ** 2);
 
 function errorAtStep(order: number, step: number): number {
   const key = 16 * step + order;
   let error = known.get(key);
   if (error === undefined) {
-    const edge = Math.PI / SPACING_STEP ** step;
+    const edge = Math.PI / Portable.pow(SPACING_STEP, step);
     const aliased = (wave: number): number => {
       const share = aliasedPower(order, wave / edge / 2);
       return (power(wave) * share * (2 + share)) / (1 + share) ** 2;
@@ -51,7 +53,7 @@ function errorAtStep(order: number, step: number): number {
 
 /** Of the modes that a spacing along one axis leaves out or confuses. */
 export const spacingError = (order: number, splitting: number, spacing: number): number =>
-  splitting * errorAtStep(order, Math.ceil(Math.log(splitting * spacing) / Math.log(SPACING_STEP)));
+  splitting * errorAtStep(order, Math.ceil(Portable.log(splitting * spacing) / Portable.log(SPACING_STEP)));
 
 /** The widest spacing with no more than this error. */
 export function spacingFor(order: number, splitting: number, error: number): number {
@@ -61,11 +63,12 @@ export function spacingFor(order: number, splitting: number, error: number): num
     if (splitting * errorAtStep(order, middle) <= error) fine = middle;
     else coarse = middle;
   }
-  return SPACING_STEP ** (fine - 0.01) / splitting;
+  return Portable.pow(SPACING_STEP, fine - 0.01) / splitting;
 }
 
 /** To a power of `step`. Choices are rounded, so that a small change of the state leaves a plan as it is. */
-export const roundedUp = (value: number, step: number): number => step ** Math.ceil(Math.log(value) / Math.log(step));
+export const roundedUp = (value: number, step: number): number =>
+  Portable.pow(step, Math.ceil(Portable.log(value) / Portable.log(step)));
 
 /** The least splitting whose truncation at a range has no more than this error. */
 export function splittingFor(range: number, error: number): number {

@@ -1,6 +1,8 @@
 /** Chooses the cheapest way to an accuracy, from a model of the costs. No clock is involved, so the choice repeats. */
+
 import { AXES, triple } from '../../src/kernel/vector.js';
 import { goodSize, lineCost } from '../../src/mesh/fft/sizes.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Box, Point } from '../../src/system/box.js';
 import { NO_MESH, roundedUp, spacingError, spacingFor, splittingFor, truncationError } from './ewald-error.js';
 import type { Smearing } from './smearing.js';
@@ -33,7 +35,8 @@ const PAIR_SHARE = 0.2;
 const RANGE_STEP = 1.06;
 const MAX_IMAGES_ALONG_AXIS = 7;
 
-export const edgeLengths = ({ matrix }: Box): Point => triple((axis) => Math.hypot(...matrix.map((row) => row[axis])));
+export const edgeLengths = ({ matrix }: Box): Point =>
+  triple((axis) => Portable.hypot(...matrix.map((row) => row[axis])));
 
 export function modeError(cell: Box, { splitting, counts, order }: EwaldPlan): number {
   // An even mesh gives up its last mode.
@@ -63,7 +66,7 @@ function pairCost({ box, charges, crowding, mirrored }: EwaldTask, range: number
     (count, axis) => count * (box.isPeriodic(axis) ? 2 * Math.round(range / box.widths[axis]) + 1 : 1),
     1,
   );
-  const share = images > 1 ? images / 2 : Math.min(1, (crowding * 4.19 * range ** 3) / box.volume);
+  const share = images > 1 ? images / 2 : Math.min(1, (crowding * 4.19 * Portable.pow(range, 3)) / box.volume);
   return (mirrored ? 1.7 : 1) * charges * (50 + 5.5 * charges * share);
 }
 
@@ -100,7 +103,7 @@ export function planEwald(task: EwaldTask, allowed: number): EwaldPlan {
     for (let product = 0.5; product < 7; product *= 1.02) plans.push(...completed(product / range, range));
     return cheapest(plans, errorOf);
   } else {
-    const spacing = Math.cbrt(box.volume / task.charges / task.crowding);
+    const spacing = Portable.cbrt(box.volume / task.charges / task.crowding);
     let [range, least] = [
       roundedUp(Math.min(spacing, ...box.widths) / 2, RANGE_STEP),
       Math.min(...plans.filter((plan) => errorOf(plan) <= allowed).map(costOf)),

@@ -1,10 +1,12 @@
 /** The lateral stress of the reciprocal sum in planes. */
+
 import type { ProbeContext } from '../../src/engine/contracts.js';
 import type { LateralGauge, LateralStress } from '../../src/engine/mesh-terms.js';
 import type { Axis } from '../../src/kernel/vector.js';
 import { double } from '../../src/kernel/wasm/lanes.js';
 import type { Sites } from '../../src/mesh/transform.js';
 import type { Program } from '../../src/parallel/program.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Box } from '../../src/system/box.js';
 import { CoulombColumn } from './coulomb-column.js';
 import { cellOf } from './ewald-boundary.js';
@@ -51,7 +53,9 @@ export function chargeProfileSource(context: ProbeContext, state: EwaldState, ax
 
 /** A window that is left in smears the charges further, by a variance of order x spacing^2 / 12 each. */
 function splittingAlong(axis: Axis, { splitting, keepsWindow, order, counts }: EwaldLayout, cell: Box): number {
-  return keepsWindow ? (splitting ** -2 + (order * (cell.widths[axis] / counts[axis]) ** 2) / 3) ** -0.5 : splitting;
+  return keepsWindow
+    ? Portable.pow(Portable.pow(splitting, -2) + (order * (cell.widths[axis] / counts[axis]) ** 2) / 3, -0.5)
+    : splitting;
 }
 
 export class EwaldProfile implements LateralGauge {

@@ -4,6 +4,7 @@ import { Charges } from '../../src/engine/forces/charges.js';
 import type { Saved } from '../../src/engine/saved.js';
 import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import { triple } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Box, Point } from '../../src/system/box.js';
 import { vectorAt } from '../../src/system/particles.js';
 import { type BoundaryKind, cellOf, checkBoundary, gapError, stretchFor } from './ewald-boundary.js';
@@ -134,7 +135,7 @@ export class EwaldTuner {
   }
 
   private errorOf(tuning: Tuning, box: Box): number {
-    return Math.hypot(...this.partsOf(tuning, box));
+    return Portable.hypot(...this.partsOf(tuning, box));
   }
 
   private describe(tuning: Tuning, box: Box): string {
@@ -163,7 +164,7 @@ export class EwaldTuner {
   /** Errors come from near by, so they grow where charges gather. */
   private crowdingIn(box: Box): number {
     const [{ indices }, { charges, positions }] = [Charges.of(this.context).subset, this.context.system.particles];
-    const edge = CROWDING_CELL * Math.cbrt(box.volume / indices.length);
+    const edge = CROWDING_CELL * Portable.cbrt(box.volume / indices.length);
     const counts = box.widths.map((width) => Math.max(1, Math.round(width / edge)));
     const cells = new Map<number, number>();
     let [squares, pairs] = [0, 0];

@@ -1,9 +1,11 @@
 /** The Coulomb force at long range: the sum of Ewald (1921), as it is written or on a mesh. */
+
 import type { Force, ForceContext } from '../../src/engine/contracts.js';
 import { rounded } from '../../src/engine/diagnosis.js';
 import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import type { Coefficient } from '../../src/kernel/parameter-table.js';
 import { triple } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Point } from '../../src/system/box.js';
 import { NO_MESH } from './ewald-error.js';
 import { EwaldProvider } from './ewald-provider.js';
@@ -39,7 +41,9 @@ const NEUTRAL = 1e-5;
 
 /** @internal */
 export function warnOfNetCharge({ system, warn }: ForceContext, outcome: string): void {
-  const [total, squares] = [1, 2].map((power) => system.particles.charges.reduce((sum, q) => sum + q ** power, 0));
+  const [total, squares] = [1, 2].map((power) =>
+    system.particles.charges.reduce((sum, q) => sum + Portable.pow(q, power), 0),
+  );
   if (Math.abs(total) <= NEUTRAL * Math.sqrt(squares)) return;
   warn(`the net charge is ${rounded(total)}, so ${outcome}. Check the charges, or add counterions`);
 }

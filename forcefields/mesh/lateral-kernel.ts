@@ -1,7 +1,9 @@
 /** The virial of the modes of a potential u(k) within planes, integrated along their normal. */
+
 import { AXES, type Axis, triple } from '../../src/kernel/vector.js';
 import type { SiteTransform } from '../../src/mesh/transform.js';
 import { reciprocalOf } from '../../src/mesh/wavevectors.js';
+import * as Portable from '../../src/portable/math.js';
 import { type Box, crossProduct, dotProduct, type Point, transform } from '../../src/system/box.js';
 
 /** The components in the plane, by their two tangents. */
@@ -27,7 +29,7 @@ export interface Column {
   advance(to: number): void;
 }
 
-const unit = (vector: Point): Point => triple((axis) => vector[axis] / Math.hypot(...vector));
+const unit = (vector: Point): Point => triple((axis) => vector[axis] / Portable.hypot(...vector));
 
 /** `reach` is the highest wave number along the normal. */
 export function lateralKernel(

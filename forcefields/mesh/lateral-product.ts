@@ -7,6 +7,7 @@
  * where H is the integral, along the normal from 0 to k, of the virial of a mode: u I + 2 k k du/dk^2. The sum is a
  * product on a mesh that is fine enough along the normal to hold both k and q - k without aliases.
  */
+
 import type { ProbeContext } from '../../src/engine/contracts.js';
 import type { LateralStress } from '../../src/engine/mesh-terms.js';
 import { COMPONENTS } from '../../src/engine/thermo.js';
@@ -18,6 +19,7 @@ import { goodSize } from '../../src/mesh/fft/sizes.js';
 import { Modes } from '../../src/mesh/modes.js';
 import type { Sites } from '../../src/mesh/transform.js';
 import type { Phase, Program } from '../../src/parallel/program.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Box, Point } from '../../src/system/box.js';
 import { type Column, LATERAL_PARTS, type LateralKernel, lateralKernel } from './lateral-kernel.js';
 
@@ -129,7 +131,7 @@ export class LateralProduct {
   /** The Fourier coefficients along the normal, as real and imaginary parts. */
   private harmonics(sums: Float64Array): Float64Array {
     const [{ waves }, { counts }] = [this, this.transform.modes];
-    const [cosines, sines] = [Math.cos, Math.sin].map((part) =>
+    const [cosines, sines] = [Portable.cos, Portable.sin].map((part) =>
       sums.map((_, node) => part((-2 * Math.PI * node) / sums.length)),
     );
     const harmonics = new Float64Array(2 * (waves + 1));
@@ -145,7 +147,7 @@ export class LateralProduct {
 
 /** Minus the real part of the sum of c_m exp(2 pi i m s) / m^2: once divided by q, and once integrated. */
 function integrated(harmonics: Float64Array, place: number): number {
-  const [cos, sin] = [Math.cos(2 * Math.PI * place), Math.sin(2 * Math.PI * place)];
+  const [cos, sin] = [Portable.cos(2 * Math.PI * place), Portable.sin(2 * Math.PI * place)];
   let [re, im, total] = [cos, sin, 0];
   for (let wave = 1; 2 * wave < harmonics.length; wave++) {
     total -= (harmonics[2 * wave] * re - harmonics[2 * wave + 1] * im) / wave ** 2;

@@ -1,4 +1,5 @@
 /** Hybrid particle-field forces, in the Hamiltonian and alias-free form of Bore and Cascella (2020). */
+
 import type { EquivalentPairs, Force, ForceContext } from '../../src/engine/contracts.js';
 import { PairLayer, type TypePair } from '../../src/engine/forces/pair-layer.js';
 import type { PairPotential } from '../../src/engine/forces/pair-potential.js';
@@ -7,6 +8,7 @@ import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import { differentiate } from '../../src/kernel/calculus.js';
 import { constant, type Expr, exp, isZero, symbol } from '../../src/kernel/expr.js';
 import { type Coefficient, presentValue } from '../../src/kernel/parameter-table.js';
+import * as Portable from '../../src/portable/math.js';
 import type { System } from '../../src/system/system.js';
 import { type FieldModel, gaussianShape, gradientShape, type LocalFunctional } from './field/model.js';
 import { wideningOf } from './field/profile.js';
@@ -135,7 +137,7 @@ function pairsOf(
     matricesOf(options, typeCount),
   ];
   const spread = sigma ** 2 + (mesh && window === 'cic' ? wideningOf({ plain: true, counts: mesh }, box, box.axes) : 0);
-  const [height, curvature] = [(4 * Math.PI * spread) ** (-box.dimension / 2), box.dimension / (2 * spread)];
+  const [height, curvature] = [Portable.pow(4 * Math.PI * spread, -box.dimension / 2), box.dimension / (2 * spread)];
   const potential: PairPotential<'plain' | 'gradient'> = {
     name: 'hpf',
     parameters: { plain: 'real', gradient: 'real' },

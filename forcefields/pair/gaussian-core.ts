@@ -1,7 +1,9 @@
 /** Beads whose mass is a Gaussian (Stillinger 1976), as Ye and others (2024) parametrise them. */
+
 import { definePairPotential, type PairPotential } from '../../src/engine/forces/pair-potential.js';
 import { checkNumber, LamellaError } from '../../src/errors.js';
 import { exp, ifLess } from '../../src/kernel/expr.js';
+import * as Portable from '../../src/portable/math.js';
 
 /** The squares of two radii add, so that of an unlike pair is the mean of those of the like pairs. */
 export const rootMeanSquare = (a: number, b: number): number => (a === b ? a : Math.sqrt((a * a + b * b) / 2));
@@ -69,12 +71,12 @@ export function gaussianCoreParameters(options: GaussianCoreOptions = {}): Gauss
     GAS_CONSTANT * setting('temperature'),
   ];
   const strength = (setting('inverseCompressibility') * molecules - 1) / (2 * OMEGA * density);
-  const contact = strength * (3 / Math.PI) ** 1.5;
+  const contact = strength * Portable.pow(3 / Math.PI, 1.5);
   if (contact < 1e-2) throw new LamellaError('such beads would not repel', 'Let each stand for more molecules.');
-  const [nanometres, daltons] = [WATER.nanometres * Math.cbrt(molecules * density), WATER.daltons * molecules];
+  const [nanometres, daltons] = [WATER.nanometres * Portable.cbrt(molecules * density), WATER.daltons * molecules];
   return {
     ...{ strength, sigma: Math.SQRT1_2, nanometres, daltons, kilojoulesPerMole: kT, volts: kT / FARADAY },
-    cutoff: Math.sqrt(Math.log(contact / 1e-3) / 3),
+    cutoff: Math.sqrt(Portable.log(contact / 1e-3) / 3),
     bjerrumLength: COULOMB_CONSTANT / (setting('permittivity') * kT * nanometres),
     picoseconds: nanometres * Math.sqrt(daltons / kT),
   };

@@ -2,6 +2,7 @@ import type { Mixer } from '../../src/engine/forces/pair-potential.js';
 import { definePairPotential, type PairPotential } from '../../src/engine/forces/pair-potential.js';
 import type { Values } from '../../src/engine/forces/parameters.js';
 import type { Expr } from '../../src/kernel/expr.js';
+import * as Portable from '../../src/portable/math.js';
 
 /** 4 epsilon [(sigma / r)^12 - (sigma / r)^6]. */
 export function lennardJonesEnergy(r: Expr, epsilon: Expr, sigma: Expr): Expr {
@@ -18,7 +19,10 @@ export const mixWells = (a: Well, b: Well, mixer: Mixer): Well => ({
 
 /** The integral of r^power times the energy, from `start` to infinity. */
 export const lennardJonesMoment = ({ epsilon, sigma }: Well, power: number, start: number): number =>
-  4 * epsilon * start ** (power + 1) * ((sigma / start) ** 12 / (11 - power) - (sigma / start) ** 6 / (5 - power));
+  4 *
+  epsilon *
+  Portable.pow(start, power + 1) *
+  (Portable.pow(sigma / start, 12) / (11 - power) - Portable.pow(sigma / start, 6) / (5 - power));
 
 /** The 12-6 potential (Lennard-Jones 1931). */
 export const lennardJones: PairPotential<'epsilon' | 'sigma'> = definePairPotential({

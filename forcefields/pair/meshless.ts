@@ -5,6 +5,7 @@ import { pairForce } from '../../src/engine/forces/pair-force.js';
 import { definePairPotential } from '../../src/engine/forces/pair-potential.js';
 import { checkNumber, LamellaError } from '../../src/errors.js';
 import { abs, constant, type Expr, exp, log, max } from '../../src/kernel/expr.js';
+import * as Portable from '../../src/portable/math.js';
 
 export interface MeshlessOptions {
   /** The strength of repulsion and attraction, which sets the edge tension. */
@@ -52,14 +53,14 @@ function cohesion({
     name: 'meshless',
     cutoff: 3 * sigma,
     // It has halved at 1.8 sigma.
-    count: (r) => cutoffFunction(r, Math.LN2 * ((2.1 / 1.8) ** 12 - 1), 2.1 * sigma),
+    count: (r) => cutoffFunction(r, Math.LN2 * (Portable.pow(2.1 / 1.8, 12) - 1), 2.1 * sigma),
     weight: (r) => fading(r.div(1.5 * sigma).pow(2), r, 3 * sigma),
     energy(count, [trace, minors, determinant]) {
       // The aplanarity of a point or a line is 0 / 0, and these floors make it zero.
       const size = max(trace.div(sigma ** 2), 1e-4);
-      const spread = max(minors.div(sigma ** 4), size.pow(2).mul(1e-3));
+      const spread = max(minors.div(Portable.pow(sigma, 4)), size.pow(2).mul(1e-3));
       const aplanarity = determinant
-        .mul(9 / sigma ** 6)
+        .mul(9 / Portable.pow(sigma, 6))
         .div(size)
         .div(spread);
       return attraction(count)

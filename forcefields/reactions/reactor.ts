@@ -3,8 +3,10 @@
  * every place among the candidates around it at the rate of the reaction. A try counts if that place holds a partner
  * within the radius. Every pair therefore reacts at exactly that rate, and products react again at once.
  */
+
 import type { Population } from '../../src/engine/population.js';
 import { LamellaError } from '../../src/errors.js';
+import * as Portable from '../../src/portable/math.js';
 import { LongDraws } from '../../src/system/noise.js';
 import { BondedPartners } from './bonded-partners.js';
 import { Encounters } from './encounters.js';
@@ -71,7 +73,7 @@ export class Reactor {
     this.prepare(duration);
     let [time, counted, pace] = [0, 0, this.setPaces(duration)];
     for (;;) {
-      time -= Math.log(draws.uniform()) / pace;
+      time -= Portable.log(draws.uniform()) / pace;
       if (!(time < duration)) break;
       let place = 0;
       let left = pace * draws.uniform();
@@ -175,7 +177,7 @@ export class Reactor {
     counts.meetings++;
     const products = outcomes.productsOf(channel, slots);
     if (!products) return false;
-    if (energy && !(this.draws.uniform() < Math.exp(-energy.of(slots, products) / settings.kT))) return false;
+    if (energy && !(this.draws.uniform() < Portable.exp(-energy.of(slots, products) / settings.kT))) return false;
     counts.events++;
     const velocities = outcomes.velocitiesOf(channel, slots, products);
     const mask = slots.length > 0 ? population.maskAt(slots[0]) : settings.groupBit | 1;

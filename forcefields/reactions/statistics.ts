@@ -1,4 +1,5 @@
 /** From what a reactor counts to rate constants. */
+import * as Portable from '../../src/portable/math.js';
 import type { Channel } from './network.js';
 
 /** Sums since the reactions began. Their names are part of the checkpoint format. */
@@ -47,7 +48,7 @@ export function statisticsOf(
   dimension: number,
 ): ReactionStatistics {
   const { events, meetings, meetingsWithAll, exposure, exposureToAll } = counts;
-  const ball = dimension === 3 ? (4 / 3) * Math.PI * radius ** 3 : Math.PI * radius ** 2;
+  const ball = dimension === 3 ? (4 / 3) * Math.PI * Portable.pow(radius, 3) : Math.PI * radius ** 2;
   const wellMixed = reactants.length < 2 ? rate : (rate * ball) / (reactants[0] === reactants[1] ? 2 : 1);
   // Cores keep all particles out of a part of the ball. Without other particles, that cannot be told from depletion.
   const open = exposureToAll > 2 * exposure ? Math.min(1, meetingsWithAll / (wellMixed * exposureToAll)) : 1;

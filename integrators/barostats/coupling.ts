@@ -1,7 +1,9 @@
 /** What all barostats share: which lengths follow which pressures. */
+
 import type { StageContext } from '../../src/engine/operations.js';
 import { checkNumber, LamellaError } from '../../src/errors.js';
 import { AXES, AXIS_NAMES, type Axis, triple } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Box, Point } from '../../src/system/box.js';
 import type { Heat } from '../thermal-motion.js';
 
@@ -115,7 +117,7 @@ const LARGEST_STRETCH = 1.5;
 
 /** @internal */
 export function checkStretch(factors: Point, name: string, step: number): Point {
-  const wild = AXES.find((axis) => !(Math.abs(Math.log(factors[axis])) < Math.log(LARGEST_STRETCH)));
+  const wild = AXES.find((axis) => !(Math.abs(Portable.log(factors[axis])) < Portable.log(LARGEST_STRETCH)));
   if (wild === undefined) return factors;
   throw new LamellaError(
     `the ${name} would scale the box along ${AXIS_NAMES[wild]} by ${factors[wild].toPrecision(3)} on step ${step}`,

@@ -1,5 +1,6 @@
 import type { StageContext } from '../../src/engine/operations.js';
 import { type Axis, triple } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Box, Point } from '../../src/system/box.js';
 import type { Heat } from '../thermal-motion.js';
 import { Chain, type ChainOptions } from '../thermostats/chain.js';
@@ -114,13 +115,13 @@ export class Piston {
     const { rates } = this.state;
     const shared = (rates[0] + rates[1] + rates[2]) / (this.coupling.axes.length * this.particles);
     return triple((axis) =>
-      Math.exp((-this.context.timestep / 2) * (rates[axis] + (this.options.exact === false ? 0 : shared))),
+      Portable.exp((-this.context.timestep / 2) * (rates[axis] + (this.options.exact === false ? 0 : shared))),
     );
   }
 
   /** What a share of a step does to the lengths. */
   stretch(share: number): Point {
-    return triple((axis) => Math.exp(share * this.context.timestep * this.state.rates[axis]));
+    return triple((axis) => Portable.exp(share * this.context.timestep * this.state.rates[axis]));
   }
 
   energy(kT: number): number {

@@ -1,9 +1,11 @@
 /** Barostats of the first order: the box moves with the pressure, and has no momentum. Use them beside an integrator. */
+
 import type { IntegratorStage } from '../../src/engine/contracts.js';
 import { type Control, Controls, checkControl } from '../../src/engine/controls.js';
 import { checkSeed } from '../../src/engine/step-values.js';
 import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
 import { triple } from '../../src/kernel/vector.js';
+import * as Portable from '../../src/portable/math.js';
 import type { Thermometer } from '../../src/system/thermometer.js';
 import { everyNth } from '../schedule.js';
 import { ThermalMotion } from '../thermal-motion.js';
@@ -46,7 +48,7 @@ export function berendsenBarostat(options: RescalingBarostatOptions): Integrator
         const factors = triple((axis) => {
           if (!coupling.axes.includes(axis)) return 1;
           const shortfall = coupling.target(axis, clock.progress) - pressures[axis];
-          return Math.cbrt(1 - (((every * timestep) / coupling.along(axis).damping) * shortfall) / modulus);
+          return Portable.cbrt(1 - (((every * timestep) / coupling.along(axis).damping) * shortfall) / modulus);
         });
         move(coupling.scaled(box.current, checkStretch(factors, name, clock.step)));
       });
@@ -105,7 +107,7 @@ export function cellRescaling(options: CellRescalingOptions): IntegratorStage {
           const target = coupling.target(first, clock.progress) - (first < 2 ? tension / lengths[2] : 0);
           const strain =
             mobility * (pressures[first] - target) + Math.sqrt(2 * thermalPressure * mobility) * random.gaussian();
-          for (const axis of set) factors[axis] = Math.exp(strain / set.length);
+          for (const axis of set) factors[axis] = Portable.exp(strain / set.length);
         }
         move(coupling.scaled(box.current, checkStretch(factors, name, clock.step)));
         setFactors(triple((axis) => 1 / factors[axis]));

@@ -1,6 +1,8 @@
 /** What all minimisers share: the state they move through, and when they stop. */
+
 import type { Iterations, Landscape, MinimiseReport } from '../../src/engine/landscape.js';
 import { checkInteger, checkNumber } from '../../src/errors.js';
+import * as Portable from '../../src/portable/math.js';
 import type { BoxRelaxation } from './box-relaxation.js';
 
 export interface MinimiserOptions {
@@ -83,7 +85,7 @@ export class Descent {
     if (options.norm !== 'max') return Math.sqrt(inner(forces, forces));
     let longest = 0;
     for (let at = 0; at < forces.length; at += 3)
-      longest = Math.max(longest, Math.hypot(...forces.subarray(at, at + 3)));
+      longest = Math.max(longest, Portable.hypot(...forces.subarray(at, at + 3)));
     return longest;
   }
 

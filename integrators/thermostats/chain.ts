@@ -1,3 +1,5 @@
+import * as Portable from '../../src/portable/math.js';
+
 export interface ChainOptions {
   readonly length: number;
   /** Each half step is taken in this many parts. */
@@ -45,7 +47,7 @@ export class Chain {
     if (length === 0 || !(masses[0] > 0)) return 1;
     const [time, dragFactor] = [timestep / 2 / loops, 1 - (timestep * drag) / (damping * loops)];
     const kick = (link: number, damped: number): void => {
-      const friction = Math.exp((-time / 4) * (velocities[link + 1] ?? 0));
+      const friction = Portable.exp((-time / 4) * (velocities[link + 1] ?? 0));
       velocities[link] = (velocities[link] * friction + (accelerations[link] * time) / 2) * damped * friction;
     };
     let factor = 1;
@@ -55,7 +57,7 @@ export class Chain {
     for (let loop = 0; loop < loops; loop++) {
       accelerateFirst();
       for (let link = length - 1; link >= 0; link--) kick(link, dragFactor);
-      factor *= Math.exp(-time * velocities[0]);
+      factor *= Portable.exp(-time * velocities[0]);
       for (let link = 0; link < length; link++) state[link] += time * velocities[link];
       accelerateFirst();
       for (let link = 0; link < length; link++) {

@@ -1,9 +1,11 @@
 /** Thermostats that scale all velocities by one factor at the end of a step. Use them beside an integrator. */
+
 import type { IntegratorStage } from '../../src/engine/contracts.js';
 import { type Control, Controls, checkControl } from '../../src/engine/controls.js';
 import type { StageContext } from '../../src/engine/operations.js';
 import { checkSeed } from '../../src/engine/step-values.js';
 import { checkInteger, checkNumber, LamellaError } from '../../src/errors.js';
+import * as Portable from '../../src/portable/math.js';
 import { everyNth } from '../schedule.js';
 import { ComovingMotion, checkWarm, type Heat, ThermalMotion, type ThermostatOptions } from '../thermal-motion.js';
 
@@ -100,7 +102,7 @@ export function csvrThermostat(options: CsvrOptions): IntegratorStage {
     throw new LamellaError('a comoving thermostat has a thermometer too', 'Give it one of the two.');
   }
   const stage = rescaling('CSVR thermostat', options, every, (context) => {
-    const [kept, draws] = [Math.exp((-every * context.timestep) / damping), context.draws(seed)];
+    const [kept, draws] = [Portable.exp((-every * context.timestep) / damping), context.draws(seed)];
     return ({ temperature, freedoms }, target) => {
       const random = draws();
       return csvrFactor(kept, target / temperature, freedoms, random.gaussian(), random.chiSquared(freedoms - 1));

@@ -1,6 +1,8 @@
 /** Beads that are chosen by the type they have at the moment, which reactions may change. */
+
 import { checkInteger, LamellaError } from '../errors.js';
 import { AXES, AXIS_NAMES, type Axis, triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import type { Box, Point } from '../system/box.js';
 import { indicesWhere } from '../system/columns.js';
 import { placeAmong } from '../system/particles.js';
@@ -72,10 +74,10 @@ export function circularMean(
   fractionOf: (index: number) => number,
 ): number {
   const members = beadsOfTypes({ count: types.length, types }, chosen);
-  const [cosine, sine] = [Math.cos, Math.sin].map((part) =>
+  const [cosine, sine] = [Portable.cos, Portable.sin].map((part) =>
     members.reduce((sum, index) => sum + part(2 * Math.PI * fractionOf(index)), 0),
   );
-  if (Math.hypot(cosine, sine) > 0.1 * members.length) return Math.atan2(sine, cosine) / (2 * Math.PI);
+  if (Portable.hypot(cosine, sine) > 0.1 * members.length) return Portable.atan2(sine, cosine) / (2 * Math.PI);
   throw new LamellaError(
     `the types ${chosen.join(' ')} are absent or spread evenly, and have no centre`,
     'Centre on others, such as the tails.',

@@ -1,6 +1,8 @@
 /** Ways to cut space into bins, for profiles. */
+
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { AXES, AXIS_NAMES, type Axis } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import type { Box, Point } from '../system/box.js';
 import type { Configuration } from '../system/thermometer.js';
 import { componentOf, fractionsAlong } from './attributes.js';
@@ -106,7 +108,7 @@ export function shells(box: Box, options: ShellOptions): Ruler {
 
 /** @internal */
 export const ballSize = (radius: number, dimension: number): number =>
-  [2, Math.PI, (4 * Math.PI) / 3][dimension - 1] * radius ** dimension;
+  [2, Math.PI, (4 * Math.PI) / 3][dimension - 1] * Portable.pow(radius, dimension);
 
 export class Bins {
   readonly count: number;

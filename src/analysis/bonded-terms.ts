@@ -1,7 +1,9 @@
 /** Bonds, angles, dihedrals and impropers, one by one. */
+
 import { differentiate, evaluate } from '../kernel/calculus.js';
 import { cos, type Expr, symbol } from '../kernel/expr.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { crossProduct, dotProduct, type Point } from '../system/box.js';
 import type { System } from '../system/system.js';
 import type { Configuration } from '../system/thermometer.js';
@@ -35,9 +37,9 @@ const lengthOf = (vector: Point): number => Math.sqrt(dotProduct(vector, vector)
 export function coordinateOf({ links: [u, v, w] }: BondedTerm): number {
   if (!v) return lengthOf(u);
   const normal = crossProduct(u, v);
-  if (!w) return Math.atan2(lengthOf(normal), -dotProduct(u, v));
+  if (!w) return Portable.atan2(lengthOf(normal), -dotProduct(u, v));
   const other = crossProduct(v, w);
-  return Math.atan2(-lengthOf(v) * dotProduct(u, other), dotProduct(normal, other));
+  return Portable.atan2(-lengthOf(v) * dotProduct(u, other), dotProduct(normal, other));
 }
 
 export interface TermEnergy {

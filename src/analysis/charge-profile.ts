@@ -1,7 +1,9 @@
 /** The density of charge across a box, and the potential that it makes. */
+
 import type { StoredFrame } from '../engine/stored-frame.js';
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { AXIS_NAMES } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { dotProduct } from '../system/box.js';
 import type { System } from '../system/system.js';
 import { circularMean } from './beads.js';
@@ -145,7 +147,9 @@ function sumsOf(
 function smeared(sheets: Float64Array, width: number, boundary: ChargeProfileOptions['boundary']): Float64Array {
   if (width < 0.1) return sheets;
   const [last, reach] = [sheets.length - 1, Math.ceil(6 * width)];
-  const weights = Array.from({ length: 2 * reach + 1 }, (_, step) => Math.exp(-(((step - reach) / width) ** 2) / 2));
+  const weights = Array.from({ length: 2 * reach + 1 }, (_, step) =>
+    Portable.exp(-(((step - reach) / width) ** 2) / 2),
+  );
   const [result, norm, period] = [
     new Float64Array(sheets.length),
     total(weights),

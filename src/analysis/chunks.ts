@@ -1,5 +1,7 @@
 /** Sums and moments over sets of particles: a group, the molecules, or the bins of a profile. */
+
 import { COMPONENTS } from '../engine/thermo.js';
+import * as Portable from '../portable/math.js';
 import type { System } from '../system/system.js';
 import type { Configuration } from '../system/thermometer.js';
 import { massesOf, unwrappedPositions } from './attributes.js';
@@ -84,8 +86,10 @@ export function gyrationShape([xx, yy, zz, xy, xz, yz]: Iterable<number>): Gyrat
   const [a, b, c] = [xx - mean, yy - mean, zz - mean];
   const size = Math.sqrt((a * a + b * b + c * c) / 6 + (xy * xy + xz * xz + yz * yz) / 3);
   const determinant = a * b * c + 2 * xy * xz * yz - a * yz * yz - b * xz * xz - c * xy * xy;
-  const angle = size > 0 ? Math.acos(Math.max(-1, Math.min(1, determinant / (2 * size ** 3)))) / 3 : 0;
-  const [first, second, third] = [0, -1, 1].map((turn) => mean + 2 * size * Math.cos(angle + (2 * Math.PI * turn) / 3));
+  const angle = size > 0 ? Portable.acos(Math.max(-1, Math.min(1, determinant / (2 * Portable.pow(size, 3))))) / 3 : 0;
+  const [first, second, third] = [0, -1, 1].map(
+    (turn) => mean + 2 * size * Portable.cos(angle + (2 * Math.PI * turn) / 3),
+  );
   return {
     moments: [first, second, third],
     asphericity: first - (second + third) / 2,

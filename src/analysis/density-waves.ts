@@ -1,4 +1,5 @@
 /** The Fourier sums of a set of points, by B-splines on a mesh. */
+
 import { LamellaError } from '../errors.js';
 import { currentHost } from '../host/host.js';
 import { Arena, type Reals } from '../kernel/arena.js';
@@ -11,6 +12,7 @@ import { Modes } from '../mesh/modes.js';
 import type { Sites } from '../mesh/transform.js';
 import { type Phase, Program } from '../parallel/program.js';
 import { Team } from '../parallel/team.js';
+import * as Portable from '../portable/math.js';
 import type { Point } from '../system/box.js';
 import { fractionsAlong, type Points } from './attributes.js';
 
@@ -45,7 +47,9 @@ export class DensityWaves {
     for (const phase of phases) await phase.run();
     const [nx, ny] = modes.counts;
     const [alongA, alongB, alongC]: Triple<Float64Array> = triple((axis) =>
-      new Float64Array(reach[axis] + 1).map((_, number) => splineWindow(ORDER, number / modes.counts[axis]) ** -2),
+      new Float64Array(reach[axis] + 1).map((_, number) =>
+        Portable.pow(splineWindow(ORDER, number / modes.counts[axis]), -2),
+      ),
     );
     return (a, b, c) => {
       const at = modes.placeOf((a + nx) % nx, (b + ny) % ny, c);

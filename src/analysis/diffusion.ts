@@ -1,6 +1,8 @@
 /** The mean square displacement over a trajectory, and the diffusivity from its slope. */
+
 import { checkNumber, LamellaError } from '../errors.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { BeadPaths, type Paths } from './bead-paths.js';
 import { type BeadFrame, noBeads } from './beads.js';
 import { BlockStatistics, type Estimate, type Profile, total } from './block-statistics.js';
@@ -153,7 +155,7 @@ export function diffusion(frames: Iterable<BeadFrame>, options: DiffusionOptions
     );
   }
   const [times, values] = [time, msd.values].map((all) => fitted.map((place) => all[place]));
-  const exponent = slopeOf(times.map(Math.log), values.map(Math.log));
+  const exponent = slopeOf(times.map(Portable.log), values.map(Portable.log));
   return {
     ...{ ...averages.extent, time, msd, exponent },
     alongAxes: triple((axis) => [x, y, z][axis]),

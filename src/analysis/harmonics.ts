@@ -1,5 +1,8 @@
 /** Spherical harmonics, with the phase of Condon and Shortley, and their invariants. */
 
+import * as Portable from '../portable/math.js';
+import { factorial } from '../portable/wide.js';
+
 /**
  * Adds Y_lm of a direction for m from 0 to l, as real and imaginary parts. Those of negative m follow from
  * Y_l,-m = (-1)^m conj(Y_lm).
@@ -37,8 +40,6 @@ export function withNegativeOrders(half: Float64Array): Float64Array {
   return all;
 }
 
-const factorial = (n: number): number => (n > 1 ? n * factorial(n - 1) : 1);
-
 /** Wigner's symbol (l l l; a b -a-b), by the formula of Racah (1942). */
 function wignerSymbol(l: number, a: number, b: number): number {
   const product = (...values: number[]): number => values.reduce((total, n) => total * factorial(n), 1);
@@ -46,7 +47,7 @@ function wignerSymbol(l: number, a: number, b: number): number {
   for (let k = Math.max(0, -a, b); k <= Math.min(l, l - a, l + b); k++) {
     sum += (-1) ** k / product(k, l - k, l - a - k, l + b - k, a + k, k - b);
   }
-  const triangle = factorial(l) ** 3 / factorial(3 * l + 1);
+  const triangle = Portable.pow(factorial(l), 3) / factorial(3 * l + 1);
   return (-1) ** (a + b) * Math.sqrt(triangle * product(l + a, l - a, l + b, l - b, l + a + b, l - a - b)) * sum;
 }
 

@@ -1,4 +1,5 @@
 /** Tensions and moments of a stress profile. S is the normal pressure less the lateral one. */
+import * as Portable from '../portable/math.js';
 import { type BlockStatistics, type Estimate, largest, total } from './block-statistics.js';
 
 export interface Leaflet {
@@ -51,7 +52,7 @@ export function moment(curve: StressCurve, power = 0, origin = 0, from = -Infini
   const { position, width, difference, toEnergy } = curve;
   const parts = position.map((middle, bin) => {
     const [low, high] = [Math.max(from, middle - width / 2), Math.min(to, middle + width / 2)];
-    return high > low ? difference[bin] * (high - low) * ((low + high) / 2 - origin) ** power : 0;
+    return high > low ? difference[bin] * (high - low) * Portable.pow((low + high) / 2 - origin, power) : 0;
   });
   return toEnergy * total(parts);
 }

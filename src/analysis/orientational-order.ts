@@ -1,5 +1,7 @@
 /** How regularly the neighbours of each particle lie around it. */
+
 import { checkInteger, LamellaError } from '../errors.js';
+import * as Portable from '../portable/math.js';
 import type { System } from '../system/system.js';
 import type { Configuration } from '../system/thermometer.js';
 import { addHarmonics, cubicInvariant, withNegativeOrders } from './harmonics.js';
@@ -77,9 +79,9 @@ export function planarOrder(
   return rowsFromNeighbours(state, system, options, 2, (neighbours) => {
     const sums = [0, 0];
     for (let at = 0; at < neighbours.length; at += 4) {
-      const angle = degree * Math.atan2(neighbours[at + 1], neighbours[at]);
-      sums[0] += Math.cos(angle);
-      sums[1] += Math.sin(angle);
+      const angle = degree * Portable.atan2(neighbours[at + 1], neighbours[at]);
+      sums[0] += Portable.cos(angle);
+      sums[1] += Portable.sin(angle);
     }
     return sums.map((sum) => (4 * sum) / neighbours.length);
   });
@@ -121,7 +123,7 @@ export function sphericalOrder(state: Configuration, system: System, options: Sp
     return [
       ...orders,
       ...(cubic ? cubics : []),
-      ...(normalisedCubic ? cubics.map((w, place) => w * inverses[place] ** 3) : []),
+      ...(normalisedCubic ? cubics.map((w, place) => w * Portable.pow(inverses[place], 3)) : []),
       ...(shown === undefined ? [] : means[shown].map((part) => part * inverses[shown])),
     ];
   });

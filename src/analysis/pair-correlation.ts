@@ -1,5 +1,7 @@
 /** The radial distribution function, over a trajectory. */
+
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
+import * as Portable from '../portable/math.js';
 import { indicesWhere, marksOf } from '../system/columns.js';
 import { type BeadFrame, beadsOfTypes, noBeads, wrapped } from './beads.js';
 import { ballSize } from './bins.js';
@@ -31,7 +33,7 @@ export interface PairCorrelation {
 const DEFAULT_SPACINGS = 5;
 
 function defaultCutoff({ box, count }: BeadFrame): number {
-  const spacing = (box.volume / count) ** (1 / box.dimension);
+  const spacing = Portable.pow(box.volume / count, 1 / box.dimension);
   return Math.min(DEFAULT_SPACINGS * spacing, ...box.axes.map((axis) => box.widths[axis] / 2));
 }
 

@@ -1,7 +1,9 @@
 /** S(k) = <|sum of exp(i k . r)|^2> / N on the wavevectors of the box, averaged over shells and frames. */
+
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { type Axis, triple } from '../kernel/vector.js';
 import { reciprocalOf } from '../mesh/wavevectors.js';
+import * as Portable from '../portable/math.js';
 import type { Box } from '../system/box.js';
 import { type BeadFrame, beadsOfTypes, noBeads, rowsAt } from './beads.js';
 import type { Profile } from './block-statistics.js';
@@ -53,7 +55,7 @@ async function sumsOf(
   if (members.length === 0) return sums;
   // The wave number along an edge e is k . e / 2 pi.
   const reach = triple((axis) => {
-    const edge = Math.hypot(...box.matrix.map((row) => row[axis]));
+    const edge = Portable.hypot(...box.matrix.map((row) => row[axis]));
     return periodicAxes(box).includes(axis) ? Math.floor((kMax * edge) / (2 * Math.PI) + EDGE_SLACK) : 0;
   });
   const points = { box, count: members.length, positions: rowsAt(frame.positions, members) };

@@ -1,4 +1,5 @@
 /** Spheres and cylinders, described alike by a radius and the volume within it. */
+import * as Portable from '../portable/math.js';
 import type { Point } from '../system/box.js';
 
 export interface Geometry {
@@ -14,12 +15,12 @@ export const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 export const SPHERE: Geometry = {
   curvedAxes: 3,
-  volume: (radius) => (4 / 3) * Math.PI * radius ** 3,
-  radius: (volume) => Math.cbrt(volume / ((4 / 3) * Math.PI)),
+  volume: (radius) => (4 / 3) * Math.PI * Portable.pow(radius, 3),
+  radius: (volume) => Portable.cbrt(volume / ((4 / 3) * Math.PI)),
   // A Fibonacci spiral suits any number of points.
   site(place, count) {
     const [z, turn] = [1 - (2 * place + 1) / count, GOLDEN_ANGLE * place];
-    return [Math.sqrt(1 - z * z) * Math.cos(turn), Math.sqrt(1 - z * z) * Math.sin(turn), z];
+    return [Math.sqrt(1 - z * z) * Portable.cos(turn), Math.sqrt(1 - z * z) * Portable.sin(turn), z];
   },
 };
 
@@ -29,8 +30,8 @@ export const cylinderOf = (length: number): Geometry => ({
   volume: (radius) => Math.PI * radius ** 2 * length,
   radius: (volume) => Math.sqrt(volume / (Math.PI * length)),
   site: (place, count) => [
-    Math.cos(GOLDEN_ANGLE * place),
-    Math.sin(GOLDEN_ANGLE * place),
+    Portable.cos(GOLDEN_ANGLE * place),
+    Portable.sin(GOLDEN_ANGLE * place),
     length * ((place + 0.5) / count - 0.5),
   ],
 });

@@ -1,5 +1,6 @@
 import { checkNumber, LamellaError } from '../errors.js';
 import { AXES, type Triple, triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { crossProduct, dotProduct, type Matrix, type Point, transform } from '../system/box.js';
 import { unitVector } from '../system/rotation.js';
 
@@ -52,11 +53,13 @@ function exactProduct(a: number, b: number): [number, number] {
  * Velocities that are keyed by position depend on every bit of the lattice constant.
  */
 function powerOfAThird(x: number): number {
-  const root = Math.cbrt(x);
+  const root = Portable.cbrt(x);
   const [square, squareLoss] = exactProduct(root, root);
   const [cube, cubeLoss] = exactProduct(square, root);
   const shortfallOfExponent = 2 ** -54 / 3;
-  return root + ((x - cube - cubeLoss - squareLoss * root) / (3 * square) - root * shortfallOfExponent * Math.log(x));
+  return (
+    root + ((x - cube - cubeLoss - squareLoss * root) / (3 * square) - root * shortfallOfExponent * Portable.log(x))
+  );
 }
 
 export type LatticeStyle = keyof typeof CELLS;
@@ -138,7 +141,7 @@ export class Lattice {
         : (dimension === 2 ? Math.sqrt : powerOfAThird)(
             sitesPerVolume / checkNumber('the density', size.density, 'positive'),
           );
-    this.density = sitesPerVolume / this.constant ** dimension;
+    this.density = sitesPerVolume / Portable.pow(this.constant, dimension);
     const corners = cornersOf(ORIGIN, CUBE).map((corner) => this.positionOf(corner));
     const [lo, hi] = [extremeOf(corners, Math.min), extremeOf(corners, Math.max)];
     this.spacings = triple((axis) =>

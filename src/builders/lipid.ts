@@ -1,6 +1,8 @@
 /** The model lipids that bilayers and vesicles are built of. */
+
 import { LamellaError } from '../errors.js';
 import { type Triple, triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { Box, type Point } from '../system/box.js';
 import { System } from '../system/system.js';
 
@@ -111,7 +113,7 @@ export function addLipid(
   random: () => number,
 ): void {
   const turn = 2 * Math.PI * random();
-  const sideways = triple((axis) => Math.cos(turn) * u[axis] + Math.sin(turn) * v[axis]);
+  const sideways = triple((axis) => Portable.cos(turn) * u[axis] + Portable.sin(turn) * v[axis]);
   const molecule = system.particles.count / beads.length + 1;
   const ids = beads.map(({ type, across, height }) => {
     const position = triple(

@@ -1,7 +1,9 @@
 /** Melts and solutions of bead-spring chains, placed at random. Beads overlap, which suits soft potentials. */
+
 import seedrandom from 'seedrandom';
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { Box, type Point } from '../system/box.js';
 import { System } from '../system/system.js';
 import { expandSequence } from './sequence.js';
@@ -87,7 +89,7 @@ export function buildMixture(options: MixtureOptions): Mixture {
   if (solvent && !options.box) throw new LamellaError('a solution has no size', 'Give it a box.');
   if (!solvent && solutes === 0)
     throw new LamellaError('there is nothing to build', 'Name a chain, such as 100xA12B48.');
-  const lengths = options.box ?? triple(() => Math.cbrt(solutes / setting('density')));
+  const lengths = options.box ?? triple(() => Portable.cbrt(solutes / setting('density')));
   const box = new Box({ hi: lengths, boundaries: ['periodic', 'periodic', walls ? 'fixed' : 'periodic'] });
   const beads = solvent ? Math.round(setting('density') * box.volume) : solutes;
   if (beads < solutes)
@@ -170,7 +172,7 @@ class Layer {
     for (;;) {
       const [rise, turn] = [2 * this.random() - 1, 2 * Math.PI * this.random()];
       const across = this.step * Math.sqrt(1 - rise ** 2);
-      const next: Point = [x + across * Math.cos(turn), y + across * Math.sin(turn), z + this.step * rise];
+      const next: Point = [x + across * Portable.cos(turn), y + across * Portable.sin(turn), z + this.step * rise];
       if (Math.abs(next[2] - this.lengths[2] / 2) <= this.height / 2) return next;
     }
   }

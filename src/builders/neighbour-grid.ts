@@ -1,4 +1,5 @@
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import type { Box, Point } from '../system/box.js';
 import { mix } from '../system/noise.js';
 
@@ -32,7 +33,7 @@ export class NeighbourGrid {
       axis < dimension ? Math.max(1, Math.min(MAX_CELLS_ALONG, Math.floor(widths[axis] / reach))) : 1,
     );
     this.periodic = triple((axis) => axis < dimension && box.isPeriodic(axis));
-    this.heads = new Int32Array(2 ** Math.ceil(Math.log2(2 * capacity + 1)));
+    this.heads = new Int32Array(2 ** Math.ceil(Portable.log2(2 * capacity + 1)));
     this.next = new Int32Array(capacity);
     this.points = new Float64Array(4 * capacity);
   }

@@ -1,7 +1,9 @@
 /** Phosphatidylcholines in water, with four heavy atoms to a bead (Marrink and others 2007). Lengths are in nm. */
+
 import seedrandom from 'seedrandom';
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { Box, crossProduct, type Point } from '../system/box.js';
 import { System } from '../system/system.js';
 import { UNITS } from '../system/units.js';
@@ -96,8 +98,8 @@ export function buildPhospholipids(options: PhospholipidOptions = {}): System {
   system.particles.reserve(count);
   const [deepest, rows] = [TAILS[lipid].length + 2.5, Math.round(Math.sqrt(lipids / 2))];
   const direction = (z: number, turn = 2 * Math.PI * random()): Point => [
-    Math.sqrt(1 - z * z) * Math.cos(turn),
-    Math.sqrt(1 - z * z) * Math.sin(turn),
+    Math.sqrt(1 - z * z) * Portable.cos(turn),
+    Math.sqrt(1 - z * z) * Portable.sin(turn),
     z,
   ];
   for (let molecule = 0; molecule < lipids; molecule++) {
@@ -111,7 +113,7 @@ export function buildPhospholipids(options: PhospholipidOptions = {}): System {
     const step = dispersed ? BOND_LENGTH : Math.min(BOND_LENGTH, thickness / (2 * deepest));
     const ids = beads.map(([name, side, depth]) => {
       const offset = (axis: number): number =>
-        (side * across[axis]) / Math.hypot(...across) + step * (deepest - depth) * outwards[axis];
+        (side * across[axis]) / Portable.hypot(...across) + step * (deepest - depth) * outwards[axis];
       const position = triple((axis) => foot[axis] + offset(axis) + JITTER * (random() - 0.5));
       return system.addParticle({ type: BEAD_NAMES.indexOf(name) + 1, molecule: molecule + 1, position });
     });

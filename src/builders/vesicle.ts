@@ -1,6 +1,7 @@
 import seedrandom from 'seedrandom';
 import { checkInteger, checkNumber, LamellaError } from '../errors.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { crossProduct, type Point } from '../system/box.js';
 import type { System } from '../system/system.js';
 import { GOLDEN_ANGLE, SPHERE } from './geometry.js';
@@ -60,12 +61,14 @@ export function buildVesicle(options: VesicleOptions = {}): System {
   if (edge < least)
     throw new LamellaError(`a box of ${edge} cannot hold the vesicle`, `Give more than ${least.toFixed(1)}.`);
 
-  const beads = model.inWater ? Math.round(density * edge ** 3) : (counts[0] + counts[1]) * model.beads.length;
+  const beads = model.inWater
+    ? Math.round(density * Portable.pow(edge, 3))
+    : (counts[0] + counts[1]) * model.beads.length;
   const system = emptyLipidSystem(model, [edge, edge, edge], beads);
   for (const [leaflet, lipids] of counts.entries()) {
     for (let lipid = 0; lipid < lipids; lipid++) {
       const [normal, turn] = [SPHERE.site(lipid, lipids), GOLDEN_ANGLE * lipid];
-      const east: Point = [-Math.sin(turn), Math.cos(turn), 0];
+      const east: Point = [-Portable.sin(turn), Portable.cos(turn), 0];
       const outwards = triple((axis) => (leaflet === 0 ? normal[axis] : -normal[axis]));
       addLipid(
         system,
@@ -80,7 +83,7 @@ export function buildVesicle(options: VesicleOptions = {}): System {
   const addWater = (upTo: number, span: number, fits: (distance: number) => boolean): void => {
     while (system.particles.count < upTo) {
       const offset = triple(() => span * (random() - 0.5));
-      if (fits(Math.hypot(...offset)))
+      if (fits(Portable.hypot(...offset)))
         system.addParticle({ type: WATER, position: triple((axis) => edge / 2 + offset[axis]) });
     }
   };

@@ -1,4 +1,5 @@
 import { LamellaError } from '../errors.js';
+import * as Portable from '../portable/math.js';
 import type { Point } from '../system/box.js';
 import type { ForceContext } from './contracts.js';
 
@@ -29,7 +30,7 @@ export class Diagnosis {
     // The sweep that moved it has written to one of the two.
     const [first, second] = [staged, sorted].map((records) => {
       const slot = this.slotWithLargest(records);
-      return { slot, distance: Math.hypot(...recordAt(records, slot)) * this.context.timestep };
+      return { slot, distance: Portable.hypot(...recordAt(records, slot)) * this.context.timestep };
     });
     const { slot, distance } = Number.isNaN(first.distance) || first.distance >= second.distance ? first : second;
     throw this.blowUp(
@@ -82,7 +83,7 @@ export class Diagnosis {
   private slotWithLargest(records: ArrayLike<number>): number {
     let [worst, largest] = [0, -1];
     for (let slot = 0; slot < this.context.space.store.count; slot++) {
-      const size = Math.hypot(...recordAt(records, slot));
+      const size = Portable.hypot(...recordAt(records, slot));
       if (!Number.isFinite(size)) return slot;
       if (size > largest) [worst, largest] = [slot, size];
     }
@@ -94,7 +95,7 @@ export class Diagnosis {
     const centre = recordAt(store.position.sorted, origin);
     let nearest: { slot: number; distance: number } | undefined;
     for (let slot = 0; slot < store.count; slot++) {
-      const distance = Math.hypot(...geometry.box.separation(centre, recordAt(store.position.sorted, slot)));
+      const distance = Portable.hypot(...geometry.box.separation(centre, recordAt(store.position.sorted, slot)));
       if (slot !== origin && distance < (nearest?.distance ?? Infinity)) nearest = { slot, distance };
     }
     return nearest;

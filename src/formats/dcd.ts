@@ -1,9 +1,11 @@
 /** DCD, in the CHARMM layout that LAMMPS and NAMD write: Fortran records, each between two copies of its length. */
+
 import { unwrappedPositions } from '../analysis/attributes.js';
 import type { Frame } from '../engine/contracts.js';
 import { LamellaError, warnOnConsole } from '../errors.js';
 import { currentHost, type OutputFile } from '../host/host.js';
 import { AXES } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import type { Box } from '../system/box.js';
 import { CutShort, unpacked } from './gzip.js';
 import { boxOfShape, type FrameRequest, type RawFrame } from './raw-frame.js';
@@ -20,7 +22,7 @@ export const isDcd = (start: Uint8Array): boolean => String.fromCharCode(...star
 
 /** With the cosines of the angles between the lengths: a, gamma, b, beta, alpha, c. */
 function cellOf({ lengths: [lx, ly, lz], tilt: [xy, xz, yz] }: Box): Float64Array {
-  const [b, c] = [Math.hypot(xy, ly), Math.hypot(xz, yz, lz)];
+  const [b, c] = [Portable.hypot(xy, ly), Portable.hypot(xz, yz, lz)];
   return Float64Array.of(lx, xy / b, b, xz / c, (xy * xz + ly * yz) / (b * c), c);
 }
 
@@ -28,7 +30,7 @@ function boxOfCell(own: Box, [a, gamma, b, beta, alpha, c]: number[]): Box | und
   if (a === 0 && b === 0) return undefined;
   // Some programs give the angles in degrees.
   const inDegrees = [alpha, beta, gamma].some((angle) => Math.abs(angle) > 1);
-  const cos = (angle: number): number => (inDegrees ? Math.sin(((90 - angle) * Math.PI) / 180) : angle);
+  const cos = (angle: number): number => (inDegrees ? Portable.sin(((90 - angle) * Math.PI) / 180) : angle);
   const [xy, xz] = [b * cos(gamma), c * cos(beta)];
   const ly = Math.sqrt(b * b - xy * xy);
   const yz = (b * c * cos(alpha) - xy * xz) / ly;

@@ -1,7 +1,9 @@
 /** The molecule files of LAMMPS. */
+
 import type { MoleculeTemplate, TemplateTerm } from '../builders/molecule.js';
 import { checkInteger, checkNumber, LamellaError, located, type SourceLocation, warnOnConsole } from '../errors.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import type { TypeKind } from '../system/labels.js';
 import { MAX_ID } from '../system/particles.js';
 import type { System } from '../system/system.js';
@@ -174,7 +176,7 @@ export function readMoleculeFile(path: string, options: ReadMoleculeOptions = {}
   const charges = optional('Charges', (word) => parseReal('the charge', word));
   const masses = optional(
     'Masses',
-    (word) => scale ** 3 * checkNumber('the mass', parseReal('the mass', word), 'positive'),
+    (word) => Portable.pow(scale, 3) * checkNumber('the mass', parseReal('the mass', word), 'positive'),
   );
   const terms = Object.fromEntries(BONDED_KINDS.map((kind) => [kind, termsOf(kind)]));
   const special = sections.get('Special Bonds') ?? sections.get('Special Bond Counts');

@@ -2,6 +2,7 @@
 
 import type { PotentialTable } from '../../forcefields/tabulated/tables.js';
 import { checkInteger, LamellaError, located, type SourceLocation } from '../errors.js';
+import * as Portable from '../portable/math.js';
 import { parseInteger, parseReal } from './numbers.js';
 import { fileLines, PUNCTUATION_WARNING, withPlainPunctuation } from './text.js';
 
@@ -61,7 +62,10 @@ function readSettings(words: string[]): Settings {
 
 function evenPosition({ power, ends: [low, high] }: NonNullable<Settings['even']>, share: number): number {
   if (share === 0 || share === 1) return share ? high : low;
-  return (low ** power + (high ** power - low ** power) * share) ** (1 / power);
+  return Portable.pow(
+    Portable.pow(low, power) + (Portable.pow(high, power) - Portable.pow(low, power)) * share,
+    1 / power,
+  );
 }
 
 export function readPotentialTable(file: string, keyword: string, reading: Reading): PotentialTable {

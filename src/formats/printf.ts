@@ -1,5 +1,7 @@
 /** C's printf, for the formats that users give. A format is data: nothing in it is ever run. */
+
 import { LamellaError } from '../errors.js';
+import * as Portable from '../portable/math.js';
 
 export type Formatter = (value: number | string) => string;
 
@@ -43,7 +45,9 @@ function tiesUpFormatter(kind: string, precision: number, keepZeros: boolean): (
   return (size) => {
     // In this range JavaScript's shortest form of the rounded number is %g's, and is several times faster.
     const rounded = digits <= 15 ? Number(size.toPrecision(digits)) : Number.NaN;
-    return rounded >= 1e-4 && rounded < 10 ** digits ? String(rounded) : withoutTrailingZeros(general(size, digits));
+    return rounded >= 1e-4 && rounded < Portable.pow(10, digits)
+      ? String(rounded)
+      : withoutTrailingZeros(general(size, digits));
   };
 }
 

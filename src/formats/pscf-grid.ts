@@ -1,4 +1,5 @@
 /** The real-space ("r-grid") field files of PSCF (Arora and others 2016), in its C++ and its Fortran spelling. */
+
 import { LamellaError, located, type SourceLocation } from '../errors.js';
 import {
   DEGREE,
@@ -12,6 +13,7 @@ import {
 } from '../fields/periodic/lattice.js';
 import type { FieldSnapshot, NamedArrays } from '../fields/snapshot.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import type { Matrix } from '../system/box.js';
 import { parseInteger, parseReal } from './numbers.js';
 import { fileLines, saveLines, withPlainPunctuation } from './text.js';
@@ -38,8 +40,12 @@ function cellFrom(lattice: Lattice, values: readonly number[]): Matrix {
   const [a, b, c, azimuth, polar, gamma] = values;
   return [
     [a, 0, 0],
-    [b * Math.cos(gamma), b * Math.sin(gamma), 0],
-    [c * Math.cos(azimuth) * Math.sin(polar), c * Math.sin(azimuth) * Math.sin(polar), c * Math.cos(polar)],
+    [b * Portable.cos(gamma), b * Portable.sin(gamma), 0],
+    [
+      c * Portable.cos(azimuth) * Portable.sin(polar),
+      c * Portable.sin(azimuth) * Portable.sin(polar),
+      c * Portable.cos(polar),
+    ],
   ];
 }
 
@@ -47,7 +53,7 @@ function parametersFor(lattice: Lattice, parameters: readonly number[]): number[
   const values = parameters.map((value, place) => (isAngle(lattice, place) ? value * DEGREE : value));
   const [x, y, z] = edgesOf(lattice, parameters)[2];
   return lattice.name === 'triclinic'
-    ? [...values.slice(0, 3), Math.atan2(y, x), Math.atan2(Math.hypot(x, y), z), values[5]]
+    ? [...values.slice(0, 3), Portable.atan2(y, x), Portable.atan2(Portable.hypot(x, y), z), values[5]]
     : values;
 }
 

@@ -1,6 +1,8 @@
 /** The coefficients of HyMD's interactions, as its configurations and topologies write them. */
+
 import type { TomlEntry } from '../formats/toml.js';
 import type { FourierTerm } from '../library.js';
+import * as Portable from '../portable/math.js';
 
 /** k (x - rest)^2 / 2. An angle's `rest` is in degrees, and its k is for each radian squared. */
 export interface Spring {
@@ -48,8 +50,8 @@ const COIL: Cosines = [
 function seriesOf(sums: readonly Cosines[]): Series {
   const total = (term: (c: readonly number[], d: readonly number[]) => number): number =>
     sums.reduce((sum, [c, d]) => sum + term(c, d), 0);
-  const [a0, a1, a2, a3, a4] = [0, 1, 2, 3, 4].map((n) => total((c, d) => c[n] * Math.cos(d[n])));
-  const [b1, b2, b3, b4] = [1, 2, 3, 4].map((n) => total((c, d) => -c[n] * Math.sin(d[n])));
+  const [a0, a1, a2, a3, a4] = [0, 1, 2, 3, 4].map((n) => total((c, d) => c[n] * Portable.cos(d[n])));
+  const [b1, b2, b3, b4] = [1, 2, 3, 4].map((n) => total((c, d) => -c[n] * Portable.sin(d[n])));
   return { a0: a0 + total((c) => c.reduce((a, b) => a + b)), a1, a2, a3, a4, b1, b2, b3, b4 };
 }
 

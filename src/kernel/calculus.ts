@@ -1,3 +1,4 @@
+import * as Portable from '../portable/math.js';
 import {
   call,
   constant,
@@ -124,7 +125,7 @@ export function evaluate(formula: Expr, values: ReadonlyMap<Expr, number>): numb
       case 'sum':
         return node.terms.reduce((total, [term, coefficient]) => total + coefficient * value(term), node.offset);
       case 'product':
-        return node.factors.reduce((total, [base, exponent]) => total * value(base) ** exponent, 1);
+        return node.factors.reduce((total, [base, exponent]) => total * Portable.pow(value(base), exponent), 1);
       case 'call':
         return SCALAR_FUNCTIONS[node.name](value(node.argument));
       case 'choice':

@@ -3,13 +3,22 @@
  * is built: (sigma / sqrt(r2))^6 becomes sigma^6 r2^-3, and the square root is never taken.
  */
 
+import * as Portable from '../portable/math.js';
 import { boys, boysLimit } from './boys.js';
 
 export type Operand = Expr | number;
 
 /** The functions that formulas can call, in plain double precision. */
 export const SCALAR_FUNCTIONS = {
-  ...{ exp: Math.exp, log: Math.log, sin: Math.sin, cos: Math.cos, atan: Math.atan, abs: Math.abs, floor: Math.floor },
+  ...{
+    exp: Portable.exp,
+    log: Portable.log,
+    sin: Portable.sin,
+    cos: Portable.cos,
+    atan: Portable.atan,
+    abs: Math.abs,
+    floor: Math.floor,
+  },
   boys0: (s: number) => boys(0, s),
   boys1: (s: number) => boys(1, s),
   boys2: (s: number) => boys(2, s),
@@ -175,7 +184,7 @@ export function productOf(powers: Weighted, scale = 1): Expr {
     // (a b)^p = a^p b^p needs a whole p, or signs would be lost.
     if (Number.isInteger(exponent) || base.node.kind === 'constant') {
       const parts = monomial(base);
-      coefficient *= parts.coefficient ** exponent;
+      coefficient *= Portable.pow(parts.coefficient, exponent);
       for (const [factor, power] of parts.factors) flattened.push([factor, power * exponent]);
     } else flattened.push([base, exponent]);
   }

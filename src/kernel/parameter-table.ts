@@ -1,3 +1,4 @@
+import * as Portable from '../portable/math.js';
 import type { Arena } from './arena.js';
 import { evaluate } from './calculus.js';
 import { constant, type Expr, type NumberList, symbol } from './expr.js';
@@ -64,7 +65,7 @@ export class ParameterTable {
     const whole = lanes.toInts(lanes.min(lanes.max(index, lanes.constant(0)), lanes.constant(last)));
     const offsets = i32x4.shl(
       i32x4.min(i32x4.max(whole, i32x4.constant(0)), i32x4.constant(last)),
-      Math.log2(lanes.bytes),
+      Portable.log2(lanes.bytes),
     );
     return lanes.gather(
       this.stored(list, values.length, (at) => values[at]),

@@ -5,6 +5,7 @@ import { type Int, int, loadInt, storeInt } from '../kernel/wasm/int.js';
 import { double, type Row } from '../kernel/wasm/lanes.js';
 import { acrossLanes, i32x4, transpose, type Vec, VecVariable, v128 } from '../kernel/wasm/simd.js';
 import type { Phase, Program } from '../parallel/program.js';
+import * as Portable from '../portable/math.js';
 import { aliasedPower, splinePolynomials, splineWindow } from './b-spline.js';
 import { range } from './fft/butterflies.js';
 import { Fft } from './fft/fft.js';
@@ -131,7 +132,9 @@ export class MeshTransform implements SiteTransform {
 
   unwindow(axis: Axis, number: number): number {
     const cycles = number / this.modes.counts[axis];
-    return cycles === 0.5 ? 0 : (splineWindow(this.order, cycles) * (1 + aliasedPower(this.order, cycles))) ** -2;
+    return cycles === 0.5
+      ? 0
+      : Portable.pow(splineWindow(this.order, cycles) * (1 + aliasedPower(this.order, cycles)), -2);
   }
 
   /** It takes a spectrum for each density. */
@@ -199,7 +202,7 @@ export class MeshTransform implements SiteTransform {
       const plane = double.toInts(axes[2].first);
       least.set(i32x4.min(least, plane));
       most.set(i32x4.max(most, plane));
-      const nodes = triple((axis) => i32x4.shl(axes[axis].node, axis === 0 ? Math.log2(lanes.bytes) : 2));
+      const nodes = triple((axis) => i32x4.shl(axes[axis].node, axis === 0 ? Portable.log2(lanes.bytes) : 2));
       for (const [lane, record] of transpose([...nodes, kind]).entries()) {
         v128.store(this.nodes.byteOffset + 16 * lane, site.shl(4), record);
       }

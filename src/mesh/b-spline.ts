@@ -1,5 +1,7 @@
 /** The cardinal B-splines that share a point among `order` nodes along each axis (Hockney and Eastwood 1988). */
 
+import * as Portable from '../portable/math.js';
+
 /** For each node in turn, its weight as the coefficients of 1, s, s^2 ..., where s runs from -1/2 to 1/2 across a cell. */
 export function splinePolynomials(order: number): number[][] {
   if (order === 1) return [[1]];
@@ -22,11 +24,11 @@ export function splinePolynomials(order: number): number[][] {
 
 /** The spline's transform, at a wave number given in cycles for each cell. */
 export const splineWindow = (order: number, cycles: number): number =>
-  cycles === 0 ? 1 : (Math.sin(Math.PI * cycles) / (Math.PI * cycles)) ** order;
+  cycles === 0 ? 1 : Portable.pow(Portable.sin(Math.PI * cycles) / (Math.PI * cycles), order);
 
 /** The power of all the aliases of that wave number, over its own. */
 export function aliasedPower(order: number, cycles: number): number {
-  const reach = Math.ceil(1e8 ** (0.5 / order) / 2);
+  const reach = Math.ceil(Portable.pow(1e8, 0.5 / order) / 2);
   let total = 0;
   for (let alias = -reach; alias <= reach; alias++) {
     const ratio = alias === 0 ? 0 : cycles / (cycles + alias);

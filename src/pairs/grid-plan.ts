@@ -6,7 +6,9 @@
  * particles is folded onto itself, so that memory and time follow the particles and not the volume. Either may offer
  * pairs that are really far apart, and the force kernel, which measures the true distance, rejects them.
  */
+
 import { AXES, type Triple, triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { type Box, dotProduct, type Matrix, type Point } from '../system/box.js';
 
 /** Cells are this much wider than the cutoff, to cover single-precision rounding in the binning. */
@@ -63,7 +65,7 @@ function longestAxisWithin(spans: Point, budget: number): number {
   const ascending = spans.map((span) => Math.max(1, Math.floor(span))).sort((a, b) => a - b);
   let left = budget;
   for (const [place, cells] of ascending.entries()) {
-    const share = Math.floor(left ** (1 / (3 - place)) + 1e-9);
+    const share = Math.floor(Portable.pow(left, 1 / (3 - place)) + 1e-9);
     if (cells > share) return Math.min(share, MAX_CELLS_ALONG_AXIS);
     left /= cells;
   }

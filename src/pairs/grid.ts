@@ -4,6 +4,7 @@ import { AXES, type Axis, type Triple, triple } from '../kernel/vector.js';
 import { type Int, loadInt } from '../kernel/wasm/int.js';
 import { double, type Real, single } from '../kernel/wasm/lanes.js';
 import { i32x4, type Vec, v128 } from '../kernel/wasm/simd.js';
+import * as Portable from '../portable/math.js';
 import type { Box } from '../system/box.js';
 import type { GeometryVariant } from './geometry.js';
 import { type GridPlan, planGrid } from './grid-plan.js';
@@ -57,7 +58,7 @@ export class Grid {
   // With no pairs to find, the sort only keeps neighbours close in memory.
   private planFor(box: Box): GridPlan {
     const { cutoff, particles } = this;
-    return planGrid(box, cutoff || (box.volume / Math.max(1, particles)) ** (1 / box.dimension), particles);
+    return planGrid(box, cutoff || Portable.pow(box.volume / Math.max(1, particles), 1 / box.dimension), particles);
   }
 
   setBox(box: Box): void {

@@ -1,6 +1,8 @@
 /** The named quantities of thermo output and formulas. */
+
 import { LamellaError } from '../errors.js';
 import type { Box, Frame, TermKind } from '../library.js';
+import * as Portable from '../portable/math.js';
 import { energyOf } from './measuring/energies.js';
 import type { Session } from './session.js';
 
@@ -82,7 +84,7 @@ const edgeOf = ({ matrix }: Box, edge: number): number[] => matrix.map((row) => 
 function degreesBetween(box: Box, first: number, second: number): number {
   const [a, b] = [edgeOf(box, first), edgeOf(box, second)];
   const product = a.reduce((total, part, axis) => total + part * b[axis], 0);
-  return (Math.acos(product / (Math.hypot(...a) * Math.hypot(...b))) * 180) / Math.PI;
+  return (Portable.acos(product / (Portable.hypot(...a) * Portable.hypot(...b))) * 180) / Math.PI;
 }
 
 export const QUANTITIES: ReadonlyMap<string, Quantity> = new Map<string, Quantity>([
@@ -138,7 +140,7 @@ export const QUANTITIES: ReadonlyMap<string, Quantity> = new Map<string, Quantit
     [`${name}lat`, { heading: capitalised(`${name}lat`), value: (_, { layout }) => layout.spacings[axis] }],
   ]),
   ...['xy', 'xz', 'yz'].map((name, place) => ofBox(name, (box) => box.tilt[place])),
-  ...['a', 'b', 'c'].map((name, edge) => ofBox(`cell${name}`, (box) => Math.hypot(...edgeOf(box, edge)))),
+  ...['a', 'b', 'c'].map((name, edge) => ofBox(`cell${name}`, (box) => Portable.hypot(...edgeOf(box, edge)))),
   ...['alpha', 'beta', 'gamma'].map((name, edge) =>
     ofBox(`cell${name}`, (box) => degreesBetween(box, (edge + 1) % 3, (edge + 2) % 3), `Cell${capitalised(name)}`),
   ),

@@ -1,6 +1,7 @@
 import type { ProbeContext } from '../engine/contracts.js';
 import { type Axis, triple } from '../kernel/vector.js';
 import type { ParticleStore } from '../pairs/store.js';
+import * as Portable from '../portable/math.js';
 import { dotProduct, type Point } from '../system/box.js';
 import type { Centre } from './binning.js';
 
@@ -54,10 +55,10 @@ function circularMean(fractions: Float64Array): number | undefined {
     { length: Math.ceil(fractions.length / stride) },
     (_, place) => 2 * Math.PI * fractions[stride * place],
   );
-  const [cosine, sine] = [Math.cos, Math.sin].map(
+  const [cosine, sine] = [Portable.cos, Portable.sin].map(
     (part) => angles.reduce((total, angle) => total + part(angle), 0) / angles.length,
   );
-  return Math.hypot(cosine, sine) < LEAST_RESULTANT ? undefined : Math.atan2(sine, cosine) / (2 * Math.PI);
+  return Portable.hypot(cosine, sine) < LEAST_RESULTANT ? undefined : Portable.atan2(sine, cosine) / (2 * Math.PI);
 }
 
 /** The mean of the images nearest to `rough`. A period of zero leaves the fractions as they are. */

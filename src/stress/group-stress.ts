@@ -1,6 +1,7 @@
 import type { Frame } from '../engine/contracts.js';
 import { COMPONENTS, type SymmetricTensor } from '../engine/thermo.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import type { Point } from '../system/box.js';
 import { vectorAt } from '../system/particles.js';
 import { sampledMeshStress } from './mesh/sampled.js';
@@ -41,7 +42,7 @@ export async function groupStress(frame: Frame, group: string, options: GroupStr
   let longest = 0;
   const middles = new PointBins(box, segments.length / SEGMENT_LENGTH, (segment) => {
     const separation = separationOf(segment);
-    longest = Math.max(longest, Math.hypot(...separation));
+    longest = Math.max(longest, Portable.hypot(...separation));
     return triple((axis) => segments[SEGMENT_LENGTH * segment + axis] - separation[axis] / 2);
   });
   const [tessellation, sampled] = [new Tessellation(box, positions), await sampledMeshStress(frame, options.kinds)];

@@ -7,6 +7,7 @@ import { forRange, repeat } from '../kernel/wasm/control.js';
 import type { Int } from '../kernel/wasm/int.js';
 import { double, type Real, RealVariable } from '../kernel/wasm/lanes.js';
 import { polarAngle } from '../kernel/wasm/transcendental.js';
+import * as Portable from '../portable/math.js';
 import type { Box } from '../system/box.js';
 import {
   type BinnedPoints,
@@ -30,7 +31,7 @@ export const radialAxes = (shape: ShellShape): Axis[] =>
 
 /** For a cylinder, of a unit of length. */
 export function shellVolume({ kind, radius, shells }: ShellShape, shell: number): number {
-  const within = (r: number): number => (kind === 'sphere' ? (4 / 3) * Math.PI * r ** 3 : Math.PI * r ** 2);
+  const within = (r: number): number => (kind === 'sphere' ? (4 / 3) * Math.PI * Portable.pow(r, 3) : Math.PI * r ** 2);
   return within((radius * (shell + 1)) / shells) - within((radius * shell) / shells);
 }
 

@@ -1,5 +1,6 @@
 import { checkNumber, LamellaError } from '../errors.js';
 import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 
 export type Point = Triple<number>;
 export type Matrix = Triple<Point>;
@@ -124,7 +125,7 @@ export class Box {
 
   /** @internal The distances between opposite faces. */
   get widths(): Point {
-    return triple((axis) => 1 / Math.hypot(...this.inverse[axis]));
+    return triple((axis) => 1 / Portable.hypot(...this.inverse[axis]));
   }
 
   /** @internal The smallest upright box around this one. */

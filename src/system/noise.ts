@@ -3,9 +3,11 @@
  * step gives every particle a token, a hash of its id; a pair is known by the size of the difference of its tokens.
  * All of it is 32-bit integer arithmetic.
  */
+
 import { constant, type Expr } from '../kernel/expr.js';
 import type { Lanes, Real } from '../kernel/wasm/lanes.js';
 import { i16x8, i32x4, type Vec, v128 } from '../kernel/wasm/simd.js';
+import * as Portable from '../portable/math.js';
 
 // A bijection of 32-bit words with low avalanche bias; the constants come from Wellons's hash prospector.
 const ROUNDS = [
@@ -58,7 +60,7 @@ export const GAUSSIAN: Distribution = {
 
 /** Box and Muller (1958). */
 const boxMuller = (draws: { uniform(): number }): number =>
-  Math.sqrt(-2 * Math.log(draws.uniform())) * Math.cos(2 * Math.PI * draws.uniform());
+  Math.sqrt(-2 * Portable.log(draws.uniform())) * Portable.cos(2 * Math.PI * draws.uniform());
 
 /** A few numbers for the whole system on one step. Like the rest of the noise, they carry no state from the last. */
 export class StepDraws {
@@ -77,12 +79,12 @@ export class StepDraws {
   /** The sum of the squares of this many Gaussians (Marsaglia and Tsang 2000). */
   chiSquared(freedoms: number): number {
     if (freedoms <= 0) return 0;
-    if (freedoms < 2) return this.chiSquared(freedoms + 2) * this.uniform() ** (2 / freedoms);
+    if (freedoms < 2) return this.chiSquared(freedoms + 2) * Portable.pow(this.uniform(), 2 / freedoms);
     const d = freedoms / 2 - 1 / 3;
     for (;;) {
       const x = this.gaussian();
-      const v = (1 + x / Math.sqrt(9 * d)) ** 3;
-      if (v > 0 && Math.log(this.uniform()) < x ** 2 / 2 + d * (1 - v + Math.log(v))) return 2 * d * v;
+      const v = Portable.pow(1 + x / Math.sqrt(9 * d), 3);
+      if (v > 0 && Portable.log(this.uniform()) < x ** 2 / 2 + d * (1 - v + Portable.log(v))) return 2 * d * v;
     }
   }
 }

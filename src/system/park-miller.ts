@@ -1,4 +1,5 @@
 import { checkInteger } from '../errors.js';
+import * as Portable from '../portable/math.js';
 
 const MODULUS = 2 ** 31 - 1;
 const WARM_UP_DRAWS = 5;
@@ -46,7 +47,7 @@ export class ParkMiller {
       const [u, v] = [2 * this.uniform() - 1, 2 * this.uniform() - 1];
       const radiusSquared = u * u + v * v;
       if (radiusSquared >= 1 || radiusSquared === 0) continue;
-      const scale = Math.sqrt((-2 * Math.log(radiusSquared)) / radiusSquared);
+      const scale = Math.sqrt((-2 * Portable.log(radiusSquared)) / radiusSquared);
       this.spare = u * scale;
       return v * scale;
     }

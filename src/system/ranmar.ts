@@ -1,4 +1,5 @@
 import { checkInteger } from '../errors.js';
+import * as Portable from '../portable/math.js';
 
 const LAG = 97;
 const UNIT = 2 ** -24;
@@ -46,7 +47,7 @@ export class Ranmar {
       const b = 2 * this.uniform() - 1;
       const square = a * a + b * b;
       if (square >= 1 || square === 0) continue;
-      const scale = Math.sqrt((-2 * Math.log(square)) / square);
+      const scale = Math.sqrt((-2 * Portable.log(square)) / square);
       this.state[SPARE] = a * scale;
       return b * scale;
     }

@@ -1,4 +1,5 @@
 import { AXES, triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { crossProduct, dotProduct, type Matrix, type Point, transform } from './box.js';
 import type { System } from './system.js';
 import type { Configuration } from './thermometer.js';
@@ -78,7 +79,9 @@ export class RigidMotion {
     const determinant = dotProduct(inertia[0], cofactors[0]);
     // A line has the moment `size` about every axis across it, and no angular momentum along it.
     const [scaled, by] =
-      determinant > COLLINEAR * size ** 3 ? [transform(cofactors, momentum), determinant] : [momentum, size || 1];
+      determinant > COLLINEAR * Portable.pow(size, 3)
+        ? [transform(cofactors, momentum), determinant]
+        : [momentum, size || 1];
     return triple((axis) => scaled[axis] / by);
   }
 

@@ -1,5 +1,6 @@
 import { checkNumber, LamellaError } from '../errors.js';
 import { triple } from '../kernel/vector.js';
+import * as Portable from '../portable/math.js';
 import { crossProduct, type Matrix, type Point, transform } from './box.js';
 
 /** By the right-hand rule, in radians. */
@@ -20,7 +21,7 @@ export function unitVector(name: string, vector: Point): Point {
 /** @internal Rodrigues's formula. */
 export function rotator({ axis, angle, about = [0, 0, 0] }: Rotation): (position: Point) => Point {
   const unit = unitVector('the axis of rotation', axis);
-  const [cos, sin] = [Math.cos(checkNumber('the angle', angle)), Math.sin(angle)];
+  const [cos, sin] = [Portable.cos(checkNumber('the angle', angle)), Portable.sin(angle)];
   const matrix: Matrix = triple((row) => {
     const own = triple((column) => Number(row === column));
     const across = crossProduct(own, unit);

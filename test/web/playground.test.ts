@@ -97,6 +97,36 @@ describe.skipIf(!CHROMIUM)('the playground', { timeout: 300_000 }, () => {
     }
   });
 
+  test("gives the command line's every digit in a chaotic run with a barostat, a mesh and formulas", async () => {
+    const script = `units lj
+atom_style charge
+lattice fcc 0.83
+region box block 0 4 0 4 0 4
+create_box 1 box
+create_atoms 1 box
+mass 1 1
+variable charge atom 0.2*(1-2*(id%2))
+set group all charge v_charge
+variable shift atom 0.03*sin(7*id)*exp(-x/9)^1.3+0.01*atan2(y,1+z)*ln(2+id)
+displace_atoms all move v_shift 0 0 units box
+velocity all create 1.3 77 dist gaussian
+pair_style lj/cut/coul/long 2.5
+pair_coeff * * 1.1 0.97
+kspace_style pppm 1e-4
+fix 1 all npt temp 1.3 1.1 0.5 aniso 1 2 3
+thermo_style custom step temp pe press lx
+thermo_modify format float %.17g
+thermo 100
+run 400
+`;
+    const expected = thermoRows(workspace().lamella(['run'], script).stdout);
+    expect(expected).toHaveLength(6);
+    const { page } = await open(pathToFileURL(written()).href);
+    await run(page, script);
+    expect(await ending(page)).toEqual(['Finished']);
+    expect(thermoRows(await outputIn(page))).toEqual(expected);
+  });
+
   test('shows the profile while it grows, and keeps the files of a run that is stopped', async () => {
     const { page, faults } = await open(pathToFileURL(written()).href);
     await run(page, `${FLUID}fix profile all stress/grid 10 10 100 1 1 8 file s.h5\nrun 2000000000\nprint "went on"`);
@@ -147,16 +177,10 @@ describe.skipIf(!CHROMIUM)('the playground', { timeout: 300_000 }, () => {
     const { page, faults } = await open(pathToFileURL(written()).href);
     await run(page, `# Builds\n#\n${builds.map((line) => `#     lamella build ${line}\n`).join('')}`);
     expect(await ending(page)).toEqual(['Finished']);
-    // The last digit of a sine depends on the JavaScript engine.
-    const words = (text) =>
-      String(text)
-        .split(/\s+/)
-        .map((word) => (Number.isNaN(+word) ? word : expect.closeTo(+word, 10)));
     for (const line of builds) {
       const given = line.replaceAll('"', '').split(' ');
       lamella(['build', ...given]);
-      const built = String(await download(page, given.at(-1))).split(/\s+/);
-      expect(built.map((word) => (Number.isNaN(+word) ? word : +word))).toEqual(words(read(given.at(-1))));
+      expect(String(await download(page, given.at(-1)))).toBe(read(given.at(-1)));
     }
     expect(faults).toEqual([]);
   });

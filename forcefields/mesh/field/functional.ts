@@ -13,6 +13,7 @@ import type { MeshTransform } from '../../../src/mesh/assignment.js';
 import type { Alarm } from '../../../src/parallel/alarms.js';
 import type { Phase, Program } from '../../../src/parallel/program.js';
 import { Reduction } from '../../../src/parallel/reduction.js';
+import * as Portable from '../../../src/portable/math.js';
 import type { LocalFunctional } from './model.js';
 
 /** In particles for a cube of the filter's width: what counts as empty space, where rounding leaves densities of either sign. */
@@ -39,7 +40,7 @@ export class FunctionalNodes {
     const { arena, system, stepValues } = context;
     const { lanes, counts } = transform.modes;
     const names = functional.weights.map((_, place) => symbol(`density${place}`));
-    const [formula, empty] = [functional.energy(names), EMPTY / filter ** system.box.dimension];
+    const [formula, empty] = [functional.energy(names), EMPTY / Portable.pow(filter, system.box.dimension)];
     const slopes = names.map((name) => differentiate(formula, name));
     const at = (value: number): Map<Expr, number> =>
       new Map([

@@ -9,6 +9,7 @@
  *
  * needs only their gradients. The integrand is the same at t and 1 - t.
  */
+
 import type { ProbeContext } from '../../../src/engine/contracts.js';
 import type { StressWaves, WaveGauge } from '../../../src/engine/mesh-terms.js';
 import { COMPONENTS } from '../../../src/engine/thermo.js';
@@ -23,6 +24,7 @@ import { MeshTransform } from '../../../src/mesh/assignment.js';
 import { type AxisTable, type ModeBatch, Modes } from '../../../src/mesh/modes.js';
 import { reciprocalOf, Wavevectors } from '../../../src/mesh/wavevectors.js';
 import type { Phase, Program } from '../../../src/parallel/program.js';
+import * as Portable from '../../../src/portable/math.js';
 import { type Box, dotProduct, type Point, transform } from '../../../src/system/box.js';
 import { PROFILE_ORDER } from '../lateral-product.js';
 import { combined } from './cycle.js';
@@ -255,7 +257,7 @@ function addNode(
   { spread, t, scale, dimension }: Record<'spread' | 't' | 'scale' | 'dimension', number>,
 ): void {
   for (const [wave, { vector: q, amounts }] of waves.entries()) {
-    const factor = scale * Math.exp(spread * t * (1 - t) * dotProduct(q, q));
+    const factor = scale * Portable.exp(spread * t * (1 - t) * dotProduct(q, q));
     for (let at = 0; at < amounts.length; at++) {
       const [a, b] = COMPONENTS[at >> 1];
       const own = 2 * PRODUCTS * wave + (at & 1);

@@ -3,8 +3,10 @@
  *
  *     W = (1 / 2V) sum over k, t and u of U_tu(k) S_t S_u*  +  the integral of a local functional  +  constants.
  */
+
 import { type Expr, exp } from '../../../src/kernel/expr.js';
 import type { Coefficient } from '../../../src/kernel/parameter-table.js';
+import * as Portable from '../../../src/portable/math.js';
 
 /** A function of the square of the wave number. */
 export interface Shape {
@@ -48,8 +50,8 @@ export interface FieldModel {
 
 export const gaussianShape = (spread: number): Shape => ({
   formula: (square) => exp(square.mul(-spread)),
-  value: (square) => Math.exp(-spread * square),
-  slope: (square) => -spread * Math.exp(-spread * square),
+  value: (square) => Portable.exp(-spread * square),
+  slope: (square) => -spread * Portable.exp(-spread * square),
   gaussians: [{ spread, weight: 1 }],
 });
 
@@ -58,8 +60,8 @@ const DIFFERENCE = 2e-4;
 /** k^2 times the Gaussian, which is minus its slope in the spread. */
 export const gradientShape = (spread: number): Shape => ({
   formula: (square) => exp(square.mul(-spread)).mul(square),
-  value: (square) => square * Math.exp(-spread * square),
-  slope: (square) => (1 - spread * square) * Math.exp(-spread * square),
+  value: (square) => square * Portable.exp(-spread * square),
+  slope: (square) => (1 - spread * square) * Portable.exp(-spread * square),
   gaussians: [-1, 1].map((side) => ({
     spread: spread * (1 + side * DIFFERENCE),
     weight: -side / (2 * DIFFERENCE * spread),

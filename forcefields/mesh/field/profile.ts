@@ -4,6 +4,7 @@ import { GAUSS_POINTS } from '../../../src/kernel/quadrature.js';
 import type { Axis } from '../../../src/kernel/vector.js';
 import { double } from '../../../src/kernel/wasm/lanes.js';
 import type { Program } from '../../../src/parallel/program.js';
+import * as Portable from '../../../src/portable/math.js';
 import type { Box } from '../../../src/system/box.js';
 import { edgeLengths } from '../ewald-plan.js';
 import type { Column, LateralKernel } from '../lateral-kernel.js';
@@ -57,7 +58,7 @@ class ShapeColumn implements Column {
     for (let piece = 0; piece < pieces; piece++) {
       for (const { at, weight } of GAUSS_POINTS) {
         const square = this.across + (from + half * (2 * piece + 1 + at)) ** 2;
-        const factor = half * weight * (widening > 0 ? Math.exp(-widening * square) : 1);
+        const factor = half * weight * (widening > 0 ? Portable.exp(-widening * square) : 1);
         const value = shape.value(square);
         this.plain += factor * value;
         this.slope += 2 * factor * (shape.slope(square) - widening * value);

@@ -1,6 +1,8 @@
 /** The Fourier transform of a potential that depends on distance alone, as a table. */
+
 import { constant, floored, ifLess, sqrt } from '../../../src/kernel/expr.js';
 import { GAUSS_POINTS } from '../../../src/kernel/quadrature.js';
+import * as Portable from '../../../src/portable/math.js';
 import { curveAt, hermitePieces } from '../../tabulated/curves.js';
 import type { Gaussian, Shape } from './model.js';
 
@@ -25,7 +27,10 @@ function transformOf(energy: (r: number) => number, range: number, dimension: nu
   const across = pointsFrom(PROJECTION_PANELS);
   const shadow = (x: number): number => {
     const half = Math.sqrt(range ** 2 - x ** 2);
-    return across.reduce((total, { at, weight }) => total + 2 * half * weight * energy(Math.hypot(x, at * half)), 0);
+    return across.reduce(
+      (total, { at, weight }) => total + 2 * half * weight * energy(Portable.hypot(x, at * half)),
+      0,
+    );
   };
   const places = RADIAL_POINTS.map(({ at }) => at * range);
   const weights = places.map(
@@ -35,8 +40,8 @@ function transformOf(energy: (r: number) => number, range: number, dimension: nu
     let [value, slope] = [0, 0];
     for (let at = 0; at < places.length; at++) {
       const phase = k * places[at];
-      const sine = Math.sin(phase);
-      const cosine = Math.cos(phase);
+      const sine = Portable.sin(phase);
+      const cosine = Portable.cos(phase);
       const wave = dimension === 2 ? cosine : k > 0 ? sine / phase : 1;
       value += weights[at] * wave;
       slope += weights[at] * (dimension === 2 ? -places[at] * sine : k > 0 ? (cosine - wave) / k : 0);
@@ -47,9 +52,9 @@ function transformOf(energy: (r: number) => number, range: number, dimension: nu
 
 function gaussianThrough(knots: readonly number[], values: readonly number[]): Gaussian[] | undefined {
   const [weight, fallen] = [values[0], values.findIndex((value) => value / values[0] < 0.5)];
-  const spread = -Math.log(values[fallen] / weight) / knots[fallen] ** 2;
+  const spread = -Portable.log(values[fallen] / weight) / knots[fallen] ** 2;
   const fits = values.every(
-    (value, at) => Math.abs(value / weight - Math.exp(-spread * knots[at] ** 2)) < GAUSSIAN_TOLERANCE,
+    (value, at) => Math.abs(value / weight - Portable.exp(-spread * knots[at] ** 2)) < GAUSSIAN_TOLERANCE,
   );
   return fits ? [{ spread, weight }] : undefined;
 }

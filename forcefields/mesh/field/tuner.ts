@@ -1,10 +1,12 @@
 /** Chooses the cheapest mesh and window that meet an accuracy, and watches that they still suit the box. */
+
 import type { ForceContext } from '../../../src/engine/contracts.js';
 import { rounded } from '../../../src/engine/diagnosis.js';
 import type { Saved } from '../../../src/engine/saved.js';
 import { checkInteger, LamellaError } from '../../../src/errors.js';
 import { triple } from '../../../src/kernel/vector.js';
 import { goodSize, lineCost } from '../../../src/mesh/fft/sizes.js';
+import * as Portable from '../../../src/portable/math.js';
 import type { Box, Point } from '../../../src/system/box.js';
 import { edgeLengths } from '../ewald-plan.js';
 import type { Densities } from './densities.js';
@@ -80,10 +82,10 @@ export class FieldTuner {
     const transforms = [
       ...couplings.map(({ shape }) => shape.value),
       // Products of densities hold shorter waves than the densities do.
-      ...(local ? [(square: number): number => Math.exp((-square * filter ** 2) / 2)] : []),
+      ...(local ? [(square: number): number => Portable.exp((-square * filter ** 2) / 2)] : []),
     ];
     const shares = transforms.map((transform) => {
-      const own = numbers.map((k) => k ** (this.context.system.box.dimension + 1) * transform(k * k) ** 2);
+      const own = numbers.map((k) => Portable.pow(k, this.context.system.box.dimension + 1) * transform(k * k) ** 2);
       const whole = own.reduce((a, b) => a + b);
       return own.map((part) => part / whole);
     });

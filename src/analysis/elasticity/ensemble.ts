@@ -1,7 +1,9 @@
 /** A formula of fluctuations holds in one ensemble, and gives a plausible wrong number in any other. */
+
 import type { Frame } from '../../engine/contracts.js';
 import { pairLayersIn } from '../../engine/forces/pair-force.js';
 import { LamellaError } from '../../errors.js';
+import * as Portable from '../../portable/math.js';
 import type { Box } from '../../system/box.js';
 
 /** Boxes that are read from text keep this much. */
@@ -33,7 +35,7 @@ export const shapeOf = (box: Box): number[] =>
 
 /** How one shape differs from another. */
 export function changeOf(first: readonly number[], now: readonly number[]): 'none' | 'size' | 'shape' {
-  const [before, after] = [first, now].map((shape) => Math.hypot(...shape));
+  const [before, after] = [first, now].map((shape) => Portable.hypot(...shape));
   if (now.some((entry, at) => Math.abs(entry / after - first[at] / before) > SHAPE_TOLERANCE)) return 'shape';
   return Math.abs(after - before) > 1e-12 * before ? 'size' : 'none';
 }

@@ -1,4 +1,5 @@
 /** The area modulus kT <A> / var(A) of a patch at constant tension, and the signs that a run was not one. */
+import * as Portable from '../../portable/math.js';
 import { type Estimate, total } from '../block-statistics.js';
 import { FrameBlocks } from '../frame-blocks.js';
 import { jackknife, meansOf, UNKNOWN } from '../jackknife.js';
@@ -45,9 +46,9 @@ export class AreaFluctuations {
 
   add(area: number, height: number): void {
     this.sums.add(Float64Array.of(area, area * area));
-    this.ranges.area.add(Math.log(area));
-    this.ranges.height.add(Math.log(height));
-    this.ranges.shape.add(Math.log(height / Math.sqrt(area)));
+    this.ranges.area.add(Portable.log(area));
+    this.ranges.height.add(Portable.log(height));
+    this.ranges.shape.add(Portable.log(height / Math.sqrt(area)));
   }
 
   /** Beyond what independent frames would give. */
@@ -90,7 +91,7 @@ export class AreaFluctuations {
     if (this.slowShare > DOUBTFUL_SHARE || projected.error > 0.2 * projected.value)
       warnings.push('The run is short for the area modulus, which then tends to come out too high. Run longer.');
     const excess = projected.value - 2 * fromDensity.value;
-    if (excess > 2 * Math.hypot(projected.error, 2 * fromDensity.error)) {
+    if (excess > 2 * Portable.hypot(projected.error, 2 * fromDensity.error)) {
       warnings.push(
         `There is no area modulus: the box gives ${brief(projected.value)}, but waves of density within the membrane give about ${brief(fromDensity.value)}, so something damps the box. Use a barostat with true fluctuations (press/rescale or npt, not press/berendsen), and let the height follow if there is solvent.`,
       );

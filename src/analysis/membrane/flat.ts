@@ -1,5 +1,7 @@
 /** One frame of a membrane that spans the box: its surfaces, and where each lipid stands in them. */
+
 import type { Axis } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import { indicesWhere } from '../../system/columns.js';
 import { rowsAt } from '../beads.js';
 import { pointsAlong, type Rods, type Seating } from './lipids.js';
@@ -32,7 +34,7 @@ export function planPatch(plane: Plane, across: Axis, points: number, reach: num
 /** A surface is not fixed where it has no points, and the area of the box is then not that of the membrane. */
 function checkCovered({ edges, area }: Plane, charted: Float64Array): void {
   const side = Math.sqrt((3 * POINTS_PER_CELL * area) / charted.length);
-  const [rows, columns] = edges.map((edge) => Math.max(1, Math.floor(Math.hypot(...edge) / side)));
+  const [rows, columns] = edges.map((edge) => Math.max(1, Math.floor(Portable.hypot(...edge) / side)));
   const filled = new Uint8Array(rows * columns);
   const cell = (fraction: number, cells: number): number =>
     Math.floor((fraction - Math.floor(fraction)) * cells) % cells;

@@ -1,4 +1,5 @@
 /** The law of undulations, A <|h_q|^2> / kT = 1 / (kappa q^4 + tension q^2) + softness / q^2, and its fit. */
+import * as Portable from '../../portable/math.js';
 import { total } from '../block-statistics.js';
 
 /** The softness is the inverse of the tilt modulus. It takes up any first correction in q^2, so it may be negative. */
@@ -34,7 +35,7 @@ const costOf = (points: readonly SpectrumPoint[], noise: number, law: Law): numb
     points.map(({ q, power, samples }) => {
       const expected = powerAt(law, q) + noise;
       const stable = law[0] * q * q + law[2] > 0 && expected > 0;
-      return stable ? samples * (Math.log(expected) + (power + noise) / expected) : Infinity;
+      return stable ? samples * (Portable.log(expected) + (power + noise) / expected) : Infinity;
     }),
   );
 
@@ -66,7 +67,7 @@ function descend(points: readonly SpectrumPoint[], noise: number, start: Law, pa
 
 /** The most likely law. Tension and tilt both go as 1 / q^2, which leaves false minima, so there are several starts. */
 export function fitLaw(points: readonly SpectrumPoint[], noise: number, tension: number | undefined): Law {
-  const stiffest = Math.max(...points.map(({ q, power }) => 1 / (q ** 4 * (power + noise))));
+  const stiffest = Math.max(...points.map(({ q, power }) => 1 / (Portable.pow(q, 4) * (power + noise))));
   const stabilising = Math.max(0, -(tension ?? 0)) / points[0].q ** 2;
   return [1, 0.1, 0.01]
     .map((share) =>

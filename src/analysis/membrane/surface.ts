@@ -2,6 +2,7 @@
  * A periodic surface through scattered points, h = sum of 2 Re[c exp(i q.r)], by least squares. A grid would damp short
  * waves, and a plain Fourier sum over uneven points would spill the long waves, which are far higher, into the rest.
  */
+import * as Portable from '../../portable/math.js';
 import type { Waves } from './waves.js';
 
 /** Of the squared residual of the normal equations, against that at the start. */
@@ -10,8 +11,8 @@ const MOST_ITERATIONS = 200;
 
 /** Fills in exp(2 pi i k fraction) for k from -reach to reach, as real and imaginary parts in turn. */
 function fillPhases(phases: Float64Array, reach: number, fraction: number): void {
-  const cosine = Math.cos(2 * Math.PI * fraction);
-  const sine = Math.sin(2 * Math.PI * fraction);
+  const cosine = Portable.cos(2 * Math.PI * fraction);
+  const sine = Portable.sin(2 * Math.PI * fraction);
   for (let k = 0, re = 1, im = 0; k <= reach; k++) {
     phases[2 * (reach + k)] = phases[2 * (reach - k)] = re;
     phases[2 * (reach + k) + 1] = im;

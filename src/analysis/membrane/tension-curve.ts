@@ -1,4 +1,5 @@
 /** A line or a parabola through tensions. All that follows from it is a weighted sum of them, and so has an error. */
+import * as Portable from '../../portable/math.js';
 import { type Estimate, total } from '../block-statistics.js';
 
 export interface TensionPoint extends Estimate {
@@ -17,10 +18,10 @@ export class TensionCurve {
   ) {
     this.centre = total(points.map(({ area }) => area)) / points.length;
     const offsets = points.map(({ area }) => area - this.centre);
-    const moment = (power: number): number => total(offsets.map((x) => x ** power)) / points.length;
+    const moment = (power: number): number => total(offsets.map((x) => Portable.pow(x, power))) / points.length;
     const polynomials = [[1], [0, 1], [-moment(2), -moment(3) / moment(2), 1]];
     this.terms = polynomials.slice(0, degree + 1).map((powers) => {
-      const values = offsets.map((x) => total(powers.map((factor, power) => factor * x ** power)));
+      const values = offsets.map((x) => total(powers.map((factor, power) => factor * Portable.pow(x, power))));
       const norm = total(values.map((value) => value * value));
       return { powers, weights: values.map((value) => value / norm) };
     });

@@ -1,4 +1,5 @@
 /** Sums over frames for each wave of a flat membrane, and what they say of each shell of equally long waves. */
+import * as Portable from '../../portable/math.js';
 import { total } from '../block-statistics.js';
 import { type Block, FrameBlocks } from '../frame-blocks.js';
 import { meansOf } from '../jackknife.js';
@@ -39,8 +40,8 @@ export class WaveSums {
     for (let wave = 1; wave < count; wave++) {
       const q = plane.waveNumber(m[wave], n[wave]);
       const [re, im] = [0, 1].map((part) => q * q * scale * sum(({ amplitudes }) => amplitudes[2 * wave + part]));
-      const crowding = Math.hypot(...[0, 1].map((part) => sum(({ density }) => density[2 * wave + part])));
-      values.set([q, re * re + im * im, q ** 4 * noise, re, im, crowding ** 2 / points], COLUMNS * wave);
+      const crowding = Portable.hypot(...[0, 1].map((part) => sum(({ density }) => density[2 * wave + part])));
+      values.set([q, re * re + im * im, Portable.pow(q, 4) * noise, re, im, crowding ** 2 / points], COLUMNS * wave);
     }
     this.sums.add(values);
   }
@@ -80,8 +81,8 @@ export class WaveSums {
     return {
       ...{ q, memory, waves: starts.length },
       samples: (starts.length * extent.frames) / Math.max(1, tau || 0),
-      power: (means) => (mean(means, POWER) - mean(means, NOISE)) / q ** 4,
-      noise: (means) => mean(means, NOISE) / q ** 4,
+      power: (means) => (mean(means, POWER) - mean(means, NOISE)) / Portable.pow(q, 4),
+      noise: (means) => mean(means, NOISE) / Portable.pow(q, 4),
       structure: (means) => mean(means, DENSITY),
     };
   }

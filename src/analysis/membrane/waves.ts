@@ -1,5 +1,7 @@
 /** The plane of a membrane that spans the box, and the waves that fit in it. */
+
 import { type Axis, triple } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import { type Box, crossProduct, dotProduct, type Point } from '../../system/box.js';
 
 /** The plane of two edges of the box. The third need not be normal to it. */
@@ -13,7 +15,7 @@ export class Plane {
   constructor(box: Box, across: Axis) {
     const [a, b] = [1, 2].map((turn) => triple((row) => box.matrix[row][(across + turn) % 3]));
     const cross = crossProduct(a, b);
-    const area = Math.hypot(...cross);
+    const area = Portable.hypot(...cross);
     const normal = triple((axis) => cross[axis] / area);
     const [first, second] = [crossProduct(b, normal), crossProduct(normal, a)];
     [this.normal, this.area, this.edges] = [normal, area, [a, b]];
@@ -22,7 +24,7 @@ export class Plane {
 
   waveNumber(m: number, n: number): number {
     const [first, second] = this.duals;
-    return 2 * Math.PI * Math.hypot(...triple((axis) => m * first[axis] + n * second[axis]));
+    return 2 * Math.PI * Portable.hypot(...triple((axis) => m * first[axis] + n * second[axis]));
   }
 
   /** Turns each position into its fractions of the two edges, and its height. */

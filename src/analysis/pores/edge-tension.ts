@@ -3,7 +3,9 @@
  * rim pulls inwards as hard as the tension S pulls outwards: S = edge tension / (R + offset), where the offset is the
  * distance from the radius that is measured to that at which the rim's force acts.
  */
+
 import { checkNumber, LamellaError } from '../../errors.js';
+import * as Portable from '../../portable/math.js';
 import { type Estimate, total } from '../block-statistics.js';
 import { UNKNOWN } from '../jackknife.js';
 import { brief, type Quantity, type Results, resultsOf } from '../results.js';
@@ -50,7 +52,7 @@ function freeEnergyAt(stage: AreaStage, stages: readonly AreaStage[]): Estimate 
   const weights = path.map((own, at) => ((path[at + 1] ?? own).area - (path[at - 1] ?? own).area) / 2);
   return {
     value: total(path.map(({ tension }, at) => weights[at] * tension.value)),
-    error: Math.hypot(...path.map(({ tension }, at) => weights[at] * tension.error)),
+    error: Portable.hypot(...path.map(({ tension }, at) => weights[at] * tension.error)),
   };
 }
 
@@ -61,7 +63,7 @@ function fitRim(pores: readonly AreaStage[], guess: number): EdgeFit | undefined
     const rows = pores.map(({ radius, tension }) => {
       const reach = radius.value + offset;
       const slope = -edge / reach ** 2;
-      const error = Math.hypot(tension.error, slope * radius.error);
+      const error = Portable.hypot(tension.error, slope * radius.error);
       return [1 / reach, slope, tension.value - edge / reach].map((part) => part / error);
     });
     const sum = (i: number, j: number): number => total(rows.map((row) => row[i] * row[j]));
@@ -81,8 +83,11 @@ function fitRim(pores: readonly AreaStage[], guess: number): EdgeFit | undefined
 }
 
 function weightedMean(estimates: readonly Estimate[]): Estimate {
-  const weight = total(estimates.map(({ error }) => error ** -2));
-  return { value: total(estimates.map(({ value, error }) => value / error ** 2)) / weight, error: weight ** -0.5 };
+  const weight = total(estimates.map(({ error }) => Portable.pow(error, -2)));
+  return {
+    value: total(estimates.map(({ value, error }) => value / error ** 2)) / weight,
+    error: Portable.pow(weight, -0.5),
+  };
 }
 
 const described = (stages: readonly AreaStage[]): string =>
@@ -115,7 +120,7 @@ export function edgeTension(runs: readonly TensionRun[], options: EdgeTensionOpt
     .sort((a, b) => a.area - b.area);
   const stages = found.map((stage) => {
     const { radius, tension } = stage;
-    const error = Math.hypot(radius.value * tension.error, radius.error * tension.value);
+    const error = Portable.hypot(radius.value * tension.error, radius.error * tension.value);
     return {
       ...stage,
       product: { value: radius.value * tension.value, error },

@@ -1,5 +1,7 @@
 /** The holes in a flat membrane, seen from above: where the tails have less than half of their usual areal density. */
+
 import { LamellaError } from '../../errors.js';
+import * as Portable from '../../portable/math.js';
 import { type Beads, beadsOfTypes, noBeads } from '../beads.js';
 
 export interface HoleOptions {
@@ -31,10 +33,10 @@ function checkFlat({ box, positions }: Beads, tails: Int32Array, types: readonly
     throw new LamellaError('pores are found only in an upright box that is periodic in x and y', 'Run in such a box.');
   if (tails.length === 0) throw noBeads(types);
   if (!box.isPeriodic(2)) return;
-  const [cosine, sine] = [Math.cos, Math.sin].map((part) =>
+  const [cosine, sine] = [Portable.cos, Portable.sin].map((part) =>
     tails.reduce((sum, index) => sum + part((2 * Math.PI * positions[3 * index + 2]) / box.lengths[2]), 0),
   );
-  if (Math.hypot(cosine, sine) > LEAST_ORDER * tails.length) return;
+  if (Portable.hypot(cosine, sine) > LEAST_ORDER * tails.length) return;
   throw new LamellaError(
     `the beads of type ${types.join(' and ')} form no flat membrane normal to z`,
     'Name the types of the tails, in a trajectory of one membrane that lies along x and y.',
@@ -45,7 +47,7 @@ function checkFlat({ box, positions }: Beads, tails: Int32Array, types: readonly
 function smoothed(field: Float64Array, [columns, rows]: Counts, axis: 0 | 1, width: number): Float64Array {
   const result = new Float64Array(field.length);
   for (let shift = -Math.ceil(3.5 * width); shift <= Math.ceil(3.5 * width); shift++) {
-    const weight = Math.exp(-0.5 * (shift / width) ** 2);
+    const weight = Portable.exp(-0.5 * (shift / width) ** 2);
     for (let y = 0; y < rows; y++) {
       const [from, along] = axis === 0 ? [y, around(shift, columns)] : [around(y + shift, rows), 0];
       for (let x = 0; x < columns; x++)

@@ -1,4 +1,5 @@
 /** One set of windows, joined into a free energy: from all samples, from halves of them, and from resamplings. */
+import * as Portable from '../../portable/math.js';
 import { type Counts, WhamEquations } from './wham-equations.js';
 import type { SurveyedWindow } from './windows.js';
 
@@ -85,8 +86,8 @@ export function resampledProfile(
     const logarithms = equations.solve(counts);
     return members.map((own, bin) => {
       const largest = own.reduce((most, fine) => Math.max(most, logarithms[fine]), -Infinity);
-      const total = own.reduce((sum, fine) => sum + Math.exp(logarithms[fine] - largest), 0);
-      return isSampled[bin] && total > 0 ? -largest - Math.log(total) : Number.NaN;
+      const total = own.reduce((sum, fine) => sum + Portable.exp(logarithms[fine] - largest), 0);
+      return isSampled[bin] && total > 0 ? -largest - Portable.log(total) : Number.NaN;
     });
   };
   return {

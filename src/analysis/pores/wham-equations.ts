@@ -6,7 +6,9 @@
  * They say that Sum_b H(b) ln Sum_j N_j exp(f_j - V_jb) - Sum_j N_j f_j is least. That is convex, so Newton's method
  * finds it in a few steps, where iterating the equations takes thousands.
  */
+
 import { LamellaError } from '../../errors.js';
+import * as Portable from '../../portable/math.js';
 
 export interface Counts {
   /** H, over all windows. */
@@ -16,7 +18,7 @@ export interface Counts {
 }
 
 /** A window with less than this share of a bin is left out of it. */
-const NEGLIGIBLE = Math.log(1e-14);
+const NEGLIGIBLE = Portable.log(1e-14);
 const [MOST_STEPS, LONGEST_STEP, TOLERANCE] = [200, 1, 1e-7];
 
 const noSolution = (): LamellaError =>
@@ -37,7 +39,11 @@ export class WhamEquations {
       const counts = (exponent: number): boolean => exponent - scale > NEGLIGIBLE;
       const [first, last] = [exponents.findIndex(counts), exponents.findLastIndex(counts)];
       for (let window = first; window <= last; window++) this.reach[window] = Math.min(this.reach[window], first);
-      return { first, scale, weights: exponents.slice(first, last + 1).map((exponent) => Math.exp(exponent - scale)) };
+      return {
+        first,
+        scale,
+        weights: exponents.slice(first, last + 1).map((exponent) => Portable.exp(exponent - scale)),
+      };
     });
   }
 
@@ -57,8 +63,10 @@ export class WhamEquations {
   solve(counts: Counts): Float64Array {
     const { shifts, converged } = this.descend(counts, MOST_STEPS);
     if (!converged) throw noSolution();
-    const factors = shifts.map((shift, window) => counts.byWindow[window] * Math.exp(shift));
-    return counts.byBin.map((count, bin) => Math.log(count / this.denominator(bin, factors)) - this.rows[bin].scale);
+    const factors = shifts.map((shift, window) => counts.byWindow[window] * Portable.exp(shift));
+    return counts.byBin.map(
+      (count, bin) => Portable.log(count / this.denominator(bin, factors)) - this.rows[bin].scale,
+    );
   }
 
   private denominator(bin: number, factors: Float64Array): number {
@@ -82,7 +90,7 @@ export class WhamEquations {
   }
 
   private newtonStep({ byBin, byWindow }: Counts, shifts: Float64Array): Float64Array {
-    const factors = shifts.map((shift, window) => byWindow[window] * Math.exp(shift));
+    const factors = shifts.map((shift, window) => byWindow[window] * Portable.exp(shift));
     const [downhill, shares] = [byWindow.slice(), new Float64Array(shifts.length)];
     const curvature = Array.from(shifts, (_, window) => new Float64Array(window + 1));
     for (let bin = 0; bin < byBin.length; bin++) {

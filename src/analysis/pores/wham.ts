@@ -1,7 +1,9 @@
 /** The free energy along a collective variable, from umbrella windows. */
+
 import seedrandom from 'seedrandom';
 import type { SampledWindow } from '../../../forcefields/collective/umbrella.js';
 import { checkInteger, checkNumber, LamellaError } from '../../errors.js';
+import * as Portable from '../../portable/math.js';
 import type { Estimate, Profile } from '../block-statistics.js';
 import { profileOf } from '../frame-blocks.js';
 import { brief, type Quantity, type Results, resultsOf } from '../results.js';
@@ -124,7 +126,7 @@ function quantitiesOf(profile: ResampledProfile, position: readonly number[]): Q
   const lowest = estimateOf(profile, (each) => position[lowestOf(each)]);
   const resolution = (position[1] - position[0]) / Math.sqrt(12);
   return [
-    { name: 'lowest point', unit: '', value: lowest.value, error: Math.hypot(lowest.error, resolution) },
+    { name: 'lowest point', unit: '', value: lowest.value, error: Portable.hypot(lowest.error, resolution) },
     ...ends.map((bin) => ({
       name: `free energy at ${brief(position[bin])}`,
       unit: 'kT',
@@ -186,8 +188,8 @@ export function wham(given: readonly SampledWindow[], options: WhamOptions): Fre
   const grid = gridFor(sets, bins, range);
   const position = Array.from({ length: bins }, (_, bin) => grid.start + (bin + 0.5) * grid.width);
   const shells = position.map((middle) => {
-    const [inner, outer] = [-0.5, 0.5].map((side) => Math.max(0, middle + side * grid.width) ** radial);
-    return radial > 1 ? Math.log(outer - inner) : 0;
+    const [inner, outer] = [-0.5, 0.5].map((side) => Portable.pow(Math.max(0, middle + side * grid.width), radial));
+    return radial > 1 ? Portable.log(outer - inner) : 0;
   });
   const random = seedrandom(String(seed));
   const unshifted = sets.map((windows, set) =>

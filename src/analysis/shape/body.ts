@@ -1,6 +1,8 @@
 /** A cluster as a solid: the part of a grid where its smoothed density is more than half of that in its bulk. */
+
 import { LamellaError } from '../../errors.js';
 import { AXES, triple } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import type { Point } from '../../system/box.js';
 import { componentOf } from '../attributes.js';
 import { largest } from '../block-statistics.js';
@@ -63,7 +65,7 @@ export function bodyOf(positions: Float64Array, spacing: number): Body {
   const shared = new Float32Array(strides[2] * counts[2]);
   for (let at = 0; at < positions.length; at += 3) {
     for (let corner = 0; corner < 8; corner++) {
-      let [node, weight] = [0, spacing ** -3];
+      let [node, weight] = [0, Portable.pow(spacing, -3)];
       for (let axis = 0; axis < 3; axis++) {
         const place = (positions[at + axis] - origin[axis]) / spacing;
         const index = Math.floor(place) + ((corner >> axis) & 1);
@@ -110,5 +112,8 @@ export function volumesOf({ density, level, strides, spacing }: Body): { outer: 
   // All the empty spaces then grow at the same pace, up to the surface. The first holds a corner of the grid.
   spreadBelow(level, 0);
   const [, outside, ...cavities] = sizes;
-  return { outer: (density.length - outside) * spacing ** 3, enclosed: largest([0, ...cavities]) * spacing ** 3 };
+  return {
+    outer: (density.length - outside) * Portable.pow(spacing, 3),
+    enclosed: largest([0, ...cavities]) * Portable.pow(spacing, 3),
+  };
 }

@@ -1,5 +1,7 @@
 /** A cluster seen along an axis: its aspect ratio, and the curvature of its outline (Zhu, Scott and Tree 2021). */
+
 import type { Axis } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import { total } from '../block-statistics.js';
 import type { Body } from './body.js';
 
@@ -25,7 +27,7 @@ export const planeAcross = (view: Axis): [Axis, Axis] => [((view + 1) % 3) as Ax
 export function aspectRatioOf(positions: Float64Array, view: Axis): number {
   const [u, v] = planeAcross(view);
   const spans = Array.from({ length: SPAN_DIRECTIONS }, (_, turn) => {
-    const [cosine, sine] = [Math.cos, Math.sin].map((part) => part((Math.PI * turn) / SPAN_DIRECTIONS));
+    const [cosine, sine] = [Portable.cos, Portable.sin].map((part) => part((Math.PI * turn) / SPAN_DIRECTIONS));
     let [least, most] = [Infinity, -Infinity];
     for (let at = 0; at < positions.length; at += 3) {
       const along = cosine * positions[at + u] + sine * positions[at + v];
@@ -61,8 +63,8 @@ function shadowRadii(
     return (j + 1 - y) * row(i + width * j) + (y - j) * row(i + width * (j + 1)) - level;
   };
   const radii = angles.map((angle) => {
-    const [du, dv] = [Math.cos(angle) / STEPS_PER_NODE, Math.sin(angle) / STEPS_PER_NODE];
-    const ray = Array.from({ length: Math.ceil(STEPS_PER_NODE * Math.hypot(width, height)) }, (_, step) =>
+    const [du, dv] = [Portable.cos(angle) / STEPS_PER_NODE, Portable.sin(angle) / STEPS_PER_NODE];
+    const ray = Array.from({ length: Math.ceil(STEPS_PER_NODE * Portable.hypot(width, height)) }, (_, step) =>
       excessAt(middleU + step * du, middleV + step * dv),
     );
     const last = ray.findLastIndex((excess) => excess > 0);
@@ -78,7 +80,7 @@ export function outlineOf(body: Body, view: Axis, harmonics: number): Outline | 
   const rough = shadowRadii(body, view, angles);
   if (!rough) return undefined;
   const terms = Array.from({ length: harmonics + 1 }, (_, order) =>
-    [Math.cos, Math.sin].map(
+    [Portable.cos, Portable.sin].map(
       (part) =>
         ((order ? 2 : 1) * total(rough.map((radius, at) => radius * part(order * angles[at])))) / OUTLINE_POINTS,
     ),
@@ -88,17 +90,17 @@ export function outlineOf(body: Body, view: Axis, harmonics: number): Outline | 
       total(
         terms.map(([cosine, sine], order) => {
           const phase = order * angle + (derivative * Math.PI) / 2;
-          return order ** derivative * (cosine * Math.cos(phase) + sine * Math.sin(phase));
+          return Portable.pow(order, derivative) * (cosine * Portable.cos(phase) + sine * Portable.sin(phase));
         }),
       ),
     ),
   );
   if (radii.some((radius) => radius <= 0)) return undefined;
-  const speeds = radii.map((radius, at) => Math.hypot(radius, slopes[at]));
+  const speeds = radii.map((radius, at) => Portable.hypot(radius, slopes[at]));
   return {
     angles,
     radii,
-    curvature: radii.map((r, at) => (r ** 2 + 2 * slopes[at] ** 2 - r * bends[at]) / speeds[at] ** 3),
+    curvature: radii.map((r, at) => (r ** 2 + 2 * slopes[at] ** 2 - r * bends[at]) / Portable.pow(speeds[at], 3)),
     perimeter: (2 * Math.PI * total(speeds)) / OUTLINE_POINTS,
   };
 }

@@ -2,6 +2,7 @@
  * How far from the centre the beads of grafted blocks lie. Each block follows the path of a strongly stretched brush
  * with a thermal walk on top. The beads then keep their order by radius, and take the wanted profile.
  */
+import * as Portable from '../../portable/math.js';
 import { BOND_COSINE, BOND_LENGTH } from './model.js';
 
 export interface Brush {
@@ -25,7 +26,7 @@ export function brushRadii({ chains, beads, from, to }: Brush, random: () => num
     // With the ends spread so, the paths fill a flat layer evenly.
     const end = Math.abs(to - from) * Math.sqrt(1 - random() ** 2);
     for (let bead = 0; bead < beads; bead++) {
-      const path = end * Math.sin((Math.PI * (bead + 0.5)) / (2 * beads));
+      const path = end * Portable.sin((Math.PI * (bead + 0.5)) / (2 * beads));
       const depth = Math.abs(path + walk[bead] - (walk[beads - 1] * (bead + 1)) / beads);
       radii[chain * beads + bead] = from + Math.sign(to - from) * depth;
     }

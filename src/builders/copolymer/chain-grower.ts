@@ -1,4 +1,5 @@
 import { triple } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import { crossProduct, dotProduct, type Point } from '../../system/box.js';
 import { unitVector } from '../../system/rotation.js';
 import type { Geometry } from '../geometry.js';
@@ -58,7 +59,7 @@ export class ChainGrower {
         );
       for (let trial = 0, least = Infinity; trial < TRIALS; trial++) {
         const turn = (bead === 1 ? Math.PI : MOST_TURN) * (2 * this.random() - 1);
-        const way = triple((axis) => Math.cos(turn) * ahead[axis] + Math.sin(turn) * left[axis]);
+        const way = triple((axis) => Portable.cos(turn) * ahead[axis] + Portable.sin(turn) * left[axis]);
         const crowding = this.crowdingAt(inBox(along(way, FORESIGHT * stride)));
         if (crowding < least) [least, heading] = [crowding, way];
       }

@@ -1,5 +1,7 @@
 /** Solvent on a shaken lattice, which has none of the clumps and voids that random places have. */
+
 import { LamellaError } from '../../errors.js';
+import * as Portable from '../../portable/math.js';
 import type { Point } from '../../system/box.js';
 import type { System } from '../../system/system.js';
 import { SOLVENT } from './model.js';
@@ -21,7 +23,7 @@ export class SolventSites {
   private readonly spaces: Uint8Array;
 
   constructor(lengths: Point, density: number, spaceAt: SpaceFinder, random: () => number) {
-    this.grid = new SiteGrid(lengths, (SPARE_SITES * density) ** (-1 / 3));
+    this.grid = new SiteGrid(lengths, Portable.pow(SPARE_SITES * density, -1 / 3));
     const { counts, spacing, size } = this.grid;
     const positions = new Float32Array(3 * size);
     this.spaces = new Uint8Array(size).map((_, site) => {

@@ -2,6 +2,7 @@ import { LamellaError } from '../../errors.js';
 import { differentiate, evaluate } from '../../kernel/calculus.js';
 import type { Expr } from '../../kernel/expr.js';
 import type { Alarm } from '../../parallel/alarms.js';
+import * as Portable from '../../portable/math.js';
 import type { Point } from '../../system/box.js';
 import type { Force, ForceContext } from '../contracts.js';
 import { pairInteraction } from '../interactions.js';
@@ -83,7 +84,7 @@ function lengthGuards<K extends string>(
     const worst = (): string => {
       const byType = rows.map((row) => (row ? evaluate(limit(asConstants(row)), new Map()) : Number.NaN));
       const excess = (link: Point, type: number): number =>
-        (Math.hypot(...link) / byType[type - 1]) ** (below ? -1 : 1);
+        Portable.pow(Portable.hypot(...link) / byType[type - 1], below ? -1 : 1);
       return describeWorstLink(context, { kind: 'bond', name }, excess);
     };
     return { length: limit(parameters), below, alarm: context.alarms.add(() => handle(worst)) };

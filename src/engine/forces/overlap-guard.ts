@@ -7,6 +7,7 @@ import { i32x4 } from '../../kernel/wasm/simd.js';
 import type { PairBatch } from '../../pairs/pair-loop.js';
 import { HANDLE_SHIFT } from '../../pairs/store.js';
 import type { Alarm } from '../../parallel/alarms.js';
+import * as Portable from '../../portable/math.js';
 import type { ForceContext } from '../contracts.js';
 import { recordAt, rounded } from '../diagnosis.js';
 import { SQUARED_DISTANCE } from './distance.js';
@@ -52,7 +53,7 @@ export class OverlapGuard {
     this.partners.fill(-1);
     const ids = slots.map((slot) => system.particles.ids[space.store.indexAt[slot]]).sort((a, b) => a - b);
     const [a, b] = slots.map((slot) => recordAt(space.store.position.sorted, slot));
-    const distance = rounded(Math.hypot(...space.geometry.box.separation(a, b)));
+    const distance = rounded(Portable.hypot(...space.geometry.box.separation(a, b)));
     throw new LamellaError(
       `particles ${ids.join(' and ')} overlap on step ${clock.step}: at ${distance} they are closer than their table starts`,
       `Push overlaps apart with a soft potential first, extend the table inwards, or shorten the time step of ${timestep}.`,

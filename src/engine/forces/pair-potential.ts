@@ -1,4 +1,5 @@
 import type { Expr } from '../../kernel/expr.js';
+import * as Portable from '../../portable/math.js';
 import type { Potential, Symbols, Values } from './parameters.js';
 
 /** How the values for two like pairs combine into one for the unlike pair. */
@@ -63,8 +64,9 @@ export const MIXERS: Record<MixingRule, Mixer> = {
   arithmetic: { length: (a, b) => (a + b) / 2, energy: geometricMean },
   // Waldman and Hagler (1993).
   sixthpower: {
-    length: (a, b) => ((a ** 6 + b ** 6) / 2) ** (1 / 6),
+    length: (a, b) => Portable.pow((Portable.pow(a, 6) + Portable.pow(b, 6)) / 2, 1 / 6),
     energy: (a, b, lengthA = 1, lengthB = 1) =>
-      (2 * geometricMean(a, b) * (lengthA * lengthB) ** 3) / (lengthA ** 6 + lengthB ** 6 || 1),
+      (2 * geometricMean(a, b) * Portable.pow(lengthA * lengthB, 3)) /
+      (Portable.pow(lengthA, 6) + Portable.pow(lengthB, 6) || 1),
   },
 };

@@ -1,6 +1,7 @@
 import { LamellaError } from '../../errors.js';
 import { evaluate } from '../../kernel/calculus.js';
 import { constant } from '../../kernel/expr.js';
+import * as Portable from '../../portable/math.js';
 import type { ForceContext } from '../contracts.js';
 import { COMPONENTS, type TermTotals } from '../thermo.js';
 import type { PairLayer } from './pair-layer.js';
@@ -31,7 +32,9 @@ export function tailCorrection(
       const [range, pairs] = [layer.rangeOf(row), counts[Math.floor(at / typeCount)] * counts[at % typeCount]];
       if (!row || range === 0) continue;
       integrals += pairs * tail(present(row));
-      ends += (pairs * range ** 3 * evaluate(energy(constant(range), asConstants(row), constant(0)), new Map())) / 3;
+      ends +=
+        (pairs * Portable.pow(range, 3) * evaluate(energy(constant(range), asConstants(row), constant(0)), new Map())) /
+        3;
     }
     return [2 * Math.PI * integrals, 2 * Math.PI * (integrals + ends)];
   };

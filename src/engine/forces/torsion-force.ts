@@ -4,6 +4,7 @@ import { abs, type Expr, floored, ifLess, isZero, max, min, sqrt, symbol } from 
 import type { Scope } from '../../kernel/scope.js';
 import { cross, dot, minus, plus, scaled, type Vector, vectorSymbol } from '../../kernel/vector.js';
 import type { Real } from '../../kernel/wasm/lanes.js';
+import * as Portable from '../../portable/math.js';
 import type { Force } from '../contracts.js';
 import {
   ANGLE,
@@ -154,7 +155,7 @@ const torsionForce =
     bondedForce(kind, potential, coefficients, options, ({ system, space }, parameters) => {
       if (system.box.dimension === 2) throw new LamellaError(`${kind}s cannot turn in two dimensions`, 'Remove them.');
       const { lanes } = space.store;
-      const [leastNormal, least] = [1e-18 * unitLength(system.units) ** 4, leastSine(lanes)];
+      const [leastNormal, least] = [1e-18 * Portable.pow(unitLength(system.units), 4), leastSine(lanes)];
       const angles = { phi: ANGLE, cos: COS, signedPhi: SIGNED_ANGLE, sin: SIGNED_SIN, bends: BENDS };
       const energy = potential.energy(angles, parameters);
       // Three members in a line span no plane, and feel no torque.

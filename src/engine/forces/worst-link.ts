@@ -1,4 +1,5 @@
 import { HANDLE_SHIFT } from '../../pairs/store.js';
+import * as Portable from '../../portable/math.js';
 import type { Point } from '../../system/box.js';
 import { ARITY, type BondedKind } from '../../system/topology.js';
 import type { ForceContext } from '../contracts.js';
@@ -21,7 +22,7 @@ export function describeWorstLink(
     const ids = [members[at - 1], members[at]];
     const separation = geometry.box.separation(positionOf(ids[0]), positionOf(ids[1]));
     const own = badness(separation, types[Math.floor(at / arity)]);
-    if (own > worst.badness) worst = { ids, length: Math.hypot(...separation), badness: own };
+    if (own > worst.badness) worst = { ids, length: Portable.hypot(...separation), badness: own };
   }
   const link = kind === 'bond' ? `the ${name} bond` : `the link of a ${name} ${kind}`;
   return `${link} between particles ${worst.ids.join(' and ')} is ${rounded(worst.length)} long on step ${clock.step}`;

@@ -2,6 +2,7 @@
  * Elementary functions from WebAssembly's exact operations, so that every processor gives the same bits. Each reduces
  * its argument and sums a Taylor series that is long enough for the precision in use.
  */
+import { factorial } from '../../portable/wide.js';
 import { boysLimit, boysPolynomial } from '../boys.js';
 import type { FunctionName } from '../expr.js';
 import type { Lanes, Real } from './lanes.js';
@@ -22,8 +23,6 @@ const FORMATS: Record<4 | 8, FloatFormat> = {
 // Each with the part that a double cannot hold.
 const LN2 = [Math.LN2, 2.3190468138462996e-17] as const;
 const PI = [Math.PI, 1.2246467991473532e-16] as const;
-
-const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
 function series(lanes: Lanes, x: Real, length: number, coefficient: (power: number) => number): Real {
   let total = lanes.constant(coefficient(length - 1));

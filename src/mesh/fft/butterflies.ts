@@ -1,5 +1,7 @@
 /** Short discrete Fourier transforms as straight-line code, with the kernel exp(-2 pi i j k / n). */
+
 import type { FloatShape, Vec } from '../../kernel/wasm/simd.js';
+import * as Portable from '../../portable/math.js';
 
 export type Complex = readonly [re: Vec, im: Vec];
 
@@ -8,7 +10,7 @@ export const range = (length: number): number[] => Array.from({ length }, (_, pl
 /** cos and sin of -2 pi turns / n. */
 export const rootOfUnity = (turns: number, n: number): [number, number] => {
   const angle = (-2 * Math.PI * (turns % n)) / n;
-  return [Math.cos(angle), Math.sin(angle)];
+  return [Portable.cos(angle), Portable.sin(angle)];
 };
 
 export function smallestFactor(n: number): number {

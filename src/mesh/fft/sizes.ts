@@ -1,4 +1,5 @@
 /** How a length is split into passes, and which lengths are quick. */
+import * as Portable from '../../portable/math.js';
 import { smallestFactor } from './butterflies.js';
 
 /** The time of one pass for each point, by radix, in rough cycles. Larger radices run out of registers. */
@@ -45,7 +46,9 @@ const SMOOTH = [2, 3, 5, 7]
   .reduce(
     (products, prime) =>
       products.flatMap((product) =>
-        Array.from({ length: 18 }, (_, power) => product * prime ** power).filter((length) => length <= LONGEST),
+        Array.from({ length: 18 }, (_, power) => product * Portable.pow(prime, power)).filter(
+          (length) => length <= LONGEST,
+        ),
       ),
     [1],
   )

@@ -1,5 +1,6 @@
 import { LamellaError } from '../../errors.js';
 import * as library from '../../library.js';
+import * as Portable from '../../portable/math.js';
 import type { FieldSettings } from '../forces/field-style.js';
 import { equip, runWith } from '../running.js';
 import type { Session } from '../session.js';
@@ -17,7 +18,7 @@ function fieldOf({ forceField }: Session): FieldSettings {
 
 function scaleToDensity({ system }: Session, density: number): void {
   const { box, particles } = system;
-  const factor = (particles.count / (density * box.volume)) ** (1 / box.dimension);
+  const factor = Portable.pow(particles.count / (density * box.volume), 1 / box.dimension);
   const hi = perAxis((axis) => box.lo[axis] + box.lengths[axis] * (axis < box.dimension ? factor : 1));
   const scaled = box.resized({ lo: box.lo, hi, tilt: perAxis((place) => box.tilt[place] * factor) });
   library.remapParticles(system, box, scaled);

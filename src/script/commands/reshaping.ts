@@ -8,6 +8,7 @@ import {
   remapParticles,
   replicate,
 } from '../../library.js';
+import * as Portable from '../../portable/math.js';
 import type { Session } from '../session.js';
 import type { Words } from '../words.js';
 import {
@@ -113,7 +114,8 @@ function readResize(words: Words, axis: number, style: string, keepers: readonly
         end[axis] = (style === 'delta' ? end[axis] : 0) + values[side] * scale[axis];
       }
     }
-    for (const keeper of keepers) stretch(draft, keeper, (before / lengthOf(draft, axis)) ** (1 / keepers.length));
+    for (const keeper of keepers)
+      stretch(draft, keeper, Portable.pow(before / lengthOf(draft, axis), 1 / keepers.length));
   };
 }
 

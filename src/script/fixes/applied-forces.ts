@@ -11,6 +11,7 @@ import {
   tethers,
   viscousDrag,
 } from '../../library.js';
+import * as Portable from '../../portable/math.js';
 import { DEGREE, perAxis } from '../commands/building-words.js';
 import type { FixStyle, FixStyles } from '../fix.js';
 import type { Varying, Words } from '../words.js';
@@ -52,8 +53,8 @@ const DIRECTIONS: Record<string, readonly [names: string[], (values: number[], d
 };
 
 function polar(phi: number, theta: number, dimension: number): number[] {
-  const [sin, cos] = [Math.sin(theta * DEGREE), Math.cos(theta * DEGREE)];
-  return dimension === 2 ? [sin, cos, 0] : [sin * Math.cos(phi * DEGREE), sin * Math.sin(phi * DEGREE), cos];
+  const [sin, cos] = [Portable.sin(theta * DEGREE), Portable.cos(theta * DEGREE)];
+  return dimension === 2 ? [sin, cos, 0] : [sin * Portable.cos(phi * DEGREE), sin * Portable.sin(phi * DEGREE), cos];
 }
 
 const confiningStyle = (to: 'line' | 'plane', summary: string): FixStyle => ({
@@ -124,7 +125,7 @@ export const APPLIED_FORCE_FIXES: FixStyles = {
         const along = (axis: number): Control =>
           inputs.combined(given, ([g, ...values]) => {
             const direction = directionOf(values, inputs.session.dimension);
-            return (g * direction[axis]) / Math.hypot(...direction);
+            return (g * direction[axis]) / Portable.hypot(...direction);
           });
         return gravity({ group: identity.group, ...inputs.external, acceleration: perAxis(along) });
       };

@@ -1,5 +1,7 @@
 /** Operators and functions that depend on their operands alone. */
 
+import * as Portable from '../../portable/math.js';
+
 /** One number, or one for each particle or entry. An array belongs to its receiver, which may overwrite it. */
 export type Value = number | Float64Array;
 
@@ -28,7 +30,7 @@ export function operate(operator: Operator, a: number, b: number): number {
     case '/':
       return a / b;
     case '^':
-      return b === 2 ? a * a : a ** b;
+      return Portable.pow(a, b);
     case '%':
       return a % b;
     case '<':
@@ -78,13 +80,14 @@ export function calculateEach(calculate: Calculation, operands: readonly Value[]
   return into;
 }
 
-const { sqrt, exp, abs, sin, cos, tan, asin, acos, atan, atan2, ceil, floor, round } = Math;
+const { sqrt, abs, ceil, floor, round } = Math;
+const { exp, sin, cos, tan, asin, acos, atan, atan2 } = Portable;
 
 /** Each takes as many operands as it declares. */
 export const MATHS: Readonly<Record<string, Calculation>> = {
   ...{ sqrt, exp, abs, sin, cos, tan, asin, acos, atan, atan2, ceil, floor, round },
-  ln: Math.log,
-  log: Math.log10,
+  ln: Portable.log,
+  log: Portable.log10,
   sign: (x) => (x >= 0 ? 1 : -1),
   ternary: (condition, yes, no) => (condition !== 0 ? yes : no),
 };

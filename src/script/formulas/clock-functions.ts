@@ -1,5 +1,7 @@
 /** Functions of the step: ramps, oscillations, and schedules that give the next step of a sequence. */
+
 import { checkInteger } from '../../errors.js';
+import * as Portable from '../../portable/math.js';
 import type { Calculation } from './arithmetic.js';
 
 export interface RunClock {
@@ -32,8 +34,8 @@ const phase = (elapsed: number, period: number): number => elapsed * ((2 * Math.
 const CHANGES: Readonly<Record<string, (clock: RunClock) => Calculation>> = {
   ramp: (clock) => (from, to) => from + clock.progress * (to - from),
   vdisplace: (clock) => (from, speed) => from + speed * clock.elapsed,
-  swiggle: (clock) => (from, size, period) => from + size * Math.sin(phase(clock.elapsed, period)),
-  cwiggle: (clock) => (from, size, period) => from + size * (1 - Math.cos(phase(clock.elapsed, period))),
+  swiggle: (clock) => (from, size, period) => from + size * Portable.sin(phase(clock.elapsed, period)),
+  cwiggle: (clock) => (from, size, period) => from + size * (1 - Portable.cos(phase(clock.elapsed, period))),
 };
 
 const SCHEDULES: Readonly<Record<string, (clock: RunClock) => Calculation>> = {
@@ -58,7 +60,7 @@ const SCHEDULES: Readonly<Record<string, (clock: RunClock) => Calculation>> = {
     const first = whole('the first step of logfreq3', x, 1);
     const count = whole('the count of logfreq3', y, 2, MAX_LOGARITHMIC_STEPS);
     const last = whole('the last step of logfreq3', z, first + count - 1);
-    const factor = Math.exp(Math.log(last / first) / (count - 1));
+    const factor = Portable.exp(Portable.log(last / first) / (count - 1));
     for (let [place, exact] = [0, first]; place < count - 1; place++, exact *= factor) {
       const next = Math.max(Math.ceil(exact), first + place);
       if (next > clock.step) return next;

@@ -1,5 +1,6 @@
 import { checkInteger, LamellaError } from '../../errors.js';
 import type { Frame } from '../../library.js';
+import * as Portable from '../../portable/math.js';
 import type { Action } from '../commands/command.js';
 import type { Fix, FixStyle, Identity } from '../fix.js';
 import { keysOf, type Words } from '../words.js';
@@ -75,7 +76,7 @@ class LadderCorrelator {
     for (let level = 0; level < levels; level++) {
       for (let [lag, end] = this.lagsOf(level); lag < end; lag++) {
         const [first, count] = [width * (length * level + lag), given[level] - lag];
-        yield [lag * factor ** level, sums.subarray(first, first + width).map((sum) => sum / count)];
+        yield [lag * Portable.pow(factor, level), sums.subarray(first, first + width).map((sum) => sum / count)];
       }
     }
   }

@@ -1,5 +1,6 @@
 import { LamellaError } from '../../errors.js';
 import type { Frame, Point } from '../../library.js';
+import * as Portable from '../../portable/math.js';
 import type { Action } from '../commands/command.js';
 import type { Fix, FixStyle, Identity } from '../fix.js';
 import type { Session } from '../session.js';
@@ -22,7 +23,7 @@ async function longestBond(frame: Frame): Promise<number> {
   const at = (index: number): Point => [positions[3 * index], positions[3 * index + 1], positions[3 * index + 2]];
   let longest = 0;
   for (let end = 0; end < ends.length; end += 2) {
-    longest = Math.max(longest, Math.hypot(...box.separation(at(ends[end]), at(ends[end + 1]))));
+    longest = Math.max(longest, Portable.hypot(...box.separation(at(ends[end]), at(ends[end + 1]))));
   }
   return longest;
 }

@@ -1,4 +1,5 @@
 /** Computes with a row for each bonded term, which LAMMPS calls local. */
+
 import { LamellaError } from '../../errors.js';
 import {
   type BondedTerm,
@@ -9,6 +10,7 @@ import {
   type TermEnergy,
   termsWithin,
 } from '../../library.js';
+import * as Portable from '../../portable/math.js';
 import { DEGREE, perAxis } from '../commands/building-words.js';
 import type { Action } from '../commands/command.js';
 import type { Compute, ComputeStyle, ComputeStyles } from '../computes.js';
@@ -53,10 +55,10 @@ const ofMotion =
       const [a, b] = [inertias[types[first] - 1], inertias[types[second] - 1]];
       const blend = (ofFirst: number, ofSecond: number): Point =>
         perAxis((axis) => ofFirst * velocities[3 * first + axis] + ofSecond * velocities[3 * second + axis]);
-      const [relative, length] = [blend(1, -1), Math.hypot(...link)];
+      const [relative, length] = [blend(1, -1), Portable.hypot(...link)];
       const along = relative.reduce((sum, part, axis) => sum + part * link[axis], 0) / length;
-      const across = Math.hypot(...relative.map((part, axis) => part - (along * link[axis]) / length));
-      const drift = Math.hypot(...blend(a, b)) / (a + b);
+      const across = Portable.hypot(...relative.map((part, axis) => part - (along * link[axis]) / length));
+      const drift = Portable.hypot(...blend(a, b)) / (a + b);
       return use({ totalMass: a + b, reducedMass: (a * b) / (a + b), drift, along, across, length });
     };
   };

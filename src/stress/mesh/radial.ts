@@ -2,6 +2,7 @@ import type { ProbeContext } from '../../engine/contracts.js';
 import { recordAt } from '../../engine/diagnosis.js';
 import { COMPONENTS } from '../../engine/thermo.js';
 import { AXES, triple } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import { dotProduct } from '../../system/box.js';
 import { vectorAt } from '../../system/particles.js';
 import { RECORD_LENGTH } from '../binning.js';
@@ -29,12 +30,13 @@ export function radialDepositor({ space }: ProbeContext, shape: ShellShape, bala
         ),
         along === undefined ? 1 : box.lengths[along],
       ];
-      const within = (r: number): number => (curvatures === 2 ? (4 / 3) * Math.PI * r ** 3 : Math.PI * r * r * length);
+      const within = (r: number): number =>
+        curvatures === 2 ? (4 / 3) * Math.PI * Portable.pow(r, 3) : Math.PI * r * r * length;
       const [amounts, steps] = [new Float64Array(target.length), new Float64Array(shape.shells)];
       let outside = 0;
       for (const [member, slot] of slots.entries()) {
         const offset = box.separation(recordAt(space.store.position.sorted, slot), middle);
-        const r = Math.hypot(...radial.map((axis) => offset[axis])) + 1e-9 * thickness;
+        const r = Portable.hypot(...radial.map((axis) => offset[axis])) + 1e-9 * thickness;
         const [outwards, virial] = [
           triple((axis) => (axis === along ? 0 : offset[axis] / r)),
           virials.subarray(6 * member),

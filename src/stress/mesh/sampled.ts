@@ -3,6 +3,7 @@ import type { TermKind } from '../../engine/thermo.js';
 import { triple } from '../../kernel/vector.js';
 import { goodSize } from '../../mesh/fft/sizes.js';
 import type { Program } from '../../parallel/program.js';
+import * as Portable from '../../portable/math.js';
 import type { Point } from '../../system/box.js';
 import { RECORD_LENGTH } from '../binning.js';
 import { meshChannel } from './channel.js';
@@ -26,7 +27,7 @@ export async function sampledMeshStress(
   if (!(await hasMeshTerms(frame, kinds))) return undefined;
   const { box, system } = frame;
   const prepare = (context: ProbeContext) => {
-    const spacing = Math.cbrt(box.volume / system.particles.count) / POINTS_PER_SPACING;
+    const spacing = Portable.cbrt(box.volume / system.particles.count) / POINTS_PER_SPACING;
     const counts = triple((axis) => goodSize(Math.min(MAX_POINTS_ALONG_AXIS, 2 + box.widths[axis] / spacing)));
     const channels = meshTermsOf(context, kinds).map((term) =>
       meshChannel(context, term, { kind: 'box', counts }, true),

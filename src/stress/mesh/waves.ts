@@ -3,6 +3,7 @@ import type { Reals } from '../../kernel/arena.js';
 import { AXES, triple } from '../../kernel/vector.js';
 import { splineWindow } from '../../mesh/b-spline.js';
 import type { Modes } from '../../mesh/modes.js';
+import * as Portable from '../../portable/math.js';
 import type { Point } from '../../system/box.js';
 import type { Centre } from '../binning.js';
 import { originOf } from './depositor.js';
@@ -31,7 +32,7 @@ export function replaceWaves(modes: Modes, spectra: readonly Reals[], waves: Str
       weight *= splineWindow(2, numbers[axis] / counts[axis]);
       turns += numbers[axis] * (originOf(centre, axis) + 0.5 / counts[axis]);
     }
-    const [cos, sin] = [weight * Math.cos(2 * Math.PI * turns), weight * Math.sin(2 * Math.PI * turns)];
+    const [cos, sin] = [weight * Portable.cos(2 * Math.PI * turns), weight * Portable.sin(2 * Math.PI * turns)];
     for (const [part, spectrum] of spectra.entries()) {
       spectrum[place] += cos * amounts[2 * part] - sin * amounts[2 * part + 1];
       spectrum[place + 4] += sin * amounts[2 * part] + cos * amounts[2 * part + 1];

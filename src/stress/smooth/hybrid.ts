@@ -1,5 +1,6 @@
 import { LamellaError } from '../../errors.js';
 import { type Axis, triple } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import type { Point } from '../../system/box.js';
 import { vectorAt } from '../../system/particles.js';
 import type { System } from '../../system/system.js';
@@ -58,7 +59,7 @@ function waysFromMiddleSites(
   axes: readonly Axis[],
 ): Point[] {
   const middle = triple((axis) => points.reduce((total, point) => total + point[axis], 0) / points.length);
-  const distance = (point: Point): number => Math.hypot(...triple((axis) => point[axis] - middle[axis]));
+  const distance = (point: Point): number => Portable.hypot(...triple((axis) => point[axis] - middle[axis]));
   const sites = points.toSorted((a, b) => distance(a) - distance(b)).slice(0, SITES);
   const [xs, ys, zs] = triple((axis) => {
     const most = axes.includes(axis) && box.isPeriodic(axis) ? Math.round(reachOf(box, [1, 1, 1], radius, axis)) : 0;

@@ -1,6 +1,8 @@
 /** The smoothing kernels of Yang, Wu and Li (2012), in one, two or three dimensions. */
+
 import { checkNumber, LamellaError } from '../../errors.js';
 import { constant, cos, type Expr, exp, floored, ifLess, sqrt, sum } from '../../kernel/expr.js';
+import * as Portable from '../../portable/math.js';
 
 export type KernelName = 'spline' | 'cosine' | 'quartic' | 'gaussian';
 
@@ -92,7 +94,7 @@ export function partsOf({ kernel, radius, hybrid }: Smoothing): KernelPart[] {
     : [[kernel, 1]];
   return shares.map(([name, share]) => ({
     support: SHAPES[name].support,
-    formula: (x) => SHAPES[name].formula(x).mul(share / radius ** x.length),
+    formula: (x) => SHAPES[name].formula(x).mul(share / Portable.pow(radius, x.length)),
     variances: SHAPES[name].variances.map((variance) => share * variance * radius ** 2),
   }));
 }

@@ -1,4 +1,5 @@
 import { AXES, triple } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import { type Box, type Point, transform } from '../../system/box.js';
 
 const POINTS_PER_BIN = 4;
@@ -16,7 +17,7 @@ export class PointBins {
     count: number,
     positionOf: (point: number) => Point,
   ) {
-    const edge = ((POINTS_PER_BIN * box.volume) / Math.max(1, count)) ** (1 / box.dimension);
+    const edge = Portable.pow((POINTS_PER_BIN * box.volume) / Math.max(1, count), 1 / box.dimension);
     this.counts = triple((axis) =>
       axis < box.dimension ? Math.max(1, Math.min(count, Math.floor(box.widths[axis] / edge))) : 1,
     );

@@ -1,4 +1,5 @@
 import { AXES, triple } from '../../kernel/vector.js';
+import * as Portable from '../../portable/math.js';
 import type { Box, Point } from '../../system/box.js';
 import { vectorAt } from '../../system/particles.js';
 import { ConvexCell, type Plane } from './convex-cell.js';
@@ -16,7 +17,7 @@ export class Tessellation {
   ) {
     const count = positions.length / 3;
     this.bins = new PointBins(box, count, (index) => vectorAt(positions, index));
-    this.spacing = (box.volume / count) ** (1 / box.dimension);
+    this.spacing = Portable.pow(box.volume / count, 1 / box.dimension);
     this.size = box.matrix.flat().reduce((total, entry) => total + Math.abs(entry), 1);
   }
 
