@@ -1,18 +1,9 @@
 /** Exact steps between decimal digits and doubles, for the readers and writers that work on bytes. */
 
+import { productError } from '../portable/wide.js';
+
 /** Those that a double holds exactly. */
 export const POWERS_OF_TEN = new Float64Array(23).map((_, power) => Number(`1e${power}`));
-
-const SPLITTER = 2 ** 27 + 1;
-
-/** a x b, less its rounded value, exactly (Dekker 1971). */
-export function productError(a: number, b: number): number {
-  const aHigh = SPLITTER * a - (SPLITTER * a - a);
-  const bHigh = SPLITTER * b - (SPLITTER * b - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
-}
 
 /**
  * The double nearest to (head x scale + tail) x 10^exponent, where the tail holds the digits that the head had no room

@@ -1,5 +1,6 @@
 import type { OutputFile } from '../host/host.js';
-import { POWERS_OF_TEN, productError } from './decimal.js';
+import { productError } from '../portable/wide.js';
+import { POWERS_OF_TEN } from './decimal.js';
 import { formatter, parseFormat } from './printf.js';
 
 const [SPACE, PLUS, MINUS, POINT, ZERO, SMALL_E] = new TextEncoder().encode(' +-.0e');

@@ -30,10 +30,10 @@ export interface GridPlan {
   readonly repeats: Point;
   /** From fractions of the grid's period to the 16-bit coordinates of the sift. */
   readonly siftMatrix: Matrix;
-  /** No pair within the cutoff is as far apart as this in sift coordinates. */
-  readonly siftRadius: number;
-  /** The mean number of particles that one particle is compared with in one row. */
-  readonly candidatesPerRow: number;
+  /** The cutoff in those coordinates. */
+  readonly siftCutoff: number;
+  /** The most bins that a cluster may lie in. Its candidates are then within half a period, and meet it in one image. */
+  readonly clusterSpan: number;
 }
 
 export function planGrid(box: Box, cutoff: number, particles: number): GridPlan {
@@ -55,7 +55,7 @@ export function planGrid(box: Box, cutoff: number, particles: number): GridPlan 
     counts,
     reach,
     repeats,
-    candidatesPerRow: (particles * (2 * reach + 1)) / (nx * ny * nz),
+    clusterSpan: Math.ceil(nx / 2) - reach,
     ...planSift(box, cutoff, counts, reach, repeats),
   };
 }
@@ -83,7 +83,7 @@ function planSift(
   counts: Point,
   reach: number,
   repeats: Point,
-): Pick<GridPlan, 'siftMatrix' | 'siftRadius'> {
+): Pick<GridPlan, 'siftMatrix' | 'siftCutoff'> {
   let edges: Triple<Point> = triple((column) => triple((row) => box.matrix[row][column] / repeats[column]));
   // Along an uncut axis the image is unknown. Projecting that direction out leaves a lower bound on the distance.
   for (const uncut of AXES.filter((axis) => counts[axis] === 1)) {
@@ -96,10 +96,8 @@ function planSift(
   // The cutoff's square must stay under 2^15 and a coordinate exact in f32. A candidate's square should fit in 16 bits:
   // if it overflows, the worst outcome is a wasted evaluation.
   const scale = Math.min(120 / cutoff, 2 ** 19 / largestOver(() => 1), Math.max(32 / cutoff, 250 / farthestCandidate));
-  // Two coordinates and a periodic shift are each rounded; with tilt, up to three shifts.
-  const rounding = Math.sqrt(3) * (box.tilt.some((tilt) => tilt !== 0) ? 3 : 1.75);
   return {
     siftMatrix: triple((row) => triple((column) => edges[column][row] * scale)),
-    siftRadius: cutoff * scale + rounding,
+    siftCutoff: cutoff * scale,
   };
 }

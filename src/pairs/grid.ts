@@ -18,10 +18,16 @@ import { COLOURS, planTiles, tileCapacity } from './tiles.js';
 export const STENCIL = { dy: 0, dz: 4, wrapX: 8, firstBin: 12, endBin: 16, ownRow: 20, bytes: 24 } as const;
 
 const MAX_STENCIL_ENTRIES = 15;
-const [COUNTS, REACH, STENCIL_END, SIFT_BIAS, PERIOD_SHIFTS] = [0, 3, 4, 5, 6];
+const [COUNTS, REACH, STENCIL_END, CLUSTER_SPAN, WORDS] = [0, 3, 4, 5, 6];
+
+/** For each of the 27 nearest images of the grid: its shift and the sift's bias, in every 16-bit lane of four vectors. */
+const [IMAGES, IMAGE_BYTES] = [27, 64];
 
 /** Fractions of the grid's period are held in this many bits, which f32 represents exactly. */
 const FRACTION_BITS = 24;
+
+/** The error in a difference of two sift coordinates: each is rounded, after single-precision arithmetic. */
+const COORDINATE_ROUNDING = 1.25;
 
 /** The grid's plan in shared memory, where kernels read it. It follows the box without new kernels. */
 export class Grid {
@@ -32,6 +38,7 @@ export class Grid {
   readonly tileCapacity: number;
   readonly stencil: Int32Array;
   private readonly words: Int32Array;
+  private readonly images: Int32Array;
   private readonly repeats: Uniforms;
   private readonly binScale: Uniforms;
   private readonly siftMatrix: MatrixUniform;
@@ -48,7 +55,8 @@ export class Grid {
     this.tileCapacity = tileCapacity(capacity);
     this.tiles = arena.int32(4 * this.tileCapacity);
     this.stencil = arena.int32((MAX_STENCIL_ENTRIES * STENCIL.bytes) / 4);
-    this.words = arena.int32(PERIOD_SHIFTS + 9);
+    this.words = arena.int32(WORDS);
+    this.images = arena.int32((IMAGES * IMAGE_BYTES) / 4);
     this.repeats = new Uniforms(arena, 3);
     this.binScale = new Uniforms(arena, 3);
     this.siftMatrix = new MatrixUniform(arena);
@@ -63,18 +71,18 @@ export class Grid {
 
   setBox(box: Box): void {
     this.plan = this.planFor(box);
-    const { counts, reach, repeats, siftMatrix, siftRadius } = this.plan;
+    const { counts, reach, repeats, siftMatrix, clusterSpan } = this.plan;
     const { words } = this;
     words.set(counts, COUNTS);
     words[REACH] = reach;
-    words[SIFT_BIAS] = 2 ** 15 - Math.ceil(siftRadius ** 2);
+    words[CLUSTER_SPAN] = clusterSpan;
     for (const axis of AXES) {
       this.repeats.set(axis, repeats[axis]);
       this.binScale.set(axis, counts[axis] / 2 ** FRACTION_BITS);
-      for (const row of AXES) words[PERIOD_SHIFTS + 3 * axis + row] = Math.round(siftMatrix[row][axis]);
     }
     this.siftMatrix.set(triple((row) => triple((column) => siftMatrix[row][column] / 2 ** FRACTION_BITS)));
     this.writeStencil();
+    this.writeImages();
     const colours = planTiles(counts[1], counts[2], this.particles);
     for (const [colour, tiles] of colours.entries())
       this.colourStarts[colour + 1] = this.colourStarts[colour] + tiles.length;
@@ -97,6 +105,21 @@ export class Grid {
     this.words[STENCIL_END] = 4 * entries.length;
   }
 
+  private writeImages(): void {
+    const { siftMatrix, siftCutoff } = this.plan;
+    for (let image = 0; image < IMAGES; image++) {
+      const [x, y, z] = [(image % 3) - 1, (Math.floor(image / 3) % 3) - 1, Math.floor(image / 9) - 1];
+      let squaredError = 0;
+      for (let part = 0; part < 4; part++) {
+        const exact = part < 3 ? siftMatrix[part][0] * x + siftMatrix[part][1] * y + siftMatrix[part][2] * z : 0;
+        const value = part < 3 ? Math.round(exact) : 2 ** 15 - Math.ceil((siftCutoff + Math.sqrt(squaredError)) ** 2);
+        squaredError += (COORDINATE_ROUNDING + Math.abs(exact - value)) ** 2;
+        const at = (image * IMAGE_BYTES) / 4 + 4 * part;
+        this.images.fill(Math.imul(value & 0xffff, 0x10001), at, at + 4);
+      }
+    }
+  }
+
   get bins(): number {
     const { counts } = this.plan;
     return counts[0] * counts[1] * counts[2];
@@ -117,13 +140,19 @@ export class Grid {
   stencilEnd(): Int {
     return this.word(STENCIL_END);
   }
-  /** Added to a squared distance in sift coordinates, this sets bit 15 for pairs that are too far apart. */
-  siftBias(): Vec {
-    return v128.load16Splat(this.words.byteOffset + 4 * SIFT_BIAS);
+  clusterSpan(): Int {
+    return this.word(CLUSTER_SPAN);
   }
-  /** One component of the grid's period along an axis, in sift coordinates. */
-  periodShift(axis: Axis, component: Axis): Int {
-    return this.word(PERIOD_SHIFTS + 3 * axis + component);
+
+  /** The offset of the image that is -1, 0 or 1 periods away along each axis. */
+  imageAt([x, y, z]: Triple<Int>): Int {
+    return z.mul(3).add(y).mul(3).add(x).add(13).mul(IMAGE_BYTES);
+  }
+
+  /** Added to a squared distance in sift coordinates, the bias sets bit 15 for pairs that are too far apart. */
+  image(at: Int): { shift: Triple<Vec>; bias: Vec } {
+    const part = (place: number): Vec => v128.load(this.images.byteOffset + 16 * place, at);
+    return { shift: triple(part), bias: part(3) };
   }
 
   /** From fractions of the box to whole numbers below 2^24 that span the grid's period. */

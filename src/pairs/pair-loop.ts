@@ -10,8 +10,8 @@ import type { Phase, Program } from '../parallel/program.js';
 import type { SortedBins } from './bins.js';
 import { type Geometry, IMAGE_BYTES, IMAGE_CODE_OFFSET } from './geometry.js';
 import type { Grid } from './grid.js';
-import { MAX_ROW_NEIGHBOURS, PairBuffer } from './pair-buffer.js';
-import { Sift } from './sift.js';
+import { PairBuffer } from './pair-buffer.js';
+import { MAX_ROW_NEIGHBOURS, Sift } from './sift.js';
 import type { CellSort } from './sort.js';
 import { SpecialFilter, type SpecialWeights } from './special-filter.js';
 import type { Handles, ParticleStore } from './store.js';
@@ -63,19 +63,19 @@ export class PairLoop {
   ) {
     const overflow = alarms.add(() => {
       throw new LamellaError(
-        `a particle has more than ${MAX_ROW_NEIGHBOURS} neighbours`,
+        `some particles have more than ${MAX_ROW_NEIGHBOURS} neighbours`,
         'Check the cutoff and the units, and that the particles are not all in one place.',
       );
     });
     this.buffer = new PairBuffer(arena, threads);
-    this.sift = new Sift(arena, space.grid, space.bins, this.buffer, overflow);
+    this.sift = new Sift(space.grid, space.bins, this.buffer, overflow);
     this.filter = SpecialFilter.create(arena, space.store, this.buffer, special);
   }
 
   compile(program: Program, name: string, kernel: PairKernel): Phase[] {
     const { grid, geometry } = this.space;
     const evaluate = program.routine(name, (start, end, tile, thread) =>
-      this.writeEvaluation(start, end, kernel(tile, thread)),
+      this.writeEvaluation(start, this.buffer.unpack(start, end), kernel(tile, thread)),
     );
     const search = program.job('sift', (tile, thread) =>
       this.sift.writeTile(tile, thread, geometry.variant.images, (start, end) => evaluate(start, end, tile, thread)),

@@ -89,6 +89,10 @@ export const v128 = {
 export const i8x16 = { narrow: binary(101), bitmask: summary(100) };
 
 export const i16x8 = {
+  constant: (values: readonly number[]): Vec => literal(Int16Array.from(values)),
+  lt: binary(47),
+  abs: unary(128),
+  minUnsigned: binary(151),
   splat: splat(16),
   shuffle: shuffle(2),
   addSignedBytePairs: unary(124),
