@@ -12,6 +12,9 @@ interface OpenFunction {
   readonly parameters: number;
   readonly locals: ValueType[];
   readonly body: number[];
+  /** What runs before the body, and the locals that it fills, by instruction. */
+  readonly prologue: number[];
+  readonly hoisted: Map<string, number[]>;
   readonly pool: ConstantPool;
 }
 
@@ -51,6 +54,21 @@ export function compute(type: ValueType, operands: readonly Value[], instruction
   return local;
 }
 
+/**
+ * Runs an instruction once, when the function is entered. V8 moves no load out of a loop by itself, and stores each one
+ * that it has no register for on every turn.
+ */
+export function hoist(type: ValueType, instruction: readonly number[]): number[] {
+  const [{ prologue, hoisted }, key] = [current(), instruction.join()];
+  let local = hoisted.get(key);
+  if (!local) {
+    local = declare(type);
+    hoisted.set(key, local);
+    prologue.push(...instruction, LOCAL_SET, ...local.slice(1));
+  }
+  return local;
+}
+
 export const pooled = (bytes: Uint8Array): number => current().pool(bytes);
 
 export class ModuleBuilder {
@@ -61,10 +79,10 @@ export class ModuleBuilder {
   /** Adds a function of i32 parameters, and returns its index. Definitions may nest. */
   define(name: string, parameters: number, write: () => void): number {
     const outer = open;
-    open = { parameters, locals: [], body: [], pool: this.pool };
+    open = { parameters, locals: [], body: [], prologue: [], hoisted: new Map(), pool: this.pool };
     try {
       write();
-      return this.functions.push({ name, ...open }) - 1;
+      return this.functions.push({ name, parameters, locals: open.locals, body: open.prologue.concat(open.body) }) - 1;
     } finally {
       open = outer;
     }

@@ -1,6 +1,6 @@
 /** The 128-bit instructions that kernels use, under their WebAssembly names. */
 import { I32, unsignedLeb, V128 } from './binary.js';
-import { assign, compute, declare, pooled, statement, type Value } from './emitter.js';
+import { assign, compute, declare, hoist, pooled, statement, type Value } from './emitter.js';
 import { Int, type IntLike, int, memoryArgument } from './int.js';
 
 export class Vec implements Value {
@@ -23,6 +23,7 @@ export const quad = <T>(lane: (index: number) => T): Quad<T> => [lane(0), lane(1
 
 type Unary = (a: Vec) => Vec;
 type Binary = (a: Vec, b: Vec) => Vec;
+/** Without an offset, it reads a value that no kernel changes. */
 type Load = (base: number, offset?: IntLike) => Vec;
 
 const simd = (opcode: number, ...immediates: number[]): number[] => [0xfd, ...unsignedLeb(opcode), ...immediates];
@@ -44,7 +45,10 @@ function summary(opcode: number): (a: Vec) => Int {
   return (a) => new Int(compute(I32, [a], simd(opcode)));
 }
 function load(opcode: number): Load {
-  return (base, offset = 0) => vec([int(offset)], simd(opcode, ...memoryArgument(base)));
+  return (base, offset) => {
+    const instruction = simd(opcode, ...memoryArgument(base));
+    return offset === undefined ? new Vec(hoist(V128, [...int(0).code, ...instruction])) : vec([int(offset)], instruction);
+  };
 }
 function loadLane(opcode: number): (base: number, offset: IntLike, into: Vec, lane: number) => Vec {
   return (base, offset, into, lane) => vec([int(offset), into], simd(opcode, ...memoryArgument(base), lane));
