@@ -1,8 +1,10 @@
 import type { Arena } from '../kernel/arena.js';
 import { forRange, when } from '../kernel/wasm/control.js';
 import { type Int, IntVariable, loadInt, storeInt } from '../kernel/wasm/int.js';
-import { i32x4, v128 } from '../kernel/wasm/simd.js';
-import { HANDLE_SHIFT } from './store.js';
+import { AXES, type Triple, triple } from '../kernel/vector.js';
+import type { Lanes, Real } from '../kernel/wasm/lanes.js';
+import { i32x4, quad, v128 } from '../kernel/wasm/simd.js';
+import { HANDLE_SHIFT, type Handles } from './store.js';
 
 /** The sift compares a *cluster* of consecutive places with a few consecutive candidates, and leaves a bit for each. */
 export const [CLUSTER, CANDIDATES] = [8, 4];
@@ -15,7 +17,8 @@ export const FULL_BLOCKS = 96;
 const MOST_BLOCKS = 2 * FULL_BLOCKS;
 
 // The slack takes whole vectors stored past the end, and keeps the arrays on different cache sets.
-const ARRAY_BYTES = 4096 * Math.ceil((4 * CLUSTER * CANDIDATES * MOST_BLOCKS) / 4096) + 2624;
+const ARRAY_BYTES = 4096 * Math.ceil((4 * CLUSTER * CANDIDATES * MOST_BLOCKS) / 4096) + 832;
+const ARRAYS = 5 + 2 * 3;
 
 /** Each thread's candidate pairs: first as blocks, then as parallel arrays of i32. All are addressed from `startFor`. */
 export class PairBuffer {
@@ -24,13 +27,17 @@ export class PairBuffer {
   readonly second: number;
   /** How many bonds apart a special pair is, or zero. */
   readonly bondsApart: number;
+  /** The differences of their noise tokens. */
+  readonly tokens: number;
   private readonly blocks: number;
+  /** A vector for each pair: its separation, and then its force. Doubles have their halves in two arrays. */
+  private readonly vectors: number;
   /** For each mask of a cluster, the handles of the places that are set, counted from the first. */
   private readonly packingTable: Int32Array;
 
   constructor(arena: Arena, threads: number) {
-    this.first = arena.allocate(4 * ARRAY_BYTES * threads);
-    [this.second, this.blocks, this.bondsApart] = [1, 2, 3].map((place) => this.first + place * ARRAY_BYTES);
+    this.first = arena.allocate(ARRAYS * ARRAY_BYTES * threads);
+    [this.second, this.blocks, this.bondsApart, this.tokens, this.vectors] = [1, 2, 3, 4, 5].map((place) => this.first + place * ARRAY_BYTES);
     this.packingTable = arena.int32(2 * 4 * 256);
     for (let mask = 0; mask < 256; mask++) {
       const handles = [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => (mask >> bit) & 1).map((bit) => bit << HANDLE_SHIFT);
@@ -41,7 +48,24 @@ export class PairBuffer {
   // The rest writes kernel code.
 
   startFor(thread: Int): Int {
-    return thread.mul(4 * ARRAY_BYTES);
+    return thread.mul(ARRAYS * ARRAY_BYTES);
+  }
+
+  handlesAt(at: Int): [first: Handles, second: Handles] {
+    const four = (array: number): Handles => quad((lane) => loadInt(array + 4 * lane, at));
+    return [four(this.first), four(this.second)];
+  }
+
+  storeVectors(at: Int, vectors: Triple<Real>): void {
+    for (const axis of AXES) {
+      for (const [half, part] of vectors[axis].entries()) v128.store(this.vectors + (3 * half + axis) * ARRAY_BYTES, at, part);
+    }
+  }
+
+  loadVectors(lanes: Lanes, at: Int): Triple<Real> {
+    return triple((axis) =>
+      Array.from({ length: lanes.bytes / 4 }, (_, half) => v128.load(this.vectors + (3 * half + axis) * ARRAY_BYTES, at)),
+    );
   }
 
   isFull(start: Int, blocksEnd: Int): Int {

@@ -4,7 +4,7 @@ import { type Triple, triple } from '../kernel/vector.js';
 import { forRange } from '../kernel/wasm/control.js';
 import { type Int, loadInt, storeInt } from '../kernel/wasm/int.js';
 import type { Real } from '../kernel/wasm/lanes.js';
-import { i32x4, quad, type Vec, v128 } from '../kernel/wasm/simd.js';
+import { i32x4, type Vec, v128 } from '../kernel/wasm/simd.js';
 import type { Alarms } from '../parallel/alarms.js';
 import type { Phase, Program } from '../parallel/program.js';
 import type { SortedBins } from './bins.js';
@@ -29,6 +29,8 @@ export interface PairBatch {
   identity(): Vec;
   /** A mask of the lanes that hold real pairs. The forces of the others go to the dummy particle. */
   occupied(): Real;
+  /** Adds a force to the first particles and takes it from the second. A kernel calls it at most once, and in no branch. */
+  push(force: Triple<Real>): void;
 }
 
 /** Writes what is done with pairs. It is opened for each bufferful, so that it can sum in registers. */
@@ -104,22 +106,33 @@ export class PairLoop {
     v128.store(buffer.first, end, dummies);
     v128.store(buffer.second, end, dummies);
     v128.store(buffer.bondsApart, end, i32x4.constant(0));
-    forRange(start, end, 16, (at) => {
-      const [first, second] = [buffer.first, buffer.second].map((array) =>
-        quad((lane) => loadInt(array + 4 * lane, at)),
-      );
-      const { vector, tokens } = geometry.separation(first, second);
+    // Three short loops keep more pairs in flight than one long one.
+    const forBatches = (body: (at: Int) => void): void => forRange(start, end, 16, body);
+    forBatches((at) => {
+      const { vector, tokens } = geometry.separation(...buffer.handlesAt(at));
+      buffer.storeVectors(at, vector);
+      if (geometry.variant.fixedPoint) v128.store(buffer.tokens, at, tokens());
+    });
+    let hasForces = false;
+    forBatches((at) => {
+      const [first, second] = buffer.handlesAt(at);
+      const tokens = geometry.variant.fixedPoint ? v128.load(buffer.tokens, at) : geometry.separation(first, second).tokens();
       const nearest: PairBatch = {
         first,
         second,
-        separation: vector,
+        separation: buffer.loadVectors(store.lanes, at),
         weight: images || filter?.hasFractionalWeights ? filter?.weightsAt(at) : undefined,
-        identity: () => i32x4.abs(tokens()),
+        identity: () => i32x4.abs(tokens),
         occupied: () => store.lanes.maskFrom(i32x4.ne(v128.load(buffer.first, at), i32x4.constant(store.dummyHandle))),
+        push(force) {
+          buffer.storeVectors(at, force);
+          hasForces = true;
+        },
       };
-      if (images) this.forImages(nearest, tokens(), at, kernel.batch);
+      if (images) this.forImages(nearest, tokens, at, kernel.batch);
       else kernel.batch(nearest);
     });
+    if (hasForces) forBatches((at) => store.addForces(buffer.loadVectors(store.lanes, at), ...buffer.handlesAt(at)));
     kernel.close();
   }
 
@@ -141,6 +154,7 @@ export class PairLoop {
         ),
         weight: lanes.select(counted, weight),
         identity: () => i32x4.abs(i32x4.add(tokens, hashedCode)),
+        push: (force) => this.space.store.addForces(force, nearest.first, nearest.second),
       });
     });
   }

@@ -149,6 +149,7 @@ export class ChargeKernel implements ForceProvider {
           batch: ({ members: [first, second], at, occupied }) =>
             batch({
               ...{ first, second, identity: () => i32x4.constant(0), occupied: () => occupied },
+              push: (force) => space.store.addForces(force, first, second),
               separation: space.geometry.separation(first, second).vector,
               weight: lanes.load(weights.byteOffset, at.mul(lanes.bytes / 4)),
             }),
@@ -210,7 +211,7 @@ export class ChargeKernel implements ForceProvider {
   private writeBatch(formulas: PairFormulas, pairs: PairBatch, sink: TallySink | undefined, replay: boolean): void {
     const { store } = this.context.space;
     const { force, parts } = this.evaluate(formulas, pairs, sink !== undefined);
-    if (!replay) store.addForces(force(), pairs.first, pairs.second);
+    if (!replay) pairs.push(force());
     for (const part of parts) sink?.add(pairInteraction(store.lanes, pairs, part));
   }
 

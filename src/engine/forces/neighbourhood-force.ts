@@ -183,7 +183,7 @@ export class NeighbourhoodKernel implements ForceProvider {
       sideways: () =>
         triple((axis) => lanes.select(occupied, scope.value(differentiate(energy, SEPARATION[axis]).neg()))),
     });
-    store.addForces(interaction.bodies()[0].force, pairs.first, pairs.second);
+    pairs.push(interaction.bodies()[0].force);
     sink?.add(interaction);
   }
 }

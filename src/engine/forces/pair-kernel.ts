@@ -111,7 +111,7 @@ export class PairKernel implements ForceProvider {
         const [along, aside] = [lanes.mul(total, separation[axis]), totalOf(({ sideways }) => sideways?.[axis])];
         return isZero(aside) ? along : lanes.add(along, scope.value(aside));
       });
-      store.addForces(force, first, second);
+      pairs.push(force);
     }
     if (!sink) return;
     const occupied = pairs.occupied();

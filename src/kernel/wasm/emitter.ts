@@ -1,20 +1,28 @@
 import { encodeModule, type FunctionCode, unsignedLeb, type ValueType } from './binary.js';
 
+type Code = readonly number[];
+
 /** A value in generated code: the instruction that puts it on the stack. */
 export interface Value {
-  readonly code: readonly number[];
+  readonly code: Code;
 }
 
 /** Places 16 constant bytes in the kernels' memory and returns their address. */
 export type ConstantPool = (bytes: Uint8Array) => number;
 
+interface Statement {
+  readonly operands: readonly Value[];
+  readonly instruction: Code;
+  /** The local that it fills, if that is all that it does. */
+  readonly result?: Code;
+}
+
 interface OpenFunction {
   readonly parameters: number;
   readonly locals: ValueType[];
-  readonly body: number[];
-  /** What runs before the body, and the locals that it fills, by instruction. */
-  readonly prologue: number[];
-  readonly hoisted: Map<string, number[]>;
+  readonly body: Statement[];
+  /** What runs before the body, by instruction. */
+  readonly prologue: Map<string, Required<Statement>>;
   readonly pool: ConstantPool;
 }
 
@@ -32,15 +40,13 @@ const LOCAL_SET = 0x21;
 export const localCode = (index: number): number[] => [LOCAL_GET, ...unsignedLeb(index)];
 
 /** A new local, which is zero when the function is entered. */
-export function declare(type: ValueType): number[] {
+export function declare(type: ValueType): Code {
   const { parameters, locals } = current();
   return localCode(parameters + locals.push(type) - 1);
 }
 
-export function statement(operands: readonly Value[], instruction: readonly number[]): void {
-  const { body } = current();
-  for (const operand of operands) body.push(...operand.code);
-  body.push(...instruction);
+export function statement(operands: readonly Value[], instruction: Code): void {
+  current().body.push({ operands, instruction });
 }
 
 export function assign(target: Value, source: Value): void {
@@ -48,28 +54,46 @@ export function assign(target: Value, source: Value): void {
 }
 
 /** Runs an instruction here and now, and keeps its result in a new local. */
-export function compute(type: ValueType, operands: readonly Value[], instruction: readonly number[]): number[] {
-  const local = declare(type);
-  statement(operands, [...instruction, LOCAL_SET, ...local.slice(1)]);
-  return local;
+export function compute(type: ValueType, operands: readonly Value[], instruction: Code): Code {
+  const result = declare(type);
+  current().body.push({ operands, instruction, result });
+  return result;
 }
 
 /**
- * Runs an instruction once, when the function is entered. V8 moves no load out of a loop by itself, and stores each one
- * that it has no register for on every turn.
+ * Runs an instruction once, when the function is entered. V8 moves no load out of a loop by itself, and on every turn
+ * stores each one that it has no register for.
  */
-export function hoist(type: ValueType, instruction: readonly number[]): number[] {
-  const [{ prologue, hoisted }, key] = [current(), instruction.join()];
-  let local = hoisted.get(key);
-  if (!local) {
-    local = declare(type);
-    hoisted.set(key, local);
-    prologue.push(...instruction, LOCAL_SET, ...local.slice(1));
-  }
-  return local;
+export function hoist(type: ValueType, instruction: Code): Code {
+  const [{ prologue }, key] = [current(), instruction.join()];
+  const hoisted = prologue.get(key) ?? { operands: [], instruction, result: declare(type) };
+  prologue.set(key, hoisted);
+  return hoisted.result;
 }
 
 export const pooled = (bytes: Uint8Array): number => current().pool(bytes);
+
+/** Leaves out what nothing reads. V8 would keep the loads among that, since a load can trap. */
+function liveCode(statements: readonly Statement[]): number[] {
+  const read = new Set<Code>();
+  const live = statements.toReversed().filter(({ operands, result }) => {
+    if (result && !read.has(result)) return false;
+    for (const { code } of operands) read.add(code);
+    return true;
+  });
+  const bytes: number[] = [];
+  const append = (code: Code, from = 0): void => {
+    for (let at = from; at < code.length; at++) bytes.push(code[at]);
+  };
+  for (const { operands, instruction, result } of live.reverse()) {
+    for (const { code } of operands) append(code);
+    append(instruction);
+    if (!result) continue;
+    bytes.push(LOCAL_SET);
+    append(result, 1);
+  }
+  return bytes;
+}
 
 export class ModuleBuilder {
   private readonly functions: FunctionCode[] = [];
@@ -79,10 +103,11 @@ export class ModuleBuilder {
   /** Adds a function of i32 parameters, and returns its index. Definitions may nest. */
   define(name: string, parameters: number, write: () => void): number {
     const outer = open;
-    open = { parameters, locals: [], body: [], prologue: [], hoisted: new Map(), pool: this.pool };
+    open = { parameters, locals: [], body: [], prologue: new Map(), pool: this.pool };
     try {
       write();
-      return this.functions.push({ name, parameters, locals: open.locals, body: open.prologue.concat(open.body) }) - 1;
+      const { locals, prologue, body } = open;
+      return this.functions.push({ name, parameters, locals, body: liveCode([...prologue.values(), ...body]) }) - 1;
     } finally {
       open = outer;
     }
