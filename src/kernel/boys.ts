@@ -1,6 +1,7 @@
 /** The functions F_n(s) of Boys (1950): the integral of t^2n exp(-s t^2) from 0 to 1. F_n' = -F_(n+1). */
 
 import * as Portable from '../portable/math.js';
+import { economised } from './economise.js';
 
 /** F_n(s) tends to this over s^(n + 1/2). */
 export const boysLimit = (n: number): number => (n === 0 ? Math.sqrt(Math.PI) / 2 : (n - 0.5) * boysLimit(n - 1));
@@ -26,7 +27,6 @@ const TAYLOR_TERMS = 80;
 
 /**
  * F_n from 0 to `end`, as a polynomial in 1 - 2 s / end. Its Taylor coefficients are all positive, so nothing cancels.
- * The highest are then traded for Chebyshev polynomials, as far as the tolerance allows (Lanczos 1956).
  */
 export function boysPolynomial(n: number, end: number, tolerance: number): number[] {
   let scale = 1;
@@ -34,13 +34,5 @@ export function boysPolynomial(n: number, end: number, tolerance: number): numbe
     if (k > 0) scale *= end / 2 / k;
     return scale * boys(n + k, end / 2);
   });
-  for (let degree = TAYLOR_TERMS - 1; Math.abs(coefficients[degree]) < tolerance * 2 ** (degree - 1); degree--) {
-    let term = coefficients[degree];
-    coefficients.pop();
-    for (let j = 1; 2 * j <= degree; j++) {
-      term *= (-(degree - 2 * j + 2) * (degree - 2 * j + 1)) / (4 * j * (degree - j));
-      coefficients[degree - 2 * j] -= term;
-    }
-  }
-  return coefficients;
+  return economised(coefficients, tolerance);
 }

@@ -1,7 +1,7 @@
 import type { Arena } from '../kernel/arena.js';
+import { AXES, type Triple, triple } from '../kernel/vector.js';
 import { forRange, when } from '../kernel/wasm/control.js';
 import { type Int, IntVariable, loadInt, storeInt } from '../kernel/wasm/int.js';
-import { AXES, type Triple, triple } from '../kernel/vector.js';
 import type { Lanes, Real } from '../kernel/wasm/lanes.js';
 import { i32x4, quad, v128 } from '../kernel/wasm/simd.js';
 import { HANDLE_SHIFT, type Handles } from './store.js';
@@ -37,7 +37,9 @@ export class PairBuffer {
 
   constructor(arena: Arena, threads: number) {
     this.first = arena.allocate(ARRAYS * ARRAY_BYTES * threads);
-    [this.second, this.blocks, this.bondsApart, this.tokens, this.vectors] = [1, 2, 3, 4, 5].map((place) => this.first + place * ARRAY_BYTES);
+    [this.second, this.blocks, this.bondsApart, this.tokens, this.vectors] = [1, 2, 3, 4, 5].map(
+      (place) => this.first + place * ARRAY_BYTES,
+    );
     this.packingTable = arena.int32(2 * 4 * 256);
     for (let mask = 0; mask < 256; mask++) {
       const handles = [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => (mask >> bit) & 1).map((bit) => bit << HANDLE_SHIFT);
@@ -58,13 +60,16 @@ export class PairBuffer {
 
   storeVectors(at: Int, vectors: Triple<Real>): void {
     for (const axis of AXES) {
-      for (const [half, part] of vectors[axis].entries()) v128.store(this.vectors + (3 * half + axis) * ARRAY_BYTES, at, part);
+      for (const [half, part] of vectors[axis].entries())
+        v128.store(this.vectors + (3 * half + axis) * ARRAY_BYTES, at, part);
     }
   }
 
   loadVectors(lanes: Lanes, at: Int): Triple<Real> {
     return triple((axis) =>
-      Array.from({ length: lanes.bytes / 4 }, (_, half) => v128.load(this.vectors + (3 * half + axis) * ARRAY_BYTES, at)),
+      Array.from({ length: lanes.bytes / 4 }, (_, half) =>
+        v128.load(this.vectors + (3 * half + axis) * ARRAY_BYTES, at),
+      ),
     );
   }
 

@@ -116,7 +116,9 @@ export class PairLoop {
     let hasForces = false;
     forBatches((at) => {
       const [first, second] = buffer.handlesAt(at);
-      const tokens = geometry.variant.fixedPoint ? v128.load(buffer.tokens, at) : geometry.separation(first, second).tokens();
+      const tokens = geometry.variant.fixedPoint
+        ? v128.load(buffer.tokens, at)
+        : geometry.separation(first, second).tokens();
       const nearest: PairBatch = {
         first,
         second,

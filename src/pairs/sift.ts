@@ -116,7 +116,11 @@ export class Sift {
   }
 
   /** The cluster that starts at a place, the place after it, and the range of its candidates. */
-  private clusterAt(first: Int, rows: RowPair, selfPairs: boolean): Record<'after' | 'from' | 'to', Int> & { cluster: Cluster } {
+  private clusterAt(
+    first: Int,
+    rows: RowPair,
+    selfPairs: boolean,
+  ): Record<'after' | 'from' | 'to', Int> & { cluster: Cluster } {
     const { bins, grid } = this;
     const binOf = (place: Int): Int => loadUint16(bins.binAlongRow, place.shl(1)).shl(2);
     const [rowBytes, reach, firstBin] = [grid.count(0).shl(2), grid.reach().shl(2), binOf(first)];
@@ -138,10 +142,21 @@ export class Sift {
     };
   }
 
-  private compare(cluster: Cluster, candidate: IntVariable, to: Int, [allowed, allowedNext]: IntVariable[], end: IntVariable): void {
+  private compare(
+    cluster: Cluster,
+    candidate: IntVariable,
+    to: Int,
+    [allowed, allowedNext]: IntVariable[],
+    end: IntVariable,
+  ): void {
     repeat(() => {
       const inRange = int(-1).shr(int(CANDIDATES).sub(to.sub(candidate)).max(0).shl(3));
-      this.buffer.addBlock(end, this.tooFar(cluster, candidate).xor(-1).and(allowed.and(inRange)), candidate, cluster.first);
+      this.buffer.addBlock(
+        end,
+        this.tooFar(cluster, candidate).xor(-1).and(allowed.and(inRange)),
+        candidate,
+        cluster.first,
+      );
       allowed.set(allowedNext);
       allowedNext.set(-1);
       candidate.set(candidate.add(CANDIDATES));
@@ -157,7 +172,10 @@ export class Sift {
     });
     const squared = (place: number): Vec =>
       AXES.reduce((total, axis) => {
-        const step = i16x8.sub(i32x4.shuffle(doubled[axis], doubled[axis], [place, place, place, place]), coordinates[axis]);
+        const step = i16x8.sub(
+          i32x4.shuffle(doubled[axis], doubled[axis], [place, place, place, place]),
+          coordinates[axis],
+        );
         // A cluster may be so long that the square of a step along it would overflow.
         const size = axis === 0 ? i16x8.minUnsigned(i16x8.abs(step), i16x8.constant(Array(8).fill(255))) : step;
         return i16x8.addSaturatingUnsigned(total, i16x8.mul(size, size));

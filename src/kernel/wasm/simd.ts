@@ -47,7 +47,9 @@ function summary(opcode: number): (a: Vec) => Int {
 function load(opcode: number): Load {
   return (base, offset) => {
     const instruction = simd(opcode, ...memoryArgument(base));
-    return offset === undefined ? new Vec(hoist(V128, [...int(0).code, ...instruction])) : vec([int(offset)], instruction);
+    return offset === undefined
+      ? new Vec(hoist(V128, [...int(0).code, ...instruction]))
+      : vec([int(offset)], instruction);
   };
 }
 function loadLane(opcode: number): (base: number, offset: IntLike, into: Vec, lane: number) => Vec {

@@ -1,9 +1,11 @@
 /**
  * Elementary functions from WebAssembly's exact operations, so that every processor gives the same bits. Each reduces
- * its argument and sums a Taylor series that is long enough for the precision in use.
+ * its argument and sums a series that is long enough for the precision in use.
  */
+import * as Portable from '../../portable/math.js';
 import { factorial } from '../../portable/wide.js';
 import { boysLimit, boysPolynomial } from '../boys.js';
+import { economised } from '../economise.js';
 import type { FunctionName } from '../expr.js';
 import type { Lanes, Real } from './lanes.js';
 import { i32x4, i64x2, v128 } from './simd.js';
@@ -12,12 +14,12 @@ interface FloatFormat {
   readonly fractionBits: number;
   readonly bias: number;
   readonly shifts: Pick<typeof i64x2, 'shl' | 'shr'>;
-  readonly terms: { exp: number; log: number; sin: number; atan: number };
+  readonly terms: { log: number; sin: number; atan: number };
 }
 
 const FORMATS: Record<4 | 8, FloatFormat> = {
-  4: { fractionBits: 23, bias: 127, shifts: i32x4, terms: { exp: 8, log: 5, sin: 7, atan: 8 } },
-  8: { fractionBits: 52, bias: 1023, shifts: i64x2, terms: { exp: 14, log: 11, sin: 11, atan: 20 } },
+  4: { fractionBits: 23, bias: 127, shifts: i32x4, terms: { log: 5, sin: 7, atan: 8 } },
+  8: { fractionBits: 52, bias: 1023, shifts: i64x2, terms: { log: 11, sin: 11, atan: 20 } },
 };
 
 // Each with the part that a double cannot hold.
@@ -32,6 +34,22 @@ function series(lanes: Lanes, x: Real, length: number, coefficient: (power: numb
   return total;
 }
 
+/** By Estrin's scheme, whose chains are short enough to overlap in the processor. It rounds well if the terms fall off. */
+function shallowSeries(lanes: Lanes, x: Real, coefficients: readonly Real[]): Real {
+  if (coefficients.length === 1) return coefficients[0];
+  const pairs = coefficients.flatMap((low, at) =>
+    at % 2 ? [] : [at + 1 < coefficients.length ? lanes.add(low, lanes.mul(coefficients[at + 1], x)) : low],
+  );
+  return shallowSeries(lanes, lanes.mul(x, x), pairs);
+}
+
+/** (exp(r) - 1 - r) / r^2 within ln 2 / 2 of 0, to a tenth of the last bit of exp(r). */
+function expTail(fractionBits: number): number[] {
+  const scale = (power: number): number => Portable.pow(Math.LN2 / 2, power);
+  const taylor = Array.from({ length: 20 }, (_, power) => scale(power) / factorial(power + 2));
+  return economised(taylor, 2 ** -fractionBits).map((coefficient, power) => coefficient / scale(power));
+}
+
 /** x - n period, with the period in two parts so that the first product is exact. */
 function reduce(lanes: Lanes, x: Real, n: Real, [period, beyondDouble]: readonly [number, number]): Real {
   const head = Math.round(period * 1024) / 1024;
@@ -41,15 +59,20 @@ function reduce(lanes: Lanes, x: Real, n: Real, [period, beyondDouble]: readonly
 
 /** exp(x) = 2^n exp(x - n ln 2). Results too small for a normal number are zero. */
 function exp(lanes: Lanes, argument: Real): Real {
-  const { fractionBits, bias, shifts, terms } = FORMATS[lanes.bytes];
+  const { fractionBits, bias, shifts } = FORMATS[lanes.bytes];
   const x = lanes.min(lanes.max(argument, lanes.constant(-bias * Math.LN2)), lanes.constant((bias + 1) * Math.LN2));
-  const n = lanes.nearest(lanes.mul(x, lanes.constant(Math.LOG2E)));
-  const biased = lanes.add(n, lanes.constant(2 ** fractionBits + bias));
-  const scale = biased.map((part) => shifts.shl(part, fractionBits));
-  const remainder = reduce(lanes, x, n, LN2);
+  // The sum rounds to a whole number, and leaves the exponent in its lowest bits.
+  const offset = lanes.constant(2 ** fractionBits + bias);
+  const biased = lanes.add(lanes.mul(x, lanes.constant(Math.LOG2E)), offset);
+  const r = reduce(lanes, x, lanes.sub(biased, offset), LN2);
+  const tail = shallowSeries(
+    lanes,
+    r,
+    expTail(fractionBits).map((coefficient) => lanes.constant(coefficient)),
+  );
   return lanes.mul(
-    series(lanes, remainder, terms.exp, (power) => 1 / factorial(power)),
-    scale,
+    lanes.add(lanes.add(lanes.mul(lanes.mul(r, r), tail), r), lanes.constant(1)),
+    biased.map((part) => shifts.shl(part, fractionBits)),
   );
 }
 
