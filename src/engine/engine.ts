@@ -275,22 +275,24 @@ export class Engine {
   // Phases are looked up by number, because a changing box can replace them all in the middle of a step.
   private run(sequence: number, from: number): Pending {
     for (let place = from; place < this.sequences[sequence].length; place++) {
-      const phase = this.sequences[sequence][place];
-      const pending = phase.run();
+      const pending = this.sequences[sequence][place].run();
       if (pending) return this.resume(pending, sequence, place);
-      this.endPhase(phase);
+      this.endPhase(sequence, place);
     }
     return undefined;
   }
 
   private async resume(pending: Promise<void>, sequence: number, place: number): Promise<void> {
     await pending;
-    this.endPhase(this.sequences[sequence][place]);
+    this.endPhase(sequence, place);
     await this.run(sequence, place + 1);
   }
 
-  private endPhase({ section }: Phase): void {
-    this.options.stopwatch.lap(section);
+  private endPhase(sequence: number, place: number): void {
+    const phases = this.sequences[sequence];
+    const { section } = phases[place];
+    // In a small system, a look at the clock costs as much as a phase.
+    if (place + 1 === phases.length || phases[place + 1].section !== section) this.options.stopwatch.lap(section);
     this.alarms.check();
   }
 

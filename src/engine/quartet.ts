@@ -1,7 +1,7 @@
 import type { Triple } from '../kernel/vector.js';
 import type { Int } from '../kernel/wasm/int.js';
 import { double, type Real, type Row } from '../kernel/wasm/lanes.js';
-import { i64x2, type Quad, quad, type Vec, v128 } from '../kernel/wasm/simd.js';
+import { i64x2, type Quad, type Vec } from '../kernel/wasm/simd.js';
 import { type Handles, handlesFrom, type ParticleStore, POSITION_BYTES } from '../pairs/store.js';
 
 type Part = 'velocity' | 'force' | 'position';
@@ -52,8 +52,7 @@ export class Quartet {
   }
 
   private positionRecords(): Quad<Row> {
-    const [base, at] = [this.store.position.sorted.byteOffset, this.slot.mul(POSITION_BYTES)];
-    this.records ??= quad((lane) => [0, 16].map((part) => v128.load(base + POSITION_BYTES * lane + part, at)));
+    this.records ??= this.store.positionRecords(this.slot);
     return this.records;
   }
 

@@ -1,18 +1,20 @@
 /** Divides the time of a run among its sections. Nothing that is computed depends on it. */
 export class Stopwatch {
-  private milliseconds: Record<string, number> = {};
+  private readonly spent = new Map<string, { milliseconds: number }>();
   private started = 0;
   private lastLap = 0;
 
   restart(): void {
-    this.milliseconds = {};
+    this.spent.clear();
     this.started = this.lastLap = performance.now();
   }
 
   /** Books the time since the last lap. */
   lap(section: string): void {
     const now = performance.now();
-    this.milliseconds[section] = (this.milliseconds[section] ?? 0) + now - this.lastLap;
+    const spent = this.spent.get(section);
+    if (spent) spent.milliseconds += now - this.lastLap;
+    else this.spent.set(section, { milliseconds: now - this.lastLap });
     this.lastLap = now;
   }
 
@@ -22,6 +24,6 @@ export class Stopwatch {
   }
 
   get sections(): Record<string, number> {
-    return Object.fromEntries(Object.entries(this.milliseconds).map(([section, time]) => [section, time / 1000]));
+    return Object.fromEntries([...this.spent].map(([section, { milliseconds }]) => [section, milliseconds / 1000]));
   }
 }

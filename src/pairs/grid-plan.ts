@@ -15,6 +15,7 @@ import { type Box, dotProduct, type Matrix, type Point } from '../system/box.js'
 const CELL_MARGIN = 1.001;
 /** ...which it does up to this many cells along an axis. */
 const MAX_CELLS_ALONG_AXIS = 2048;
+const [LONG_ROW_CELLS, FEWEST_FOLDED_ROWS] = [48, 16];
 const PARTICLES_PER_BIN = 0.75;
 const MAX_BINS_PER_CUTOFF = 8;
 
@@ -40,8 +41,7 @@ export function planGrid(box: Box, cutoff: number, particles: number): GridPlan 
   const cell = CELL_MARGIN * cutoff;
   const { widths } = box;
   const spans = triple((axis) => (axis === box.dimension ? 0 : widths[axis] / cell + (box.isPeriodic(axis) ? 0 : 1)));
-  const longest = longestAxisWithin(spans, cellBudget(particles));
-  const folds = triple((axis) => Math.max(1, Math.ceil(Math.floor(spans[axis]) / longest)));
+  const folds = foldsWithin(spans, cellBudget(particles));
   const cells = triple((axis) => spans[axis] / folds[axis]);
   const repeats = triple((axis) => (box.isPeriodic(axis) ? folds[axis] : widths[axis] / (cell * cells[axis])));
 
@@ -60,12 +60,22 @@ export function planGrid(box: Box, cutoff: number, particles: number): GridPlan 
   };
 }
 
+/** How often each axis is folded to keep the cells within the budget. Each row has its cost, so rows stay long. */
+function foldsWithin(spans: Point, budget: number): Point {
+  const foldsFor = (span: number, most: number): number =>
+    Math.max(1, Math.min(Math.ceil(Math.floor(span) / most), Math.floor(span / 3)));
+  const longRow = Math.min(LONG_ROW_CELLS, Math.floor(budget / FEWEST_FOLDED_ROWS));
+  const alongX = foldsFor(spans[0], Math.max(longRow, longestAxisWithin(spans, budget)));
+  const across = longestAxisWithin(spans.slice(1), budget / Math.max(1, Math.floor(spans[0] / alongX)));
+  return [alongX, foldsFor(spans[1], across), foldsFor(spans[2], across)];
+}
+
 /** The most cells along any axis that keeps the total within the budget. */
-function longestAxisWithin(spans: Point, budget: number): number {
+function longestAxisWithin(spans: readonly number[], budget: number): number {
   const ascending = spans.map((span) => Math.max(1, Math.floor(span))).sort((a, b) => a - b);
   let left = budget;
   for (const [place, cells] of ascending.entries()) {
-    const share = Math.floor(Portable.pow(left, 1 / (3 - place)) + 1e-9);
+    const share = Math.floor(Portable.pow(left, 1 / (spans.length - place)) + 1e-9);
     if (cells > share) return Math.min(share, MAX_CELLS_ALONG_AXIS);
     left /= cells;
   }

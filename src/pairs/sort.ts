@@ -85,7 +85,11 @@ export class CellSort {
 
   private phases(program: Program): Phase[] {
     const rank = program.job('rank', (band) => this.writeRank(band));
-    const reorder = program.job('reorder', (chunk) => this.store.forChunk(chunk, (slot) => this.writeReorder(slot)));
+    const reorder = program.job('reorder', (chunk) => {
+      // A loop that only copies has many cache misses in flight at once.
+      this.store.forChunk(chunk, (slot) => this.writeMove(slot));
+      this.store.forChunk(chunk, (slot) => this.writeDerived(slot));
+    });
     const rankAll = (): ReturnType<Phase['run']> => {
       this.sorts++;
       for (let spare = this.store.count; spare < this.store.slots; spare++) this.sources[spare] = spare;
@@ -146,13 +150,17 @@ export class CellSort {
     });
   }
 
-  private writeReorder(slot: Int): void {
-    const { store, geometry } = this;
-    const words = slot.shl(2);
-    const sources = quad((lane) => loadInt(this.sources.byteOffset + 4 * lane, words));
-    const records = moveRecords(store.position, sources, slot);
+  private writeMove(slot: Int): void {
+    const { store } = this;
+    const sources = quad((lane) => loadInt(this.sources.byteOffset + 4 * lane, slot.shl(2)));
+    moveRecords(store.position, sources, slot);
     moveRecords(store.velocity, sources, slot);
     if (store.predictedVelocity) moveRecords(store.predictedVelocity, sources, slot);
+  }
+
+  private writeDerived(slot: Int): void {
+    const { store, geometry } = this;
+    const [words, records] = [slot.shl(2), store.positionRecords(slot)];
     const forceBytes = 4 * store.lanes.bytes;
     for (let offset = 0; offset < 4 * forceBytes; offset += 16) {
       v128.store(store.force.byteOffset + offset, slot.mul(forceBytes), i32x4.constant(0));
@@ -191,14 +199,12 @@ export class CellSort {
   }
 }
 
-/** Copies four staged records to consecutive sorted slots, and returns them. */
-function moveRecords({ sorted, staged }: DoubleBuffer, sources: Quad<Int>, slot: Int): Quad<Vec[]> {
+/** Copies four staged records to consecutive sorted slots. */
+function moveRecords({ sorted, staged }: DoubleBuffer, sources: Quad<Int>, slot: Int): void {
   const bytes = 4 * sorted.BYTES_PER_ELEMENT;
-  return quad((lane) =>
-    Array.from({ length: bytes / 16 }, (_, part) => {
-      const value = v128.load(staged.byteOffset + 16 * part, sources[lane].mul(bytes));
-      v128.store(sorted.byteOffset + lane * bytes + 16 * part, slot.mul(bytes), value);
-      return value;
-    }),
-  );
+  for (const [lane, source] of sources.entries()) {
+    for (let part = 0; part < bytes; part += 16) {
+      v128.store(sorted.byteOffset + lane * bytes + part, slot.mul(bytes), v128.load(staged.byteOffset + part, source.mul(bytes)));
+    }
+  }
 }

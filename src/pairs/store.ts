@@ -282,6 +282,12 @@ export class ParticleStore {
     return this.lanes.bytes === 4 ? handle : handle.shl(1);
   }
 
+  /** Those of four consecutive slots, identities included. */
+  positionRecords(slot: Int): Quad<Row> {
+    const [base, at] = [this.position.sorted.byteOffset, slot.mul(POSITION_BYTES)];
+    return quad((lane) => [0, 16].map((part) => v128.load(base + POSITION_BYTES * lane + part, at)));
+  }
+
   loadPositions(handles: Handles, buffer: 'sorted' | 'staged' = 'sorted'): Triple<Real> {
     return double.columns(quad((lane) => double.loadRow(this.position[buffer].byteOffset, handles[lane].shl(1))));
   }

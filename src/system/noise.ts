@@ -10,25 +10,20 @@ import { i16x8, i32x4, type Vec, v128 } from '../kernel/wasm/simd.js';
 import * as Portable from '../portable/math.js';
 
 // A bijection of 32-bit words with low avalanche bias; the constants come from Wellons's hash prospector.
-const ROUNDS = [
-  [16, 0x21f0aaad],
-  [15, 0x735a2d97],
-] as const;
-const LAST_SHIFT = 15;
+const SHIFTS = [16, 15, 15];
+const FACTORS = [0x21f0aaad, 0x735a2d97];
 
 export const GOLDEN_RATIO_BITS = 0x9e3779b9 | 0;
 
 export function mix(word: number): number {
-  let hash = word;
-  for (const [shift, factor] of ROUNDS) hash = Math.imul(hash ^ (hash >>> shift), factor);
-  return hash ^ (hash >>> LAST_SHIFT);
+  const first = Math.imul(word ^ (word >>> SHIFTS[0]), FACTORS[0]);
+  const second = Math.imul(first ^ (first >>> SHIFTS[1]), FACTORS[1]);
+  return second ^ (second >>> SHIFTS[2]);
 }
 
 export function mixLanes(words: Vec): Vec {
-  let hash = words;
-  for (const [shift, factor] of ROUNDS)
-    hash = i32x4.mul(v128.xor(hash, i32x4.shr(hash, shift)), i32x4.constant(factor));
-  return v128.xor(hash, i32x4.shr(hash, LAST_SHIFT));
+  const folded = (hash: Vec, round: number): Vec => v128.xor(hash, i32x4.shr(hash, SHIFTS[round]));
+  return folded(FACTORS.reduce((hash, factor, round) => i32x4.mul(folded(hash, round), i32x4.constant(factor)), words), 2);
 }
 
 /** The key of one stream on one step. The counter counts every step ever taken, and may pass 2^32. */
