@@ -11,8 +11,8 @@ const SLEEPERS = 2 * LINE;
 const LEADER_ASLEEP = 3 * LINE;
 const QUEUES = 4 * LINE;
 
-/** Reads of a word before a thread sleeps: some hundred microseconds, which covers the gaps within a step. */
-const SPINS = 100_000;
+/** Reads of a word before a thread sleeps. The most take some hundred microseconds, which covers the gaps within a step. */
+const [FEWEST_SPINS, MOST_SPINS] = [2000, 100_000];
 
 /**
  * The shared words through which threads divide a job. Each thread has a queue of consecutive items, takes from its
@@ -22,6 +22,7 @@ const SPINS = 100_000;
 export class JobBoard {
   private readonly words: Int32Array;
   private readonly threads: number;
+  private spins = MOST_SPINS;
 
   constructor(readonly buffer: SharedArrayBuffer) {
     this.words = new Int32Array(buffer);
@@ -92,9 +93,21 @@ export class JobBoard {
     }
   }
 
+  /** Spinning in vain may keep the awaited thread off its core, so a thread that had to sleep soon sleeps sooner. */
+  private spinUntil(word: number, value: number, isEqual: boolean): boolean {
+    const { words, spins } = this;
+    for (let spin = 0; spin < spins; spin++) {
+      if ((Atomics.load(words, word) === value) !== isEqual) continue;
+      if (spin > 0) this.spins = Math.min(MOST_SPINS, spins + FEWEST_SPINS);
+      return true;
+    }
+    this.spins = Math.max(FEWEST_SPINS, spins >> 1);
+    return false;
+  }
+
   /** A worker's wait for the next job or message. */
   waitForNews(epoch: number): void {
-    for (let spin = 0; spin < SPINS; spin++) if (this.epoch !== epoch) return;
+    if (this.spinUntil(EPOCH, epoch, false)) return;
     Atomics.add(this.words, SLEEPERS, 1);
     Atomics.wait(this.words, EPOCH, epoch);
     Atomics.sub(this.words, SLEEPERS, 1);
@@ -103,7 +116,7 @@ export class JobBoard {
   /** The leader's wait for the other threads. Returns false if the job is still not done after the given time. */
   waitForJob(milliseconds: number): boolean {
     const { words } = this;
-    for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(words, UNFINISHED) === 0) return true;
+    if (this.spinUntil(UNFINISHED, 0, true)) return true;
     Atomics.store(words, LEADER_ASLEEP, 1);
     const unfinished = Atomics.load(words, UNFINISHED);
     if (unfinished > 0) Atomics.wait(words, UNFINISHED, unfinished, milliseconds);
