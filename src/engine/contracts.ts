@@ -188,6 +188,8 @@ export interface Frame {
   readonly run: RunSpan;
   thermo(): Promise<Thermo>;
   snapshot(): Promise<Snapshot>;
+  /** @internal The same, at the cost of only what is read. It must be neither changed nor kept. */
+  glance(): Promise<Snapshot>;
   /** @internal Its particle arrays are not up to date during a run. */
   readonly system: System;
   /** @internal */

@@ -25,7 +25,7 @@ import type {
   Snapshot,
 } from './contracts.js';
 import { Diagnosis } from './diagnosis.js';
-import { withFrame } from './frames.js';
+import { snapshotOf, withFrame } from './frames.js';
 import { GlobalTally } from './global-tally.js';
 import type { StepAccess } from './operations.js';
 import { linksOf, Population } from './population.js';
@@ -137,7 +137,7 @@ export class Engine {
         ...sort.compile(program),
       ]),
       settingUp: () => this.settingUp,
-      snapshot: () => this.snapshot(),
+      snapshot: () => snapshotOf(this.glance()),
       withFrame: (look) => withFrame(this, look),
       virial: () => {
         const terms = this.potentialTerms();
@@ -328,23 +328,27 @@ export class Engine {
     );
   }
 
-  snapshot(): Snapshot {
-    const { system, clock } = this.options;
-    const { store } = this.space;
+  /** The state for as long as no step is taken. It shares the engine's arrays, and works out the rest when asked. */
+  glance(): Snapshot {
+    const [{ system, clock }, { store }, { box, stages }] = [this.options, this.space, this];
     const { count, ids, types, molecules, charges } = system.particles;
+    const known: Partial<Record<'positions' | 'velocities' | 'forces', Float64Array>> = {};
+    const forces = (): Float64Array => this.forces();
     return {
-      step: clock.step,
-      time: clock.time,
-      box: this.box,
-      count,
-      ids: ids.slice(),
-      types: types.slice(),
-      molecules: molecules.slice(),
-      charges: charges.slice(),
-      positions: store.byIndex(this.stages.motion.positions),
-      images: store.images.slice(0, 3 * count),
-      velocities: store.byIndex(store.velocity.sorted),
-      forces: this.forces(),
+      ...{ step: clock.step, time: clock.time, box, count, ids, types, molecules, charges },
+      images: store.images.subarray(0, 3 * count),
+      get positions() {
+        known.positions ??= store.byIndex(stages.motion.positions);
+        return known.positions;
+      },
+      get velocities() {
+        known.velocities ??= store.byIndex(store.velocity.sorted);
+        return known.velocities;
+      },
+      get forces() {
+        known.forces ??= forces();
+        return known.forces;
+      },
     };
   }
 

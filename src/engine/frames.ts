@@ -3,11 +3,21 @@ import type { Frame, Snapshot } from './contracts.js';
 import type { Engine } from './engine.js';
 import type { Thermo } from './thermo.js';
 
+/** A copy that outlasts the step. */
+export function snapshotOf(glance: Snapshot): Snapshot {
+  const { ids, types, molecules, charges, images } = glance;
+  return {
+    ...{ ...glance, ids: ids.slice(), types: types.slice(), molecules: molecules.slice() },
+    ...{ charges: charges.slice(), images: images.slice() },
+  };
+}
+
 /** Lends out the engine's state for as long as `look` takes. */
 export async function withFrame<T>(engine: Engine, look: (frame: Frame) => T | Promise<T>): Promise<T> {
   const { system, box } = engine;
   const { step, time, progress, run } = engine.clock;
   let [open, thermo, snapshot]: [boolean, Thermo?, Snapshot?] = [true];
+  const glance = engine.glance();
   let lastUse: Promise<unknown> = Promise.resolve();
   const read = async <R>(value: () => R | Promise<R>): Promise<R> => {
     if (open) return value();
@@ -18,7 +28,8 @@ export async function withFrame<T>(engine: Engine, look: (frame: Frame) => T | P
       ...{ step, time, box, progress, run, system, ...engine.model },
       checkpoint: () => engine.progress(),
       thermo: () => read(() => (thermo ??= engine.thermo(run.stored?.temperature))),
-      snapshot: () => read(() => (snapshot ??= engine.snapshot())),
+      snapshot: () => read(() => (snapshot ??= snapshotOf(glance))),
+      glance: () => read(() => glance),
       use: (probe, work) =>
         read(() => {
           const result = lastUse.then(async () => work(await engine.instrumentFor(probe)));

@@ -185,7 +185,7 @@ export class DcdWriter implements FrameWriter {
   }
 
   async write(frame: Frame, members: Int32Array, options: TrajectoryOptions): Promise<void> {
-    const [state, { step, time }] = [await frame.snapshot(), frame];
+    const [state, { step, time }] = [await frame.glance(), frame];
     const ids = members.map((index) => state.ids[index]);
     if (this.frames === 0) this.start(frame, ids.length, options);
     if (ids.length !== this.header.count || !sameNumbers(this.ids ?? ids, ids)) throw otherParticles(this.path, step);

@@ -35,7 +35,7 @@ export function dumpColumn(column: string | ComputedColumn): DumpColumn {
     name: column,
     kind,
     async values(frame) {
-      const state = await frame.snapshot();
+      const state = await frame.glance();
       if (column === 'procp1') return new Float64Array(state.count).fill(1);
       return particleAttribute(kind === 'text' ? 'type' : column, state, frame.system);
     },

@@ -56,21 +56,17 @@ export class TextWriter implements FrameWriter {
         'Dump computes of one kind of term and one group together.',
       );
     }
-    const writers = table.map(({ name, kind, format }): ((value: number) => void) => {
-      if (kind !== 'text') return buffer.writerOf(format);
-      const cells = typeNames(name, frame.system, options).map(formatter(format));
-      return (type) => buffer.text(cells[type - 1]);
-    });
+    const columns = table.map(({ name, kind, format }, place) => ({
+      values: values[place],
+      ...(kind === 'text' ? { texts: typeNames(name, frame.system, options).map(formatter(format)) } : { format }),
+    }));
     if (sortBy) {
       const [keys, sign] = [values[Math.abs(sortBy) - 1], Math.sign(sortBy)];
       members.sort((a, b) => sign * (keys[a] - keys[b]) || a - b);
     }
     const titles = table.map(({ name }, place) => options.titles?.[place + 1] ?? name);
     if (header) for (const line of this.header(frame, members.length, titles, options)) buffer.text(`${line}\n`);
-    for (let row = 0; row < members.length; row++) {
-      for (let place = 0; place < writers.length; place++) writers[place](values[place][members[row]]);
-      buffer.text('\n');
-    }
+    buffer.table(columns, members);
     buffer.flush();
   }
 

@@ -204,7 +204,11 @@ function moveRecords({ sorted, staged }: DoubleBuffer, sources: Quad<Int>, slot:
   const bytes = 4 * sorted.BYTES_PER_ELEMENT;
   for (const [lane, source] of sources.entries()) {
     for (let part = 0; part < bytes; part += 16) {
-      v128.store(sorted.byteOffset + lane * bytes + part, slot.mul(bytes), v128.load(staged.byteOffset + part, source.mul(bytes)));
+      v128.store(
+        sorted.byteOffset + lane * bytes + part,
+        slot.mul(bytes),
+        v128.load(staged.byteOffset + part, source.mul(bytes)),
+      );
     }
   }
 }

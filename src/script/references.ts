@@ -127,7 +127,7 @@ export class References {
   perAtom(word: string): Source<Float64Array> {
     if (PARTICLE_ATTRIBUTES.includes(word)) {
       const value = async (frame: Frame): Promise<Float64Array> =>
-        particleAttribute(word, await frame.snapshot(), frame.system);
+        particleAttribute(word, await frame.glance(), frame.system);
       return { name: word, extensive: false, needsEnergies: false, value };
     }
     return this.column(word, 'perAtom');

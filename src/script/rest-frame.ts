@@ -31,6 +31,7 @@ export function restFrame(session: Session): Frame {
       if (session.measured) return session.measured;
       throw new LamellaError('energies, temperature and pressure are not known before a run', 'Put "run 0" first.');
     },
+    glance: async (): Promise<Snapshot> => session.simulation.stateAtRest(),
     snapshot: async (): Promise<Snapshot> => session.simulation.stateAtRest(),
     checkpoint: () => session.simulation.progress(),
     use: (probe, work) => inspect((frame) => frame.use(probe, work)),

@@ -23,7 +23,10 @@ export function mix(word: number): number {
 
 export function mixLanes(words: Vec): Vec {
   const folded = (hash: Vec, round: number): Vec => v128.xor(hash, i32x4.shr(hash, SHIFTS[round]));
-  return folded(FACTORS.reduce((hash, factor, round) => i32x4.mul(folded(hash, round), i32x4.constant(factor)), words), 2);
+  return folded(
+    FACTORS.reduce((hash, factor, round) => i32x4.mul(folded(hash, round), i32x4.constant(factor)), words),
+    2,
+  );
 }
 
 /** The key of one stream on one step. The counter counts every step ever taken, and may pass 2^32. */

@@ -70,6 +70,12 @@ export class Int implements Value {
   select(yes: IntLike, no: IntLike): Int {
     return new Int(compute(I32, [int(yes), int(no), this], [0x1b]));
   }
+  leadingZeros(): Int {
+    return new Int(compute(I32, [this], [0x67]));
+  }
+  trailingZeros(): Int {
+    return new Int(compute(I32, [this], [0x68]));
+  }
   countOnes(): Int {
     return new Int(compute(I32, [this], [0x69]));
   }

@@ -92,7 +92,7 @@ export const v128 = {
   anyTrue: summary(83),
 };
 
-export const i8x16 = { narrow: binary(101), bitmask: summary(100) };
+export const i8x16 = { eq: binary(35), narrow: binary(101), bitmask: summary(100) };
 
 export const i16x8 = {
   constant: (values: readonly number[]): Vec => literal(Int16Array.from(values)),

@@ -95,7 +95,7 @@ export class Evaluation extends Calculator {
         return node.owner === 'variable' ? this.variable(node) : this.reference(node);
       case 'atom': {
         if (!node.id) this.require('perAtom', node.name);
-        const values = particleAttribute(node.name, await frame.snapshot(), frame.system);
+        const values = particleAttribute(node.name, await frame.glance(), frame.system);
         return node.id ? this.ofParticle(values, await this.indexOf(node.id)) : values;
       }
       case 'clock': {
