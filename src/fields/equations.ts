@@ -7,7 +7,7 @@ import { channelsOf, IdealGas } from './ideal-gas.js';
 import { isClosed, type Mixture, sum } from './mixture.js';
 import type { System } from './numerics/iteration.js';
 import { addScaled, largestSize, range, tabulate } from './numerics/vectors.js';
-import { pressureGain, type Steering } from './pressure-gain.js';
+import { pressureGain, type Steering, stiffnessOf } from './pressure-gain.js';
 import { average, type Operator, type Space } from './space.js';
 
 /** Holds the sum over types of the mean of profile x density at zero, by adding a multiple of the profile to J. */
@@ -38,6 +38,8 @@ const STRESS_SCALE = 0.25;
 export const LEAST_AMPLITUDE = 1e-3;
 /** No step changes a length by more than this share, or a field by more than this and a share of its size. */
 const [CELL_STRIDE, FIELD_STRIDE, FIELD_SHARE] = [0.04, 3, 0.3];
+/** Keeps a divisor away from zero where the melt is far too thin. */
+const LEAST_CROWDING = 0.3;
 
 export class Equations implements System {
   /** How much each unknown counts in a norm. */
@@ -194,14 +196,15 @@ export class Equations implements System {
       for (const [other, strength] of row.entries()) if (strength !== 0) addScaled(field, strength, smeared[other]);
       energy += average(space, field, smeared[type]) / 2;
       for (let site = 0; site < field.length; site++) {
-        // Without this division, plain mixing diverges in an open melt.
+        // Without this division plain mixing diverges. `discountCrowding` does the same for a compressible melt.
         if (mixture.zeta === undefined) field[site] /= total[site];
         else field[site] += zeta * (total[site] - 1);
       }
       if (!blurs[type]) continue;
+      // The present field stands for the demanded one, in which zeta magnifies every error of the density.
       for (const strain of strains.keys()) {
-        await space.strains[strain](smeared[type], scratch);
-        strains[strain] -= (smearing[type] ** 2 / 2) * average(space, scratch, field);
+        await space.strains[strain](densities[type], scratch);
+        strains[strain] -= (smearing[type] ** 2 / 2) * average(space, scratch, this.fields[type]);
       }
       await blurs[type](field, field);
     }
@@ -224,6 +227,7 @@ export class Equations implements System {
       }
     }
     const mean = average(space, shared);
+    if (mixture.zeta !== undefined) this.discountCrowding(residual, shared, closed ? mean : 0);
     const slack = mixture.zeta === undefined ? mean - average(space, shared, pressure) : 0;
     for (let site = 0; site < size; site++)
       pressure[site] = mixture.zeta === undefined ? Math.log(pressure[site]) : shared[site];
@@ -237,6 +241,23 @@ export class Equations implements System {
       space.symmetrise(own);
     }
     return slack;
+  }
+
+  /**
+   * Where monomers crowd, chi demands fields that draw in more of them, faster than the pressure answers. So what the
+   * types do not share is divided by the total density over that which the present pressure allows. At a solution that is 1.
+   */
+  private discountCrowding(residual: Float64Array, shared: Float64Array, offset: number): void {
+    const { space, mixture, demanded } = this;
+    // The 1 is the stiffness of the ideal gas.
+    const [{ size }, types, stiffness] = [space, mixture.types.length, 1 + stiffnessOf(mixture)];
+    for (let site = 0; site < size; site++) {
+      const crowding = Math.max(LEAST_CROWDING, 1 + (shared[site] - offset) / stiffness);
+      let common = 0;
+      for (let type = 0; type < types; type++) common += demanded[type][site] / types;
+      for (let type = 0; type < types; type++)
+        residual[type * size + site] += (demanded[type][site] - common) * (1 / crowding - 1);
+    }
   }
 }
 

@@ -11,11 +11,15 @@ export interface Steering {
   readonly graininess: number;
 }
 
+/** The field, in the mean over types, that the interactions put on a unit of total density. */
+export const stiffnessOf = ({ zeta = 0, chi }: Mixture): number =>
+  zeta + Math.max(0, sum(chi.flat()) / chi.length ** 2);
+
 /** The inverse of how the total density, or the field that it demands, answers a wave of pressure in a uniform melt. */
 export function pressureGain(mixture: Mixture, { fractions, step, graininess }: Steering): (k2: number) => number {
-  const { zeta, chi, species } = mixture;
+  const { zeta, species } = mixture;
   const coils = sum(species.map(({ parts }, place) => (parts[0].kind === 'beads' ? 0 : fractions[place])));
-  const stiffness = (zeta ?? 0) + Math.max(0, sum(chi.flat()) / chi.length ** 2);
+  const stiffness = stiffnessOf(mixture);
   const known = new Map<number, number>();
   return (exact) => {
     const key = Math.round(32 * Math.log1p(exact));
