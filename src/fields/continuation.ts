@@ -51,7 +51,9 @@ export class Continuation {
       // An abrupt fall of the amplitude is a jump to another branch, such as the barrier between order and disorder.
       const fell = last.solution.state.ordered && state.amplitude < 0.6 * last.solution.state.amplitude;
       const halvings = Math.log2(distance / (at - last.at)) + 1e-6;
-      if (state.converged && (!fell || halvings >= MOST_HALVINGS_FOR_ORDER)) {
+      // Order does not end in a uniform melt that is unstable, so the step was too long.
+      const slipped = fell && !state.ordered && plan.spinodal.factor < 1;
+      if (state.converged && !slipped && (!fell || halvings >= MOST_HALVINGS_FOR_ORDER)) {
         known.push({ at, solution });
         known.splice(0, known.length - (fell ? 1 : 3));
         this.stride *= state.ordered ? 1.5 : Infinity;
