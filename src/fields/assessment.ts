@@ -4,9 +4,9 @@ import { LineSpace } from './line/line-space.js';
 import { interpolate } from './line/meshes.js';
 import { hasStiffParts, isClosed, sum } from './mixture.js';
 import { isBulk, type Plan } from './model/plan.js';
+import { departureFromName } from './named-structure.js';
 import { combination } from './numerics/dense.js';
 import { tabulate } from './numerics/vectors.js';
-import { crystalNamed } from './periodic/crystals.js';
 import { lengthOf } from './periodic/lattice.js';
 import { PeriodicSpace } from './periodic/periodic-space.js';
 import type { FieldResult } from './result.js';
@@ -66,36 +66,22 @@ export function measuresOf({ space, densities, mixture }: Equations, plan: Plan)
   return measures;
 }
 
-/** The share of the variance of the densities that lies in some waves. */
-async function shareIn({ space, densities }: Equations, isIn: (wavenumber: number) => boolean): Promise<number> {
-  const [filter, part] = [space.filter((k2) => Number(isIn(Math.sqrt(k2)))), space.field()];
-  let [some, all] = [0, 0];
-  for (const density of densities) {
-    await filter(density, part);
-    some += average(space, part, part);
-    all += average(space, density, density) - average(space, density) ** 2;
-  }
-  return some / all;
-}
-
-async function waveWarnings(equations: Equations, space: PeriodicSpace, { phase, periods }: Plan): Promise<string[]> {
-  const [{ counts, lattice }, lengths, crystal] = [space.setup, space.edges.map(lengthOf), crystalNamed(phase ?? '')];
+async function meshWarnings({ densities }: Equations, space: PeriodicSpace): Promise<string[]> {
+  const [{ counts, lattice }, lengths] = [space.setup, space.edges.map(lengthOf)];
   const shortest = Math.min(
     ...counts.slice(0, lattice.dimension).map((count, axis) => (Math.PI * count) / lengths[axis]),
   );
-  const tail = Math.sqrt(await shareIn(equations, (wavenumber) => wavenumber > 0.74 * shortest));
-  const first = (2 * Math.PI * periods * (crystal?.wavelengths ?? 0)) / lengths[0];
-  const strange = crystal && (await shareIn(equations, (wavenumber) => Math.abs(wavenumber / first - 1) < 0.07)) < 0.1;
-  return [
-    ...(tail > LARGE_TAIL
-      ? [`the mesh is coarse: ${(100 * tail).toFixed(1)}% of the amplitude is in its shortest waves. Raise cell.mesh.`]
-      : []),
-    ...(strange
-      ? [
-          `the first reflection of the ${phase} phase has faded, so this is another structure. Give cell.size a better guess.`,
-        ]
-      : []),
-  ];
+  const [filter, part] = [space.filter((k2) => Number(Math.sqrt(k2) > 0.74 * shortest)), space.field()];
+  let [short, all] = [0, 0];
+  for (const density of densities) {
+    await filter(density, part);
+    short += average(space, part, part);
+    all += average(space, density, density) - average(space, density) ** 2;
+  }
+  const tail = Math.sqrt(short / all);
+  return tail > LARGE_TAIL
+    ? [`the mesh is coarse: ${(100 * tail).toFixed(1)}% of the amplitude is in its shortest waves. Raise cell.mesh.`]
+    : [];
 }
 
 /** The free energy is stationary, so the same fields on other steps or nodes give its error without a new solution. */
@@ -147,7 +133,12 @@ export async function assess(
     );
   if (state.ordered && isBulk(plan) && isClosed(mixture) && state.freeEnergy > state.uniformFreeEnergy)
     warnings.push('the disordered state has a lower free energy than this one.');
-  if (state.ordered && space instanceof PeriodicSpace) warnings.push(...(await waveWarnings(equations, space, plan)));
+  if (state.ordered && space instanceof PeriodicSpace) warnings.push(...(await meshWarnings(equations, space)));
+  const departure = state.ordered && (await departureFromName(equations, plan));
+  if (departure)
+    warnings.push(
+      `this is not the ${phase} phase but another structure: ${departure}. Change cell.size or cell.core, or sweep here from an easier model.`,
+    );
   const { stepError, meshError } = await errorsOf(solver, plan, solution);
   const uncertain = (cause: string, error: number, remedy: string): number =>
     warnings.push(`the ${cause} leaves an error of about ${error.toPrecision(1)} in the free energy. ${remedy}`);

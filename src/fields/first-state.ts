@@ -5,6 +5,7 @@ import { LineSpace } from './line/line-space.js';
 import { adaptedOffsets, interpolate } from './line/meshes.js';
 import { isClosed } from './mixture.js';
 import { isBulk, type Plan } from './model/plan.js';
+import { departureFromName } from './named-structure.js';
 import { crystalNamed } from './periodic/crystals.js';
 import { seedFields } from './seeds.js';
 import type { FieldSnapshot } from './snapshot.js';
@@ -41,6 +42,9 @@ function isBeyondDoubt({ state }: Solution, { densities }: Equations, { mixture 
   );
 }
 
+const isAsNamed = async ({ state }: Solution, equations: Equations, plan: Plan): Promise<boolean> =>
+  state.converged && state.ordered && !(await departureFromName(equations, plan));
+
 /** A crystal that is in doubt is grown again at an easier chi, and followed from there. */
 async function growCrystal(solver: Solver, plan: Plan): Promise<Solution> {
   const [{ space, watch }, { factor }] = [solver, plan.spinodal];
@@ -48,17 +52,18 @@ async function growCrystal(solver: Solver, plan: Plan): Promise<Solution> {
 
   const hopeful = isBulk(plan) && factor < FAR_FROM_ORDER;
   const direct = await fromSeed(solver, plan, hopeful);
-  if (!hopeful || isBeyondDoubt(direct, solver.equations, plan) || watch.spent) return direct;
+  if (!hopeful || watch.spent) return direct;
+  if (isBeyondDoubt(direct, solver.equations, plan) && (await isAsNamed(direct, solver.equations, plan))) return direct;
   const easy = factor * (factor > 0.8 ? EASY_DEPTHS.weak : EASY_DEPTHS.strong);
   const planAt = (share: number): Plan => withChiTimes(plan, easy ** (1 - share));
   if (plan.relax) space.coordinates = coordinates.map((value, place) => value + (place === 0 ? Math.log(easy) / 5 : 0));
   const anchor = await fromSeed(solver, planAt(0), true);
-  if (anchor.state.converged && anchor.state.ordered) {
+  if (await isAsNamed(anchor, solver.equations, plan)) {
     const path = new Continuation(solver, planAt, 0, anchor);
     const steps = 2 + Math.floor(6 * Math.abs(Math.log(easy)));
     for (let step = 1; step <= steps; step++) {
       const solution = await path.advanceTo(step / steps);
-      if (!solution.state.converged || !solution.state.ordered) break;
+      if (!(await isAsNamed(solution, solver.equations, plan))) break;
       if (step === steps) return solution;
     }
   }

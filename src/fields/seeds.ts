@@ -10,7 +10,7 @@ import { wallDistances } from './potentials.js';
 import { average, type Space } from './space.js';
 
 /** Types that rise together in the first wave to grow. Unless one is named, they are the scarcer side. */
-function coreTypes({ spinodal: { mode, factor }, uniform: { densities }, core }: Plan): boolean[] {
+export function coreTypes({ spinodal: { mode, factor }, uniform: { densities }, core }: Plan): boolean[] {
   const signs = factor < Infinity ? mode.map(Math.sign) : mode.map((_, type) => (type === (core ?? 0) ? 1 : -1));
   const withFirst = sum(densities.filter((_, type) => signs[type] === signs[0]));
   const side = core !== undefined ? signs[core] : withFirst <= sum(densities) / 2 + 1e-9 ? signs[0] : -signs[0];

@@ -9,6 +9,8 @@ export interface Crystal {
   readonly generators: readonly string[];
   /** The edge of the cell over the wavelength of its first reflection. */
   readonly wavelengths: number;
+  /** A fraction of the first edge at which the group has a second origin, unlike the first. */
+  readonly otherOrigin?: number;
   /** Highest in the core of the structure. It takes 2 pi times the fractions of the cell. */
   level(x: number, y: number, z: number): number;
 }
@@ -32,6 +34,7 @@ export const CRYSTAL_TABLE: Readonly<Record<(typeof CRYSTALS)[number], Crystal>>
   fcc: {
     ...{ lattice: 'cubic', dimension: 3, groupName: 'F_m_-3_m', generators: [...CUBIC, 'x,y+1/2,z+1/2'] },
     wavelengths: Math.sqrt(3),
+    otherOrigin: 0.5,
     level: (x, y, z) => cos(x) * cos(y) * cos(z) + (cos(2 * x) + cos(2 * y) + cos(2 * z)) / 6,
   },
   gyroid: {

@@ -44,10 +44,12 @@ export interface BraggPeak {
   readonly intensity: number;
 }
 
-const [PEAK_REACH, MOST_PEAKS] = [8, 12];
+/** The largest index of a reflection that is measured. */
+export const PEAK_REACH = 8;
+const MOST_PEAKS = 12;
 
-/** The first few, of a density on the nodes. */
-export function braggPeaks(space: PeriodicSpace, density: Float64Array): BraggPeak[] {
+/** Each wave but the uniform one, of a density on the nodes. */
+export function reflectionsOf(space: PeriodicSpace, density: Float64Array): Omit<BraggPeak, 'multiplicity'>[] {
   const [reaches, counts] = [reachesOf(space, PEAK_REACH), [...space.setup.counts]];
   let parts: Float64Array[] = [density, new Float64Array(density.length)];
   for (const axis of AXES) {
@@ -59,17 +61,24 @@ export function braggPeaks(space: PeriodicSpace, density: Float64Array): BraggPe
     parts = [a.map((value, at) => value + d[at]), c.map((value, at) => value - b[at])];
     counts[axis] = waves;
   }
-  const peaks = new Map<string, BraggPeak>();
-  for (const { indices, wavenumber } of wavesNear(space, [0, 0, 0], PEAK_REACH)) {
+  const waves = wavesNear(space, [0, 0, 0], PEAK_REACH).filter(({ wavenumber }) => wavenumber > 0);
+  return waves.map(({ indices, wavenumber }) => {
     const place = AXES.toReversed().reduce<number>(
       (sum, axis) => sum * counts[axis] + indices[axis] + reaches[axis],
       0,
     );
     const intensity = parts[0][place] ** 2 + parts[1][place] ** 2;
+    return { indices: indices.slice(0, space.setup.lattice.dimension), wavenumber, intensity };
+  });
+}
+
+/** The first few, of a density on the nodes. */
+export function braggPeaks(space: PeriodicSpace, density: Float64Array): BraggPeak[] {
+  const peaks = new Map<string, BraggPeak>();
+  for (const { indices, wavenumber, intensity } of reflectionsOf(space, density)) {
     const key = `${wavenumber.toPrecision(7)} ${intensity.toPrecision(4)}`;
     const multiplicity = (peaks.get(key)?.multiplicity ?? 0) + 1;
-    if (wavenumber > 0 && intensity > 1e-12)
-      peaks.set(key, { indices: indices.slice(0, space.setup.lattice.dimension), wavenumber, multiplicity, intensity });
+    if (intensity > 1e-12) peaks.set(key, { indices, wavenumber, multiplicity, intensity });
   }
   return [...peaks.values()].sort((a, b) => a.wavenumber - b.wavenumber).slice(0, MOST_PEAKS);
 }
