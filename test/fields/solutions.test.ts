@@ -6,6 +6,7 @@ import { Watch } from '../../src/fields/watch.js';
 import { solveFields } from '../../src/index.js';
 import { nematicTransition } from '../../tools/validate/scft-bilayers.js';
 import { bilayer, diblock, homopolymer, RG, solved, withSpace } from '../../tools/validate/scft-models.js';
+import { meltOf, SMEARED_BEADS } from '../../tools/validate/scft-names.js';
 import { PUBLISHED } from '../../tools/validate/scft-phases.js';
 
 const LAMELLAE = { phase: 'lamellar', mesh: 24 };
@@ -178,6 +179,52 @@ test('weak order is found on its stable branch, and not inside out', async () =>
   const { cell, snapshot } = await solved(diblock(10.7, 0.448, { phase: 'bcc', mesh: 8 }, COARSE));
   expect(cell[0]).toBeCloseTo(1.863, 3);
   expect(snapshot.densities.A[0]).toBeGreaterThan(0.55);
+});
+
+test('a gyroid of smeared, compressible beads has from its name what a sweep from chi N = 25 gives', async () => {
+  expect(await solved(meltOf('gyroid', 30, 0.35, { ...SMEARED_BEADS, mesh: 32 }))).toMatchObject({
+    freeEnergy: expect.closeTo(4.3735, 4),
+    cell: [expect.closeTo(4.9128, 3)],
+    warnings: [],
+  });
+});
+
+test('the seed of a compressible melt converges without a detour', async () => {
+  const { iterations, warnings } = await solved(meltOf('hexagonal', 40, 0.3, { zetaN: 100 }));
+  expect([iterations < 90, warnings]).toEqual([true, []]);
+});
+
+test('cylinders with another core than the named one are said to be another structure', async () => {
+  const cylinders = (core) => diblock(15, 0.45, { phase: 'hexagonal', mesh: 16, core }, { solver: { step: 0.02 } });
+  const { snapshot: start, warnings } = await solved(cylinders('B'));
+  expect(warnings).toEqual([]);
+  expect((await solved(cylinders('A'), { start })).warnings).toEqual([
+    expect.stringMatching(/not the hexagonal phase but another structure: the domains of A do not have the shape/),
+  ]);
+});
+
+test.each([
+  [1, /strongest reflection, \(-?2\), is not the first/],
+  [6, /the first reflection of that phase has faded/],
+])('twice the %d lamellae that were named are said to be another structure', async (count, warning) => {
+  const lamellae = (periods) => diblock(15, 0.5, { phase: 'lamellar', mesh: 32 * count, periods }, COARSE);
+  const { snapshot: start } = await solved(lamellae(2 * count));
+  expect((await solved(lamellae(count), { start })).warnings.join()).toMatch(warning);
+});
+
+test('fcc is itself about either origin', async () => {
+  const model = meltOf('fcc', 30, 0.2, { ...SMEARED_BEADS, mesh: 24 });
+  const { snapshot } = await solved(model);
+  const shifted = (field) => field.map((_, node) => field[node - (node % 24) + ((node + 12) % 24)]);
+  const start = { ...snapshot, fields: { A: shifted(snapshot.fields.A), B: shifted(snapshot.fields.B) } };
+  const { warnings, snapshot: moved } = await solved(model, { start });
+  expect([warnings, moved.densities.A[12]]).toEqual([[], expect.closeTo(snapshot.densities.A[0], 4)]);
+});
+
+test('a long step from weak order does not slip to a uniform melt that is unstable', async () => {
+  const sweep = { steps: 1, to: { chiN: { 'A-B': 20 } } };
+  const { freeEnergy } = await solved(diblock(10.55, 0.5, { phase: 'lamellar' }, { sweep }));
+  expect(freeEnergy).toBeCloseTo(2.9846826, 5);
 });
 
 test('a random start finds the lamellae that fit', async () => {

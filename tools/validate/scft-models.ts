@@ -1,4 +1,5 @@
 /** Models and measurements that the cases of field theory share, with each other and with the tests. */
+import { join } from 'node:path';
 import { IdealGas } from '../../src/fields/ideal-gas.js';
 import { readPlan } from '../../src/fields/model/plan.js';
 import { tabulate } from '../../src/fields/numerics/vectors.js';
@@ -10,8 +11,11 @@ import {
   type FieldOptions,
   type FieldResult,
   type FieldTheoryModel,
+  readFieldModel,
   solveFields,
 } from '../../src/index.js';
+import { inRepository } from '../programs.js';
+import { type Check, within } from './case.js';
 
 /** Papers give lengths in the radius of gyration, which is this many times b sqrt(N). */
 export const RG = 1 / Math.sqrt(6);
@@ -66,6 +70,19 @@ export async function solved(model: FieldTheoryModel, options?: FieldOptions): P
   if (result.converged) return result;
   throw new Error(`${JSON.stringify(model)}: ${result.warnings.join(' ')}`);
 }
+
+export const EXAMPLE_FOLDER = inRepository('inputs/fields');
+export const exampleModel = (file: string): FieldTheoryModel => readFieldModel(join(EXAMPLE_FOLDER, file));
+const examples = new Map<string, FieldResult>();
+
+/** Each is solved once, however many cases ask for it. */
+export async function solvedExample(file: string): Promise<FieldResult> {
+  const result = examples.get(file) ?? (await solved(exampleModel(file)));
+  examples.set(file, result);
+  return result;
+}
+
+export const holds = (quantity: string, truth: boolean): Check => within(`${quantity} (1: yes)`, 1, Number(truth), 0);
 
 export interface Propagated {
   readonly partition: number;

@@ -1,22 +1,23 @@
-/** Periodic phases: the pseudo-spectral method, spinodals, published free energies, and convergence from a name. */
+/** Periodic phases: the pseudo-spectral method, spinodals and published free energies. */
 import { amplitudeOf } from '../../src/fields/equations.js';
 import { readPlan } from '../../src/fields/model/plan.js';
 import { iterate } from '../../src/fields/numerics/iteration.js';
 import { tabulate } from '../../src/fields/numerics/vectors.js';
 import { Solver } from '../../src/fields/solver.js';
 import { Watch } from '../../src/fields/watch.js';
-import { type FieldPhase, type FieldTheoryModel, readFieldModel, solveFields } from '../../src/index.js';
-import { inRepository } from '../programs.js';
+import type { FieldPhase, FieldTheoryModel } from '../../src/index.js';
 import { type Check, type ValidationCase, within } from './case.js';
 import {
   diblock,
   EXACT_PARTITION,
+  holds,
   homopolymer,
   PERIOD,
   propagated,
   RG,
   sineField,
   solved,
+  solvedExample,
   withSpace,
 } from './scft-models.js';
 
@@ -119,16 +120,11 @@ function domainsOf(edge: number, isInside: (node: number) => boolean): number[][
 }
 
 async function quenchedBlend(): Promise<Check[]> {
-  const {
-    densities,
-    others = {},
-    counts,
-  } = (await solved(readFieldModel(inRepository('inputs/fields/blend.toml')))).snapshot;
+  const { densities, others = {}, counts } = (await solvedExample('blend.toml')).snapshot;
   const domains = domainsOf(counts[0], (node) => densities.A[node] > 0.5).sort((a, b) => a.length - b.length);
   const homopolymerIn = (nodes: readonly number[]): number =>
     nodes.reduce((sum, node) => sum + others['molecule 2'][node], 0) / nodes.length;
   const [small, large] = [domains[domains.length >> 2], domains[domains.length - 1]];
-  const holds = (quantity: string, truth: boolean): Check => within(`${quantity} (1: yes)`, 1, Number(truth), 0);
   return [
     holds(
       `the largest of ${domains.length} domains has ${large.length} nodes, over 4 times a small one's ${small.length}`,
@@ -200,66 +196,9 @@ async function publishedPhases(): Promise<Check[]> {
   return checks;
 }
 
-/** Points at which each phase is stable or nearly so, and their mirror images, as chi N and f. */
-const WINDOWS: Readonly<Record<string, readonly (readonly number[])[]>> = {
-  lamellar: [
-    [10.6, 0.5],
-    [12, 0.44],
-    [20, 0.63],
-    [40, 0.32],
-    [80, 0.5],
-  ],
-  hexagonal: [
-    [11, 0.44],
-    [14, 0.33],
-    [20, 0.75],
-    [40, 0.17],
-    [60, 0.3],
-  ],
-  gyroid: [
-    [11.5, 0.44],
-    [14, 0.6],
-    [20, 0.34],
-    [40, 0.31],
-  ],
-  bcc: [
-    [11, 0.42],
-    [14, 0.7],
-    [20, 0.22],
-    [40, 0.14],
-  ],
-  fcc: [
-    [18, 0.235],
-    [25, 0.82],
-    [40, 0.125],
-  ],
-};
-
-/** With every default. A warning would say that the mesh is coarse, the structure another, or disorder lower. */
-async function fromNames(): Promise<Check[]> {
-  const checks: Check[] = [];
-  for (const [phase, points] of Object.entries(WINDOWS)) {
-    let good = 0;
-    for (const [chi, f] of points) {
-      const { converged, ordered, warnings } = await solveFields(diblock(chi, f, { phase: phase as FieldPhase }));
-      good += Number(converged && ordered && warnings.every((warning) => warning.startsWith('the step')));
-    }
-    checks.push(
-      within(
-        `${phase} states from the name alone, chi N = ${points[0][0]} to ${points[points.length - 1][0]}`,
-        points.length,
-        good,
-        0,
-      ),
-    );
-  }
-  return checks;
-}
-
 export const PHASE_CASES: ValidationCase[] = [
   { name: 'scft/2A', run: propagatorErrors },
   { name: 'scft/2B', run: spinodals },
   { name: 'scft/2C', run: quenchedBlend },
   { name: 'scft/8', run: publishedPhases },
-  { name: 'scft/names', run: fromNames },
 ];
