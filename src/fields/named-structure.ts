@@ -8,7 +8,7 @@ import { lengthOf } from './periodic/lattice.js';
 import { PeriodicSpace } from './periodic/periodic-space.js';
 import { groupFrom, parseOperation } from './periodic/symmetry.js';
 import { PEAK_REACH, reflectionsOf } from './response/reflections.js';
-import { coreTypes } from './seeds.js';
+import { sidesOf } from './sides.js';
 import { average } from './space.js';
 
 /** Wavenumbers within this share of that of the first reflection belong to it. The next lies 15% above, or more. */
@@ -49,8 +49,9 @@ export async function departureFromName({ space, densities }: Equations, plan: P
   if (!crystal || !(space instanceof PeriodicSpace)) return undefined;
   const first = (2 * Math.PI * plan.periods * crystal.wavelengths) / lengthOf(space.edges[0]);
   const isFirst = (wavenumber: number): boolean => Math.abs(wavenumber / first - 1) < STAR_WIDTH;
-  const inCore = coreTypes(plan);
-  const core = combination(densities, inCore.map(Number));
+  const { inCore, sorted } = sidesOf(plan);
+  const weights = sorted.map((part, type) => (inCore[type] ? part : 0));
+  const core = combination(densities.slice(0, weights.length), weights);
 
   if (2 * plan.periods <= PEAK_REACH) {
     const [strongest] = reflectionsOf(space, space.toNodes(core)).sort((a, b) => b.intensity - a.intensity);
@@ -63,6 +64,6 @@ export async function departureFromName({ space, densities }: Equations, plan: P
   if (average(space, star, star) < LEAST_SHARE * (average(space, core, core) - average(space, core) ** 2))
     return 'the first reflection of that phase has faded';
   if (crystal.dimension === 1 || !isHeld(space, crystal) || hasItsShape(space, core, crystal)) return undefined;
-  const names = plan.mixture.types.filter((_, type) => inCore[type]);
+  const names = plan.mixture.types.filter((_, type) => weights[type] > 0.5);
   return `the domains of ${names.join(' and ')} do not have the shape of its cores`;
 }

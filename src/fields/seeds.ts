@@ -7,15 +7,8 @@ import { range, scale, tabulate } from './numerics/vectors.js';
 import { crystalNamed } from './periodic/crystals.js';
 import { PeriodicSpace } from './periodic/periodic-space.js';
 import { wallDistances } from './potentials.js';
+import { sidesOf } from './sides.js';
 import { average, type Space } from './space.js';
-
-/** Types that rise together in the first wave to grow. Unless one is named, they are the scarcer side. */
-export function coreTypes({ spinodal: { mode, factor }, uniform: { densities }, core }: Plan): boolean[] {
-  const signs = factor < Infinity ? mode.map(Math.sign) : mode.map((_, type) => (type === (core ?? 0) ? 1 : -1));
-  const withFirst = sum(densities.filter((_, type) => signs[type] === signs[0]));
-  const side = core !== undefined ? signs[core] : withFirst <= sum(densities) / 2 + 1e-9 ? signs[0] : -signs[0];
-  return signs.map((sign) => sign === side);
-}
 
 function levelsOf(space: Space, { phase, periods, grid }: Plan): Float64Array {
   const crystal = crystalNamed(phase ?? '');
@@ -88,11 +81,13 @@ export function fieldsOfDensities(mixture: Mixture, densities: readonly Float64A
 
 export async function seedFields(space: Space, plan: Plan): Promise<Float64Array[]> {
   const { mixture, uniform } = plan;
-  const [inCore, whole] = [coreTypes(plan), sum(uniform.densities)];
-  const share = Math.min(1 - 1e-9, Math.max(1e-9, sum(uniform.densities.filter((_, type) => inCore[type])) / whole));
+  const [{ inCore, sorted, share }, whole] = [sidesOf(plan), sum(uniform.densities)];
   const [core, total] = [await coreProfile(space, plan, share), totalDensity(space, plan)];
   const densities = uniform.densities.map((mean, type) =>
-    core.map((inside, site) => mean * total[site] * (inCore[type] ? inside / share : (1 - inside) / (1 - share))),
+    core.map((inside, site) => {
+      const onItsSide = inCore[type] ? inside / share : (1 - inside) / (1 - share);
+      return mean * total[site] * (1 - sorted[type] + sorted[type] * onItsSide);
+    }),
   );
   const fields = fieldsOfDensities(mixture, densities);
   for (const [type, row] of mixture.chi.entries()) {

@@ -194,6 +194,12 @@ test('the seed of a compressible melt converges without a detour', async () => {
   expect([iterations < 90, warnings]).toEqual([true, []]);
 });
 
+test('much neutral solvent leaves the shorter block in the cylinders', async () => {
+  const model = meltOf('hexagonal', 50, 0.3, { beads: 20, added: 'neutral solvent', fraction: 0.5, mesh: 24 });
+  const { snapshot, warnings } = await solved(model);
+  expect([snapshot.densities.A[0] > 0.45, warnings]).toEqual([true, []]);
+});
+
 test('cylinders with another core than the named one are said to be another structure', async () => {
   const cylinders = (core) => diblock(15, 0.45, { phase: 'hexagonal', mesh: 16, core }, { solver: { step: 0.02 } });
   const { snapshot: start, warnings } = await solved(cylinders('B'));

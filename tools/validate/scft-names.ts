@@ -65,6 +65,8 @@ interface Melt {
   readonly smearing?: number;
   /** A homopolymer of A, a neutral solvent, or one that repels A as B does. */
   readonly added?: 'homopolymer' | 'neutral solvent' | 'selective solvent';
+  /** Of what is added. */
+  readonly fraction?: number;
   readonly mesh?: number;
 }
 
@@ -72,7 +74,7 @@ interface Melt {
 export const SMEARED_BEADS = { beads: 20, zetaN: 100, smearing: 0.1118034 } as const;
 
 export function meltOf(phase: FieldPhase, chi: number, f: number, melt: Melt): FieldTheoryModel {
-  const { beads, zetaN, smearing, added, mesh } = melt;
+  const { beads, zetaN, smearing, added, fraction = 0.1, mesh } = melt;
   const chain = (lengths: Readonly<Record<string, number>>): FieldMoleculeOptions => ({
     blocks: Object.entries(lengths).map(([type, length]) => ({
       ...{ type, length },
@@ -83,7 +85,7 @@ export function meltOf(phase: FieldPhase, chi: number, f: number, melt: Melt): F
   return {
     ...{ method: 'scft', zetaN, smearing, cell: { phase, mesh } },
     chiN: { 'A-B': chi, ...(added === 'selective solvent' ? { 'A-S': chi } : {}) },
-    molecule: [chain({ A: f, B: 1 - f }), ...(added ? [{ ...other, fraction: 0.1 }] : [])],
+    molecule: [chain({ A: f, B: 1 - f }), ...(added ? [{ ...other, fraction }] : [])],
   };
 }
 
@@ -96,6 +98,7 @@ const OTHER_MELTS: readonly (readonly [FieldPhase, number, number, Melt, number]
   ['hexagonal', 30, 0.3, { beads: 20 }, 20],
   ['hexagonal', 40, 0.3, { ...SMEARED_BEADS, added: 'selective solvent' }, 25],
   ['hexagonal', 33, 0.3, { ...SMEARED_BEADS, added: 'homopolymer' }, 22],
+  ['hexagonal', 70, 0.3, { ...SMEARED_BEADS, added: 'neutral solvent', fraction: 0.5 }, 45],
   ['bcc', 40, 0.25, { ...SMEARED_BEADS, zetaN: 20 }, 28],
   ['bcc', 26, 0.25, { beads: 20, zetaN: 100 }, 20],
   ['fcc', 40, 0.2, SMEARED_BEADS, 34],
