@@ -10,6 +10,7 @@ import { crystalNamed } from './periodic/crystals.js';
 import { seedFields } from './seeds.js';
 import type { FieldSnapshot } from './snapshot.js';
 import { type Solution, Solver } from './solver.js';
+import { unswollen } from './swollen-cell.js';
 import { uniformState } from './uniform.js';
 
 /** Steps of plain mixing from a named seed, from noise, and from stored fields. */
@@ -83,7 +84,8 @@ export async function firstState(
     solution = await solver.solve(plan, solver.pose(plan).unknownsFrom(solver.fieldsFrom(start, plan)), {
       descent: STORED_DESCENT,
     });
-  else solution = await (crystalNamed(plan.phase ?? '') ? growCrystal(solver, plan) : fromSeed(solver, plan, false));
+  else if (crystalNamed(plan.phase ?? '')) solution = await unswollen(solver, plan, await growCrystal(solver, plan));
+  else solution = await fromSeed(solver, plan, false);
   for (
     let round = 0;
     round < ADAPTATIONS && plan.grid.kind === 'line' && plan.grid.adapt && solution.state.converged;

@@ -200,6 +200,15 @@ test('much neutral solvent leaves the shorter block in the cylinders', async () 
   expect([snapshot.densities.A[0] > 0.45, warnings]).toEqual([true, []]);
 });
 
+test('cylinders that are about to shed their homopolymer get the cell of least free energy', async () => {
+  const model = meltOf('hexagonal', 26, 0.2, { ...SMEARED_BEADS, added: 'homopolymer' });
+  const { cell, freeEnergy, snapshot: start } = await solved(model);
+  for (const size of [0.99 * cell[0], 1.01 * cell[0]]) {
+    const held = await solved({ ...model, cell: { ...model.cell, size, relax: false } }, { start });
+    expect(held.freeEnergy).toBeGreaterThan(freeEnergy);
+  }
+});
+
 test('cylinders with another core than the named one are said to be another structure', async () => {
   const cylinders = (core) => diblock(15, 0.45, { phase: 'hexagonal', mesh: 16, core }, { solver: { step: 0.02 } });
   const { snapshot: start, warnings } = await solved(cylinders('B'));
