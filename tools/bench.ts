@@ -8,7 +8,7 @@ import { integerArgument } from '../src/cli/arguments.js';
 import { checkInteger } from '../src/errors.js';
 import { fieldTimes } from './field-benchmark.js';
 import { asTool, inScratchFolder, LAMELLA, median, printTable, runProgram, runsIn } from './programs.js';
-import { WORKLOADS, type Workload, water } from './workloads.js';
+import { LONE_CHAIN, WORKLOADS, type Workload, water } from './workloads.js';
 
 interface Flags {
   readonly lammps?: string;
@@ -18,6 +18,9 @@ interface Flags {
   readonly steps: number;
   readonly rounds: number;
   readonly scaling?: boolean;
+  readonly factor: number;
+  readonly memory?: boolean;
+  readonly dumps?: boolean;
   readonly stress?: boolean;
   readonly reactions?: boolean;
   readonly fields?: boolean;
@@ -65,17 +68,22 @@ async function compare(
   });
 }
 
-/** One size, then ten times that, in turns; and the start-up of a small script. */
-async function scale(workload: Workload, { threads, particles, steps, rounds }: Flags): Promise<string[]> {
+/** The command line, with some code that runs before it. */
+function withPreamble(folder: string, code: string, threads: number): string[] {
+  const [preamble, [node, ...main]] = [join(folder, 'preamble.mjs'), LAMELLA];
+  writeFileSync(preamble, code);
+  return [node, '--import', pathToFileURL(preamble).href, ...main, '--threads', String(threads)];
+}
+
+/** One size, then a larger one, in turns; and the start-up of a small script. */
+async function scale(workload: Workload, { threads, particles, factor, steps, rounds }: Flags): Promise<string[]> {
   return inScratchFolder((folder) => {
-    const probe = join(folder, 'peak.mjs');
-    writeFileSync(probe, "process.on('exit', () => console.log('peak', process.resourceUsage().maxRSS));");
-    const [node, ...main] = LAMELLA;
+    const peak = "process.on('exit', () => console.log('peak', process.resourceUsage().maxRSS));";
     const logAt = (count: number): string => {
       writeScript(workload, folder, count, steps);
-      return logOf([node, '--import', pathToFileURL(probe).href, ...main, '--threads', String(threads)], folder);
+      return logOf(withPreamble(folder, peak, threads), folder);
     };
-    const pairs = Array.from({ length: rounds }, () => [logAt(particles), logAt(10 * particles)]);
+    const pairs = Array.from({ length: rounds }, () => [logAt(particles), logAt(factor * particles)]);
     const slowdown = median(pairs.map(([small, large]) => speedIn(small) / speedIn(large)));
     const bytes = pairs.map(
       ([, large]) => (1024 * Number(/^peak (\d+)/m.exec(large)?.[1])) / runsIn(large)[1].particles,
@@ -90,6 +98,23 @@ async function scale(workload: Workload, { threads, particles, steps, rounds }: 
   });
 }
 
+/** One long run with thermo output and a dump. */
+async function memoryOverTime(workload: Workload, { threads, particles, steps }: Flags): Promise<string[]> {
+  return inScratchFolder((folder) => {
+    const sampler = `
+      const sizes = [];
+      setInterval(() => sizes.push(process.memoryUsage.rss()), 200).unref();
+      process.on('exit', () => console.log('sizes', ...sizes));`;
+    const output = 'thermo 100\ndump frames all atom 1000 frames.txt';
+    writeFileSync(join(folder, 'in.bench'), withRuns(`${workload.prepare(folder, particles)}\n${output}`, steps));
+    const sizes = /^sizes (.*)/m.exec(logOf(withPreamble(folder, sampler, threads), folder))?.[1].split(' ') ?? [];
+    const quarters = [0, 1, 2, 3].map((part) =>
+      sizes.slice((part * sizes.length) / 4, ((part + 1) * sizes.length) / 4),
+    );
+    return [workload.name, ...quarters.map((quarter) => millions(quarter.map(Number)))];
+  });
+}
+
 /**
  * Repeats a round of runs in one process, after one that warms the kernels up. It returns the median time that one run of
  * a round adds to another, as a share of that other's.
@@ -98,7 +123,7 @@ function timeInTurns(
   folder: string,
   start: readonly string[],
   round: string,
-  { threads, rounds }: Flags,
+  { threads, rounds }: Pick<Flags, 'threads' | 'rounds'>,
 ): (plain: number, loaded: number) => number {
   const script = [...start, ...new Array<string>(rounds + 1).fill(round)].join('\n');
   const runs = runsIn(runProgram([...LAMELLA, '--threads', String(threads), '-log', 'none'], folder, script));
@@ -130,6 +155,17 @@ async function stressCost(workload: Workload, flags: Flags): Promise<string[]> {
   });
 }
 
+const DUMPS = ['atom 100 frames.txt', 'custom 100 frames.txt id mol type x y z vx vy vz'];
+
+/** Plain runs and runs with a text dump, in turns within one process. */
+async function dumpCost(workload: Workload, { threads, particles, steps, rounds }: Flags): Promise<string[]> {
+  return inScratchFolder((folder) => {
+    const round = [`run ${steps}`, ...DUMPS.map((dump) => `dump frames all ${dump}\nrun ${steps}\nundump frames`)];
+    const extra = timeInTurns(folder, [workload.prepare(folder, particles)], round.join('\n'), { threads, rounds });
+    return [workload.name, ...DUMPS.map((_, turn) => `${(100 * extra(0, turn + 1)).toFixed(1)}%`)];
+  });
+}
+
 /** Plain and reactive runs of the catalysis of Zhu, Scott and Tree (2021), in turns within one process. */
 async function reactionCost(workload: Workload, flags: Flags): Promise<string[]> {
   const { particles, steps } = flags;
@@ -149,13 +185,15 @@ const MODES = {
   compare: { measure: compare, headings: ['Lamella (M particle-steps/s)', 'LAMMPS', 'ratio'] },
   scaling: {
     measure: scale,
-    headings: ['cost of a particle-step at 10x', 'peak bytes/particle at 10x', 'start-up (s)'],
+    headings: ['cost of a particle-step when larger', 'peak bytes/particle then', 'start-up (s)'],
   },
+  memory: { measure: memoryOverTime, headings: ['MB in the first quarter', 'second', 'third', 'last'] },
+  dumps: { measure: dumpCost, headings: ['added by a dump of 5 columns every 100 steps', 'of 9'] },
   stress: { measure: stressCost, headings: ['added by a profile every 10 steps', 'plain steps in a 3D frame'] },
 };
 
 const program = new Command('npm run bench --')
-  .addArgument(new Argument('[workloads...]').choices(WORKLOADS.map(({ name }) => name)))
+  .addArgument(new Argument('[workloads...]').choices([...WORKLOADS, LONE_CHAIN].map(({ name }) => name)))
   .option('--lammps <binary>', 'the LAMMPS to compare with (default: $LAMMPS)', process.env.LAMMPS)
   .option('--mpirun <command>', 'starts LAMMPS on as many ranks as there are threads', 'mpirun')
   .option('--threads <n>', 'threads, and ranks', integerArgument, 1)
@@ -163,6 +201,9 @@ const program = new Command('npm run bench --')
   .option('--steps <n>', `timed, after ${WARM_UP_STEPS} that are not`, integerArgument, 100)
   .option('--rounds <n>', 'the median is reported', integerArgument, 3)
   .option('--scaling', 'measure size, memory and start-up instead')
+  .option('--factor <n>', 'the larger size of --scaling, over the smaller', integerArgument, 10)
+  .option('--memory', 'measure memory over one long run instead')
+  .option('--dumps', 'measure the cost of text dumps instead')
   .option('--stress', 'measure the cost of local stress instead')
   .option('--reactions', 'measure the cost of reactions in water instead')
   .option('--fields', 'time field theory beside FFTW instead')
@@ -170,15 +211,19 @@ const program = new Command('npm run bench --')
 
 await asTool(async () => {
   const flags = program.opts<Flags>();
-  for (const name of ['threads', 'particles', 'steps', 'rounds'] as const) checkInteger(`--${name}`, flags[name], 1);
+  for (const name of ['threads', 'particles', 'factor', 'steps', 'rounds'] as const)
+    checkInteger(`--${name}`, flags[name], 1);
   const machine = `${cpus()[0]?.model.trim()}, Node ${process.version}, ${flags.threads} thread(s)`;
   console.log(flags.fields ? machine : `${machine}, about ${flags.particles} particles`);
   if (flags.fields) return printTable(await fieldTimes(flags.threads, flags.rounds));
-  const mode = MODES[flags.scaling ? 'scaling' : flags.stress ? 'stress' : flags.reactions ? 'reactions' : 'compare'];
+  const mode =
+    MODES[(['scaling', 'memory', 'dumps', 'stress', 'reactions'] as const).find((name) => flags[name]) ?? 'compare'];
   if (!flags.lammps && mode === MODES.compare)
     console.log('No LAMMPS was named with --lammps or $LAMMPS, so Lamella is timed alone.');
   const [rows, names] = [[['workload', ...mode.headings]], flags.reactions ? ['water'] : program.args];
-  for (const workload of WORKLOADS.filter(({ name }) => names.length === 0 || names.includes(name))) {
+  for (const workload of names.length === 0
+    ? WORKLOADS
+    : [...WORKLOADS, LONE_CHAIN].filter(({ name }) => names.includes(name))) {
     rows.push(await mode.measure(workload, flags));
   }
   printTable(rows);

@@ -77,23 +77,40 @@ function parallelChains(particles: number, density: number): System {
   return system;
 }
 
+function kremerGrest(folder: string, system: System, neighbours: string): string {
+  writeDataFile(join(folder, 'chains.data'), system);
+  return `
+    atom_style bond
+    special_bonds fene
+    read_data chains.data
+    pair_style lj/cut ${2 ** (1 / 6)}
+    pair_modify shift yes
+    pair_coeff 1 1 1 1
+    bond_style fene
+    bond_coeff 1 30 1.5 1 1
+    ${neighbours}
+    neigh_modify every 1 delay 0 check yes
+    ${start(1, 0.01)}
+    fix bath all langevin 1 1 2 1990`;
+}
+
 const melt: Workload = {
   name: 'melt',
-  prepare(folder, particles) {
-    writeDataFile(join(folder, 'melt.data'), parallelChains(particles, 0.85));
-    return `
-      atom_style bond
-      special_bonds fene
-      read_data melt.data
-      pair_style lj/cut ${2 ** (1 / 6)}
-      pair_modify shift yes
-      pair_coeff 1 1 1 1
-      bond_style fene
-      bond_coeff 1 30 1.5 1 1
-      neighbor 0.4 bin
-      neigh_modify every 1 delay 0 check yes
-      ${start(1, 0.01)}
-      fix bath all langevin 1 1 2 1990`;
+  prepare: (folder, particles) => kremerGrest(folder, parallelChains(particles, 0.85), 'neighbor 0.4 bin'),
+};
+
+/** One helix of 200 beads in a box of 1000. LAMMPS is quickest here with no bins, for its list or for its sort. */
+export const LONE_CHAIN: Workload = {
+  name: 'chain',
+  prepare(folder) {
+    const system = new System({ box: new Box({ hi: [1000, 1000, 1000] }), particleTypes: 1, bondTypes: 1 });
+    system.setMass(1, 1);
+    for (let bead = 0; bead < 200; bead++) {
+      const [x, y, z] = [4 * Math.cos(bead / 4), 4 * Math.sin(bead / 4), bead / 12];
+      const id = system.addParticle({ type: 1, molecule: 1, position: [500 + x, 500 + y, 500 + z] });
+      if (bead > 0) system.bonds.add(1, [id - 1, id]);
+    }
+    return kremerGrest(folder, system, 'neighbor 1 nsq\natom_modify sort 0 0');
   },
 };
 
