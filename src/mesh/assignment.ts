@@ -1,7 +1,7 @@
 import type { Arena, Reals } from '../kernel/arena.js';
 import { type Axis, triple } from '../kernel/vector.js';
 import { forRange, when } from '../kernel/wasm/control.js';
-import { type Int, int, loadInt, storeInt } from '../kernel/wasm/int.js';
+import { type Int, type IntLike, int, loadInt, storeInt } from '../kernel/wasm/int.js';
 import { double, type Row } from '../kernel/wasm/lanes.js';
 import { acrossLanes, i32x4, transpose, type Vec, VecVariable, v128 } from '../kernel/wasm/simd.js';
 import type { Phase, Program } from '../parallel/program.js';
@@ -27,6 +27,8 @@ interface Portion {
 }
 
 const SCRATCH_BYTES = 128;
+/** The highest order whose planes are written out, and not looped over. */
+const MOST_UNROLLED = 4;
 /** Each density has a field for each component that is gathered. */
 const FIELDS_PER_DENSITY = 3;
 /** Keeps the same node of different fields in different sets of the cache. */
@@ -250,21 +252,26 @@ export class MeshTransform implements SiteTransform {
       });
     });
     const [x, y, z] = triple((axis) => loadInt(this.nodes.byteOffset + 4 * axis, site.shl(4)));
-    const scratch = thread.mul(SCRATCH_BYTES);
-    for (const [part, weights] of alongZ.entries()) v128.store(this.scratch + 16 * part, scratch, weights);
+    const weightOf = (weights: readonly Vec[], node: number): Vec =>
+      lanes.spread([weights[Math.floor(node / width)]], node % width)[0];
+    const planeAt = (node: IntLike): Int => loadInt(this.offsets[1].byteOffset, z.add(int(node).shl(2)));
     return {
       alongX,
       rows: range(order).map((node) => ({
         offset: loadInt(this.offsets[0].byteOffset + 4 * node, y).add(x),
-        weight: lanes.spread([alongY[Math.floor(node / width)]], node % width)[0],
+        weight: weightOf(alongY, node),
       })),
-      forPlanes: (body) =>
+      forPlanes: (body) => {
+        if (order <= MOST_UNROLLED) {
+          for (const node of range(order)) body(planeAt(node), weightOf(alongZ, node));
+          return;
+        }
+        const scratch = thread.mul(SCRATCH_BYTES);
+        for (const [part, weights] of alongZ.entries()) v128.store(this.scratch + 16 * part, scratch, weights);
         forRange(0, order, 1, (node) =>
-          body(
-            loadInt(this.offsets[1].byteOffset, z.add(node.shl(2))),
-            lanes.broadcast(this.scratch, scratch.add(node.mul(lanes.bytes)))[0],
-          ),
-        ),
+          body(planeAt(node), lanes.broadcast(this.scratch, scratch.add(node.mul(lanes.bytes)))[0]),
+        );
+      },
     };
   }
 
