@@ -9,7 +9,7 @@ import type { Box } from '../system/box.js';
 import type { GeometryVariant } from './geometry.js';
 import { type GridPlan, planGrid } from './grid-plan.js';
 import { MatrixUniform } from './matrix-uniform.js';
-import { COLOURS, planTiles, tileCapacity } from './tiles.js';
+import { Tiles } from './tiles.js';
 
 /**
  * One entry of the half stencil compares the particles in some bins of a row with those of a neighbouring row. Each
@@ -32,10 +32,7 @@ const COORDINATE_ROUNDING = 1.25;
 /** The grid's plan in shared memory, where kernels read it. It follows the box without new kernels. */
 export class Grid {
   plan: GridPlan;
-  /** Where each colour's tiles start in `tiles`, and where the last ends. */
-  readonly colourStarts = new Int32Array(COLOURS + 1);
-  readonly tiles: Int32Array;
-  readonly tileCapacity: number;
+  readonly tiles: Tiles;
   readonly stencil: Int32Array;
   private readonly words: Int32Array;
   private readonly images: Int32Array;
@@ -52,8 +49,7 @@ export class Grid {
     public particles: number,
     capacity = particles,
   ) {
-    this.tileCapacity = tileCapacity(capacity);
-    this.tiles = arena.int32(4 * this.tileCapacity);
+    this.tiles = new Tiles(arena, capacity);
     this.stencil = arena.int32((MAX_STENCIL_ENTRIES * STENCIL.bytes) / 4);
     this.words = arena.int32(WORDS);
     this.images = arena.int32((IMAGES * IMAGE_BYTES) / 4);
@@ -83,10 +79,7 @@ export class Grid {
     this.siftMatrix.set(triple((row) => triple((column) => siftMatrix[row][column] / 2 ** FRACTION_BITS)));
     this.writeStencil();
     this.writeImages();
-    const colours = planTiles(counts[1], counts[2], this.particles);
-    for (const [colour, tiles] of colours.entries())
-      this.colourStarts[colour + 1] = this.colourStarts[colour] + tiles.length;
-    this.tiles.set(colours.flat(2));
+    this.tiles.setGrid(counts, this.particles);
   }
 
   private writeStencil(): void {

@@ -75,18 +75,19 @@ export class PairLoop {
   }
 
   compile(program: Program, name: string, kernel: PairKernel): Phase[] {
-    const { grid, geometry } = this.space;
+    const { grid, geometry, bins } = this.space;
     const evaluate = program.routine(name, (start, end, tile, thread) =>
       this.writeEvaluation(start, this.buffer.unpack(start, end), kernel(tile, thread)),
     );
     const search = program.job('sift', (tile, thread) =>
       this.sift.writeTile(tile, thread, geometry.variant.images, (start, end) => evaluate(start, end, tile, thread)),
     );
-    const starts = grid.colourStarts;
-    return Array.from({ length: COLOURS }, (_, colour) => ({
-      section: 'Pair',
-      run: () => search(starts[colour + 1] - starts[colour], starts[colour]),
-    }));
+    const starts = grid.tiles.colourStarts;
+    const colours = Array.from(
+      { length: COLOURS },
+      (_, colour) => () => search(starts[colour + 1] - starts[colour], starts[colour]),
+    );
+    return [() => void grid.tiles.draw(bins.binStarts), ...colours].map((run) => ({ section: 'Pair', run }));
   }
 
   private writeEvaluation(start: Int, candidatesEnd: Int, kernel: ReturnType<PairKernel>): void {

@@ -59,12 +59,14 @@ export class Sift {
     this.forRowPairs(tile, (rows) => {
       const next = new IntVariable(rows.from);
       repeat(() => {
-        const { cluster, after, from, to } = this.clusterAt(next, rows, selfPairs);
+        const { cluster, after, from, to } = this.clusterAt(new IntVariable(next), rows, selfPairs);
         const candidate = new IntVariable(from);
         const allowed = TRIANGLE.map((bits) => new IntVariable(rows.isOwn.select(bits, -1)));
+        next.set(after);
         when(to.sub(from).ge(MAX_ROW_NEIGHBOURS), () => {
           this.overflow.raiseIf(int(1));
           candidate.set(to);
+          next.set(rows.to);
         });
         whileLoop(
           () => candidate.lt(to),
@@ -73,7 +75,6 @@ export class Sift {
             flushIfFull();
           },
         );
-        next.set(after);
         return next.lt(rows.to);
       });
     });
@@ -87,7 +88,7 @@ export class Sift {
   private forRowPairs(tile: Int, body: (rows: RowPair) => void): void {
     const { grid } = this;
     const [yFrom, yTo, zFrom, zTo] = [0, 4, 8, 12].map((offset) =>
-      loadInt(grid.tiles.byteOffset + offset, tile.shl(4)),
+      loadInt(grid.tiles.bounds.byteOffset + offset, tile.shl(4)),
     );
     const rowAt = (y: Int, z: Int): Int => z.mul(grid.count(1)).add(y).mul(grid.count(0)).shl(2);
     const placeIn = (row: Int, bin: Int): Int => this.placeAt(row.add(bin.shl(2)));

@@ -203,3 +203,8 @@ test('a second run cannot start during the first', async () => {
   await expect(simulation.run(10)).rejects.toThrow('busy');
   expect((await first).steps).toBe(10);
 });
+
+test('a heap of particles in one place is refused before its billions of pairs are tried', async () => {
+  const simulation = moving(systemOf(Array(70_000).fill(HERE)), [lennardJones]);
+  await expect(simulation.run(0)).rejects.toThrow(/more than 60000 neighbours/);
+});

@@ -70,6 +70,16 @@ describe.each([
   });
 });
 
+test('a droplet has the same bits on any number of threads and in any runs, though its tiles follow it', async () => {
+  const droplet = (threads) => {
+    const { system, forces, stages, timestep } = dpdFluid({ edge: 11 });
+    system.box = new lamella.Box({ lo: [-3, -3, -3], hi: [24, 24, 24] });
+    return new lamella.Simulation(system, { forces, stages, timestep, threads });
+  };
+  const { state } = await finalState(droplet(1), 60);
+  expect(await finalState(droplet(3), 17, 43)).toEqual({ threads: 3, state });
+});
+
 test('a change between runs takes effect', async () => {
   const simulation = dpdFluid();
   await simulation.run(10);

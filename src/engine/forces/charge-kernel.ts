@@ -60,7 +60,7 @@ export class ChargeKernel implements ForceProvider {
     }
     this.charges = charges;
     this.terms = layers.map(({ potential }) => ({ kind: 'coulomb', name: potential.name }));
-    this.tiles = charges.subset.grid.tileCapacity;
+    this.tiles = charges.subset.grid.tiles.capacity;
     charges.cutoff = Math.max(
       charges.cutoff,
       ...layers.map((layer) => (isLong(layer) ? 0 : layer.longestRange(system.typeCount))),

@@ -65,7 +65,7 @@ export class NeighbourhoodKernel implements ForceProvider {
     const { arena, space } = context;
     const { lanes, slotCapacity, chunkCapacity } = space.store;
     this.terms = [{ kind: 'pair', name: potential.name, form: 'many-body' }];
-    this.tiles = Math.max(space.grid.tileCapacity, chunkCapacity);
+    this.tiles = Math.max(space.grid.tiles.capacity, chunkCapacity);
     this.records = RECORDS.map(() => arena.reals(lanes.bytes, 4 * (slotCapacity + 1)));
     this.isMember = arena.reals(lanes.bytes, members.length);
     this.isMember.set(members.map(Number));

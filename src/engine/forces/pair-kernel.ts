@@ -46,7 +46,7 @@ export class PairKernel implements ForceProvider {
     this.formulas = formulas;
     this.contributions = new Map(formulas.layers.map((layer) => [layer, this.contributionsOf(layer)]));
     this.terms = [...this.contributions.values()].flat().map(({ term }) => term);
-    this.tiles = context.space.grid.tileCapacity;
+    this.tiles = context.space.grid.tiles.capacity;
     this.density = LocalDensity.create(context, formulas);
     this.guard = formulas.layers.some(({ closest }) => closest) ? new OverlapGuard(context, formulas) : undefined;
     this.tails = layers.flatMap((layer) => tailCorrection(context, layer) ?? []);
