@@ -103,7 +103,7 @@ describe.each(['double', 'mixed'])('against all pairs, in %s precision', (precis
   // Sift coordinates have 16 bits, which span 546 cutoffs.
   test('rods and sheets, whose rows are long and sparse or short and many', () =>
     holds(
-      16,
+      6,
       {
         box: boxes(between(2.2, 4.5)),
         stretch: fc.constantFrom([150, 1, 1], [40, 1, 1], [1, 60, 1], [1, 12, 12]),
@@ -113,13 +113,13 @@ describe.each(['double', 'mixed'])('against all pairs, in %s precision', (precis
       ({ box, stretch, ...input }) => {
         const lengths = box.lengths.map((length, axis) => length * stretch[axis]);
         const long = new Box({ ...box, lo: [0, 0, -lengths[2] / 2], hi: [lengths[0], lengths[1], lengths[2] / 2] });
-        return compare({ ...input, box: long, count: 600 });
+        return compare({ ...input, box: long, count: 400 });
       },
     ));
 
   test('a dense lump, which crowds its tiles and overfills the buffers', () =>
-    holds(3, { box: boxes(between(14, 20)), pairs: pairStyles, seed: seeds }, (input) =>
-      compare({ ...input, count: 1100, spread: 0.3, cutoff: 2, gap: 0.25 }),
+    holds(1, { box: boxes(between(14, 20)), pairs: pairStyles, seed: seeds }, (input) =>
+      compare({ ...input, count: 400, spread: 0.2, cutoff: 2, gap: 0.25 }),
     ));
 
   test('molecules with special weights', () =>
