@@ -15,7 +15,7 @@ import { type Box, dotProduct, type Matrix, type Point } from '../system/box.js'
 const CELL_MARGIN = 1.001;
 /** ...which it does up to this many cells along an axis. */
 const MAX_CELLS_ALONG_AXIS = 2048;
-const [LONG_ROW_CELLS, FEWEST_FOLDED_ROWS] = [48, 16];
+const [LONG_ROW_CELLS, FEWEST_FOLDED_ROWS, FEWEST_FOLDED_CELLS] = [48, 16, 9];
 const PARTICLES_PER_BIN = 0.75;
 const MAX_BINS_PER_CUTOFF = 8;
 
@@ -41,11 +41,11 @@ export function planGrid(box: Box, cutoff: number, particles: number): GridPlan 
   const cell = CELL_MARGIN * cutoff;
   const { widths } = box;
   const spans = triple((axis) => (axis === box.dimension ? 0 : widths[axis] / cell + (box.isPeriodic(axis) ? 0 : 1)));
-  const folds = foldsWithin(spans, cellBudget(particles));
+  const { folds, mostRows } = foldsWithin(spans, cellBudget(particles));
   const cells = triple((axis) => spans[axis] / folds[axis]);
   const repeats = triple((axis) => (box.isPeriodic(axis) ? folds[axis] : widths[axis] / (cell * cells[axis])));
 
-  const [ny, nz] = [1, 2].map((axis) => (cells[axis] < 3 ? 1 : Math.floor(cells[axis])));
+  const [ny, nz] = [1, 2].map((axis) => (cells[axis] < 3 ? 1 : Math.min(mostRows, Math.floor(cells[axis]))));
   const perCutoff = particles / (ny * nz * Math.max(1, cells[0]));
   const fineness = Math.min(MAX_BINS_PER_CUTOFF, Math.max(1, Math.round(perCutoff / PARTICLES_PER_BIN)));
   const bins = Math.floor(cells[0] * fineness);
@@ -61,13 +61,15 @@ export function planGrid(box: Box, cutoff: number, particles: number): GridPlan 
 }
 
 /** How often each axis is folded to keep the cells within the budget. Each row has its cost, so rows stay long. */
-function foldsWithin(spans: Point, budget: number): Point {
+function foldsWithin(spans: Point, budget: number): { folds: Point; mostRows: number } {
   const foldsFor = (span: number, most: number): number =>
     Math.max(1, Math.min(Math.ceil(Math.floor(span) / most), Math.floor(span / 3)));
   const longRow = Math.min(LONG_ROW_CELLS, Math.floor(budget / FEWEST_FOLDED_ROWS));
   const alongX = foldsFor(spans[0], Math.max(longRow, longestAxisWithin(spans, budget)));
   const across = longestAxisWithin(spans.slice(1), budget / Math.max(1, Math.floor(spans[0] / alongX)));
-  return [alongX, foldsFor(spans[1], across), foldsFor(spans[2], across)];
+  // A tighter fold would lay a small coil over itself, so its few rows are wider than the cutoff instead.
+  const [alongY, alongZ] = [1, 2].map((axis) => foldsFor(spans[axis], Math.max(across, FEWEST_FOLDED_CELLS)));
+  return { folds: [alongX, alongY, alongZ], mostRows: Math.max(3, across) };
 }
 
 /** The most cells along any axis that keeps the total within the budget. */

@@ -95,7 +95,8 @@ export class SpecialFilter {
   }
 
   private bondsApart(a: Int, b: Int): Int {
-    const [lower, higher] = [a.min(b), a.max(b)];
+    const lower = a.min(b);
+    const higher = a.xor(b).xor(lower);
     const ahead = higher.sub(lower);
     const word = loadInt(this.nearPartners.byteOffset, lower.shl(2));
     const apart = new IntVariable(ahead.lt(NEAR).select(word.shr(ahead.shl(1)).and(3), 0));
