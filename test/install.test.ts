@@ -59,7 +59,7 @@ describe.skipIf(!process.env.TEST_INSTALLS)('from a fresh clone', { timeout: 1_2
       .replace(/^package\//gm, '')
       .split('\n');
     const product =
-      /^(package\.json|README\.md|LICENSE|inputs\/.*|docs\/.*\.(md|png|svg)|dist\/(src|forcefields|integrators|inputs|browser|web)\/.*)$/;
+      /^(package\.json|README\.md|LICENSE|inputs\/.*|docs\/.*\.(md|png|svg)|dist\/(src|forcefields|integrators|inputs|browser|web|cli)\/.*)$/;
     expect(paths.filter((path) => !product.test(path) || /\.test\.|\.pdf$|\.map$|stale/.test(path))).toEqual([]);
 
     const prefix = newFolder();

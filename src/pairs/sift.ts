@@ -121,7 +121,7 @@ export class Sift {
     first: Int,
     rows: RowPair,
     selfPairs: boolean,
-  ): Record<'after' | 'from' | 'to', Int> & { cluster: Cluster } {
+  ): { cluster: Cluster; after: Int; from: Int; to: Int } {
     const { bins, grid } = this;
     const binOf = (place: Int): Int => loadUint16(bins.binAlongRow, place.shl(1)).shl(2);
     const [rowBytes, reach, firstBin] = [grid.count(0).shl(2), grid.reach().shl(2), binOf(first)];

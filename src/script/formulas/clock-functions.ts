@@ -60,7 +60,7 @@ const SCHEDULES: Readonly<Record<string, (clock: RunClock) => Calculation>> = {
     const first = whole('the first step of logfreq3', x, 1);
     const count = whole('the count of logfreq3', y, 2, MAX_LOGARITHMIC_STEPS);
     const last = whole('the last step of logfreq3', z, first + count - 1);
-    const factor = Portable.exp(Portable.log(last / first) / (count - 1));
+    const factor = Portable.pow(last / first, 1 / (count - 1));
     for (let [place, exact] = [0, first]; place < count - 1; place++, exact *= factor) {
       const next = Math.max(Math.ceil(exact), first + place);
       if (next > clock.step) return next;
