@@ -73,7 +73,6 @@ function literal(values: ArrayBufferView): Vec {
 
 export const v128 = {
   load: load(0),
-  load16Splat: load(8),
   load32Splat: load(9),
   load64Splat: load(10),
   load32Zero: load(92),
